@@ -1,0 +1,131 @@
+"""The structural-reliability DF that thinning, atmospheric corrosion and CUI share (4.5.7)."""
+
+import numpy as np
+from scipy.special import ndtr
+
+from rbi_sim.constants import Array, Numbers
+from rbi_sim.damage.standard import Standard, published
+from rbi_sim.damage.worksheet import Worksheet
+
+
+def flow_stress(
+    yield_strength: Numbers,
+    tensile_strength: Numbers,
+    joint_efficiency: Numbers,
+    standard: Standard | None = None,
+) -> Array:
+    """FS = (YS + TS)/2 · E · 1.1, in the unit of the strengths (Equation 2.14).
+
+    >>> round(float(flow_stress(245, 470, 0.85)), 4)
+    334.2625
+    """
+    factor = (standard or published()).constant("flow_stress_factor")
+    return np.asarray((yield_strength + tensile_strength) / 2 * joint_efficiency * factor)
+
+
+def posterior(
+    prior: Array,
+    confirmed: Array,
+    standard: Standard | None = None,
+    unconfirmed: Array | None = None,
+) -> Array:
+    """Probability of each damage state after inspections (Equations 2.16 and 2.17).
+
+    The last axis of `prior` is the three states, and that of `confirmed` counts the A, B, C
+    and D inspections that confirmed the expected rate. The standard knows no other outcome;
+    `unconfirmed` counts those that did not, and updates with the likelihood's complement.
+    The product is taken in logarithms, since hundreds of inspections would underflow it.
+
+    >>> posterior(np.array([0.5, 0.3, 0.2]), np.array([0, 0, 1, 0])).round(4)
+    array([0.6579, 0.2368, 0.1053])
+    """
+    likelihood = (standard or published())["likelihood"].values
+    with np.errstate(divide="ignore"):  # An owner may rule a state out with a prior of 0.
+        weight = np.log(prior) + confirmed @ np.log(likelihood)
+    if unconfirmed is not None:
+        weight = weight + unconfirmed @ np.log1p(-likelihood)
+    weight = np.exp(weight - weight.max(axis=-1, keepdims=True))
+    return np.asarray(weight / weight.sum(axis=-1, keepdims=True))
+
+
+def reliability_index(
+    loss_fraction: Numbers, strength_ratio: Numbers, standard: Standard | None = None
+) -> Array:
+    """β of one damage state that has lost the fraction x of its wall (Equation 2.18).
+
+    β = (1 − x − SR) / sqrt(0.2²·x² + 0.2²·(1 − x)² + 0.05²·SR²)
+
+    With SR over 0.5, β turns back up slightly once x is past the whole wall, so that more loss
+    would look safer. It is held at its lowest value from there on.
+
+    >>> round(float(reliability_index(0.04275, 0.287199)), 5)
+    3.48661
+    """
+    standard = standard or published()
+    loss_variance = standard.constant("cov_thickness") ** 2
+    flow_variance = standard.constant("cov_flow_stress") ** 2
+    load_variance = (standard.constant("cov_pressure") * strength_ratio) ** 2
+    slope = flow_variance - (1 - strength_ratio) * (loss_variance + flow_variance)
+    turning_point = (flow_variance * strength_ratio + load_variance) / np.maximum(slope, 1e-300)
+    lost = np.minimum(loss_fraction, turning_point)
+    left = 1 - lost
+    variance = loss_variance * lost * lost + flow_variance * left * left + load_variance
+    return np.asarray((left - strength_ratio) / np.sqrt(variance))
+
+
+def rate_factors(standard: Standard) -> list[float]:
+    """How many times the expected rate each damage state corrodes."""
+    return [standard.constant(f"rate_factor_{state}") for state in (1, 2, 3)]
+
+
+def base_df(
+    wall_loss_fraction: Numbers,
+    strength_ratio: Numbers,
+    state_probability: Array,
+    standard: Standard | None = None,
+) -> Array:
+    """DF_B = Σ Po_i · Φ(−β_i) / 1.56e-4 (Equation 2.19), with the states on the last axis.
+
+    >>> states = posterior(np.array([0.7, 0.2, 0.1]), np.array([1, 2, 1, 0]))
+    >>> round(float(base_df(0.04275, 0.2871994, states)), 4)
+    1.5687
+    """
+    standard = standard or published()
+    probability = sum(
+        state_probability[..., state]
+        * ndtr(-reliability_index(factor * wall_loss_fraction, strength_ratio, standard))
+        for state, factor in enumerate(rate_factors(standard))
+    )
+    return np.asarray(probability / standard.constant("reference_probability"))
+
+
+def load_thickness(sheet: Worksheet) -> Array:
+    """The strength ratio SR times the thickness, in mm (Equation 2.15 or 2.16)."""
+    efficiency = sheet.need("joint_efficiency")
+    strengths = sheet.need("yield_strength"), sheet.need("tensile_strength")
+    stress = flow_stress(*strengths, efficiency, sheet.standard)
+    sheet.show("Flow stress FS", stress, "Equation 2.14", "stress")
+
+    has_minimum = sheet.given("min_thickness") | sheet.given("structural_thickness")
+    coded = sheet.where(has_minimum)
+    minimum = np.fmax(coded.peek("min_thickness"), coded.peek("structural_thickness"))
+    allowable = coded.need("allowable_stress", "since a minimum thickness is given")
+    by_minimum = allowable * efficiency / stress * minimum
+    coded.show("S·E/FS · max(t_min, t_c)", by_minimum, "Equation 2.15", "length")
+
+    hoop = sheet.where(~has_minimum)
+    instead = "or give min_thickness and allowable_stress"
+    alpha = hoop.factor("Shape factor α", "shape_factor", hoop.get("shape"))
+    load = hoop.need("pressure", instead) * hoop.need("inside_diameter", instead)
+    by_pressure = hoop.show("P·D/(α·FS)", load / (alpha * stress), "Equation 2.16", "length")
+    coded.warn(
+        ~sheet.given("min_thickness") & (by_pressure > by_minimum),
+        "structural_thickness",
+        "pressure needs more wall than this, so the DF is too low; give min_thickness too",
+    )
+    return np.where(has_minimum, by_minimum, by_pressure)
+
+
+def prior_of(sheet: Worksheet, confidence: Array) -> Array:
+    table = sheet.standard["prior"]
+    return np.asarray(table.values[table.row(confidence)])
