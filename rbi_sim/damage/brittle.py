@@ -54,9 +54,18 @@ class StepCooling:
     standard: Standard
 
     def df(self, rows: Array, years: Array) -> Array:
+        return self.steps(rows, years)[-1][1]
+
+    def steps(self, rows: Array, years: Array) -> list[tuple[str, Array, str]]:
         shift = step_cooling_shift(self.test_shift[rows], years, self.standard)
         margin = self.margin[rows] - shift * FAHRENHEIT_PER_KELVIN
-        return base_df(margin, self.thickness[rows], self.pwht[rows], self.standard)
+        df = base_df(margin, self.thickness[rows], self.pwht[rows], self.standard)
+        return [
+            ("Hours in hot service", years * HOURS_PER_YEAR, ""),
+            ("ΔFATT, °C", shift, "Equation 2.E.4"),
+            ("T_MPT − (T_ref + ΔFATT), °F", margin, "2.E.4"),
+            ("DF", df, "Table 2.E.3.4 or 2.E.3.5"),
+        ]
 
 
 def coldest_under_pressure(sheet: Worksheet) -> Array:

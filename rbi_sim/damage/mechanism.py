@@ -59,6 +59,9 @@ class Ageing(Protocol):
 
     def df(self, rows: Array, years: Array) -> Array: ...
 
+    def steps(self, rows: Array, years: Array) -> list[tuple[str, Array, str]]:
+        """The label, values and source of each intermediate value."""
+
 
 @dataclass(frozen=True)
 class Uninspectable:

@@ -32,13 +32,21 @@ def total_df(
     >>> [float(total_df(dfs, np.array(local), np.array(False))) for local in (False, True)]
     [55.0, 35.0]
     """
-    thinning, external = group_df(dfs, Group.THINNING), group_df(dfs, Group.EXTERNAL)
     general = np.where(atmospheric_is_local, 0.0, dfs.get("external_corrosion", 0.0))
-    wall = np.where(
-        thinning_is_local, np.maximum(thinning + general, external), thinning + external
+    wall = wall_df(
+        group_df(dfs, Group.THINNING), group_df(dfs, Group.EXTERNAL), general, thinning_is_local
     )
     others = (Group.CRACKING, Group.HTHA, Group.BRITTLE, Group.FATIGUE)
     return np.asarray(wall + sum(group_df(dfs, group) for group in others))
+
+
+def wall_df(
+    thinning: Numbers, external: Numbers, general_external: Numbers, thinning_is_local: Array
+) -> Array:
+    """The first term of the total, given the governing external DF and the general one."""
+    return np.where(
+        thinning_is_local, np.maximum(thinning + general_external, external), thinning + external
+    )
 
 
 def management_factor(score: float, standard: Standard | None = None) -> float:

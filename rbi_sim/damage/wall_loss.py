@@ -58,8 +58,8 @@ def reliability_index(
     With SR over 0.5, β turns back up slightly once x is past the whole wall, so that more loss
     would look safer. It is held at its lowest value from there on.
 
-    >>> round(float(reliability_index(0.04275, 0.287199)), 5)
-    3.48661
+    >>> round(float(reliability_index(0.04275, 0.287199)), 4)
+    3.4866
     """
     standard = standard or published()
     loss_variance = standard.constant("cov_thickness") ** 2

@@ -1,0 +1,1 @@
+"""Files in, checked tables out. Only this layer knows input units and spellings."""

@@ -1,0 +1,93 @@
+"""How a column is declared. Checking, the template and the input reference all read this."""
+
+import math
+import re
+import unicodedata
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from enum import StrEnum
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from rbi_sim.constants import Array
+
+
+class Kind(StrEnum):
+    TEXT = "text"
+    NUMBER = "number"
+    DATE = "date"
+    FLAG = "yes or no"
+    CHOICE = "choice"
+    PROFILE = "temperature profile"
+
+
+@dataclass(frozen=True)
+class Column:
+    """One input column. Ranges and defaults are in the units used inside.
+
+    A number outside `possible` is always refused. One outside `usual` suggests the wrong unit,
+    and is accepted only if its own cell states the unit.
+    """
+
+    name: str
+    kind: Kind
+    help: str
+    quantity: str = ""
+    required: bool = False
+    default: float | str | None = None
+    possible: tuple[float, float] = (0.0, math.inf)
+    usual: tuple[float, float] = (-math.inf, math.inf)
+    whole: bool = False
+    options: tuple[str, ...] = ()
+    synonyms: Mapping[str, str] = field(default_factory=dict)
+    aliases: tuple[str, ...] = ()
+    # Columns that follow one pattern are documented once, under the pattern.
+    family: str = ""
+
+    @cached_property
+    def spellings(self) -> dict[str, str]:
+        """Each accepted way to write an option, folded, with the option that it means."""
+        known = {fold(option): option for option in self.options}
+        for option, names in self.synonyms.items():
+            known.update({fold(name): option for name in names.split(",")})
+        return known
+
+    def empty(self, rows: int) -> Array:
+        numeric = self.kind in (Kind.NUMBER, Kind.DATE, Kind.FLAG)
+        return np.broadcast_to(np.array(np.nan) if numeric else np.array("", dtype=object), rows)
+
+
+# The smallest value that counts as more than zero in a range.
+POSITIVE = 1e-30
+
+
+def fold(text: str) -> str:
+    """A name without case, spacing or punctuation."""
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())
+
+
+def _column(name: str, kind: Kind, help: str, aliases: str = "", **more: Any) -> Column:
+    return Column(name, kind, help, aliases=tuple(filter(None, aliases.split(", "))), **more)
+
+
+def text(name: str, help: str, **more: Any) -> Column:
+    return _column(name, Kind.TEXT, help, **more)
+
+
+def number(name: str, quantity: str, help: str, **more: Any) -> Column:
+    return _column(name, Kind.NUMBER, help, quantity=quantity, **more)
+
+
+def day(name: str, help: str, **more: Any) -> Column:
+    return _column(name, Kind.DATE, help, **more)
+
+
+def flag(name: str, help: str, **more: Any) -> Column:
+    return _column(name, Kind.FLAG, help, **more)
+
+
+def choice(name: str, options: Sequence[str] | str, help: str, **more: Any) -> Column:
+    listed = tuple(options.split() if isinstance(options, str) else options)
+    return _column(name, Kind.CHOICE, help, options=listed, **more)

@@ -1,0 +1,169 @@
+"""A whole scenario, read and checked."""
+
+import hashlib
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rbi_sim.scenario import settings_files, workbooks
+from rbi_sim.scenario.component_columns import COMPONENTS
+from rbi_sim.scenario.history import plan_steps
+from rbi_sim.scenario.history_columns import EVENTS, INSPECTIONS, PLAN
+from rbi_sim.scenario.overrides import owner_standard
+from rbi_sim.scenario.pipelines import Pipeline, read_pipeline
+from rbi_sim.scenario.plant import Plant, build_plant
+from rbi_sim.scenario.problems import Findings, InputError, Location, Note, merged, refusal
+from rbi_sim.scenario.reader import Reader
+from rbi_sim.scenario.settings import Settings
+from rbi_sim.scenario.settings_checks import check_settings
+from rbi_sim.scenario.settings_files import RawSettings
+from rbi_sim.scenario.steps import Steps
+from rbi_sim.scenario.table import Conventions, Table
+
+
+@dataclass(frozen=True, eq=False)
+class Scenario:
+    """A checked scenario, from `load` or `Scenario.from_frames`.
+
+    `name` and `notes` are public. The other fields are the package's own, and may change.
+    """
+
+    name: str
+    notes: tuple[Note, ...]
+    settings: Settings
+    plant: Plant | None
+    pipelines: tuple[Pipeline, ...]
+    origin: Location
+    folder: Path
+    conventions: Conventions
+    input_hashes: Mapping[Path, str]
+
+    def __repr__(self) -> str:
+        components = len(self.plant) if self.plant else 0
+        return f"<Scenario {self.name!r}: {components} components, {len(self.pipelines)} pipelines>"
+
+    @staticmethod
+    def from_frames(
+        components: pd.DataFrame | None = None,
+        inspections: pd.DataFrame | None = None,
+        events: pd.DataFrame | None = None,
+        **settings: Any,
+    ) -> "Scenario":
+        """Build a scenario from DataFrames, and settings named as in `scenario.toml`.
+
+        The frames are read as files are, so headers may state units. Wherever a setting names
+        a table, as a pipeline's `cracks` does, it may be a DataFrame too.
+        """
+        tables = {"components": components, "inspections": inspections, "events": events}
+        values = settings | {name: table for name, table in tables.items() if table is not None}
+        return _build(RawSettings(values, Location("the settings"), {}), None, Findings())
+
+    def require_plant(self) -> Plant:
+        if self.plant is None:
+            raise refusal(
+                self.origin, "this scenario has no components table. For pipelines, use forecast"
+            )
+        return self.plant
+
+    def read_plan(
+        self, plan: str | PathLike[str] | pd.DataFrame, folder: Path = Path()
+    ) -> tuple[Steps, tuple[Note, ...]]:
+        """The work in a plan file or frame, checked against this scenario."""
+        findings = Findings()
+        reader = Reader(folder, None, self.conventions, findings)
+        table = reader.table(plan if isinstance(plan, pd.DataFrame) else Path(plan), "plan", PLAN)
+        steps = (
+            plan_steps(table, self.require_plant().components, findings)
+            if table is not None
+            else Steps.none()
+        )
+        findings.raise_problems()
+        return steps, merged(findings.notes)
+
+
+def load(path: str | PathLike[str]) -> Scenario:
+    """Read a `.toml` file, an `.xlsx` workbook, or a folder that holds `scenario.toml`.
+
+    Raises InputError, listing every problem found, if the scenario cannot be used.
+    """
+    file, findings = _scenario_file(Path(path)), Findings()
+    if file.suffix.lower() in (*workbooks.ENDINGS, ".xls"):
+        return _build(settings_files.from_workbook(file, findings), file, findings)
+    return _build(settings_files.from_toml(file, findings), file, findings)
+
+
+def _scenario_file(path: Path) -> Path:
+    if not path.is_dir():
+        return path
+    for name in ("scenario.toml", "scenario.xlsx"):
+        if (path / name).exists():
+            return path / name
+    raise refusal(Location(str(path)), "this folder has no scenario.toml or scenario.xlsx")
+
+
+def _build(raw: RawSettings, file: Path | None, findings: Findings) -> Scenario:
+    settings, conventions = check_settings(raw, findings)
+    folder = file.parent if file else Path()
+    reader = Reader(folder, file if raw.origin.sheet else None, conventions, findings)
+    plant = _read_plant(settings, raw, reader) if settings.components is not None else None
+    lines = [
+        read_pipeline(line, ("pipelines", index), raw, reader)
+        for index, line in enumerate(settings.pipelines)
+    ]
+    findings.raise_problems()
+    name = (
+        "scenario"
+        if file is None
+        else file.resolve().parent.name
+        if file.stem == "scenario"
+        else file.stem
+    )
+    return Scenario(
+        settings.name or name,
+        merged(findings.notes),
+        settings,
+        plant,
+        tuple(line for line in lines if line is not None),
+        raw.origin,
+        folder,
+        conventions,
+        file_hashes([*([file] if file else []), *reader.paths]),
+    )
+
+
+def _read_plant(settings: Settings, raw: RawSettings, reader: Reader) -> Plant | None:
+    standard = owner_standard(settings.overrides, raw, reader.findings)
+    tables = {}
+    for role, columns in [
+        ("components", COMPONENTS),
+        ("inspections", INSPECTIONS),
+        ("events", EVENTS),
+    ]:
+        reference = getattr(settings, role)
+        table = (
+            None
+            if reference is None
+            else reader.table(reference, role, columns, getattr(settings.columns, role))
+        )
+        if table is None and role == "components":
+            continue
+        tables[role] = Table.empty(columns) if table is None else table
+    if "components" not in tables:
+        return None
+    try:
+        return build_plant(settings, standard, **tables, findings=reader.findings)
+    except InputError as error:
+        reader.findings.problems.extend(error.problems)
+        return None
+
+
+def file_hashes(paths: Sequence[Path]) -> dict[Path, str]:
+    hashes = {}
+    for path in dict.fromkeys(path.resolve() for path in paths):
+        with path.open("rb") as file:
+            hashes[path] = hashlib.file_digest(file, "sha256").hexdigest()
+    return hashes

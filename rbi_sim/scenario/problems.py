@@ -1,0 +1,140 @@
+"""What the reader tells the user: problems that stop a run, and notes that go with its results."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from enum import StrEnum
+
+import pandas as pd
+
+MOST_SHOWN = 50
+
+
+@dataclass(frozen=True)
+class Location:
+    """A place in the input. Rows count from 1, as a spreadsheet shows them."""
+
+    file: str
+    sheet: str = ""
+    row: int | None = None
+    column: str = ""
+    setting: str = ""
+
+    def __str__(self) -> str:
+        row_word = "line" if self.file.lower().endswith(".toml") else "row"
+        parts = [
+            self.file,
+            self.sheet and f"sheet {self.sheet}",
+            self.row and f"{row_word} {self.row}",
+            self.column and f'column "{" ".join(self.column.split())}"',
+            self.setting and f"setting {self.setting}",
+        ]
+        return ", ".join(str(part) for part in parts if part)
+
+
+@dataclass(frozen=True)
+class Problem:
+    location: Location
+    message: str
+
+    def __str__(self) -> str:
+        return f"{self.location}: {self.message}"
+
+
+class InputError(ValueError):
+    """The input cannot be used. `problems` holds everything that was found wrong with it."""
+
+    def __init__(self, problems: Sequence[Problem]) -> None:
+        super().__init__(problems)
+        self.problems = tuple(problems)
+
+    def __str__(self) -> str:
+        lines = [str(problem) for problem in self.problems[:MOST_SHOWN]]
+        if len(self.problems) > MOST_SHOWN:
+            lines.append(f"... and {len(self.problems) - MOST_SHOWN} more")
+        return "\n".join(lines)
+
+
+def refusal(location: Location, message: str) -> InputError:
+    return InputError([Problem(location, message)])
+
+
+class NoteKind(StrEnum):
+    WARNING = "warning"
+    SCREENING = "screening"
+    OVERRIDE = "override"
+    ASSUMPTION = "assumption"
+
+
+@dataclass(frozen=True)
+class Note:
+    """Something that the user should know. `subjects` names the components or cracks concerned."""
+
+    kind: NoteKind
+    message: str
+    subjects: tuple[str, ...] = ()
+
+    def __str__(self) -> str:
+        return f"{self.message} ({some_of(self.subjects)})" if self.subjects else self.message
+
+
+@dataclass
+class Findings:
+    """Collects problems and notes, so that one run reports them all."""
+
+    problems: list[Problem] = field(default_factory=list)
+    notes: list[Note] = field(default_factory=list)
+
+    def problem(self, location: Location, message: str) -> None:
+        self.problems.append(Problem(location, message))
+
+    def warn(self, message: str, subjects: Iterable[str] = ()) -> None:
+        self.note(NoteKind.WARNING, message, subjects)
+
+    def assume(self, message: str, subjects: Iterable[str] = ()) -> None:
+        self.note(NoteKind.ASSUMPTION, message, subjects)
+
+    def note(self, kind: NoteKind, message: str, subjects: Iterable[str] = ()) -> None:
+        self.notes.append(Note(kind, message, tuple(dict.fromkeys(subjects))))
+
+    def raise_problems(self) -> None:
+        if self.problems:
+            distinct = dict.fromkeys(self.problems)
+            raise InputError(sorted(distinct, key=_reading_order))
+
+
+def _reading_order(problem: Problem) -> tuple[str, str, int]:
+    return problem.location.file, problem.location.sheet, problem.location.row or 0
+
+
+def merged(notes: Iterable[Note]) -> tuple[Note, ...]:
+    """One note for each message, the most pressing kinds first."""
+    subjects: dict[tuple[NoteKind, str], dict[str, None]] = {}
+    for note in notes:
+        subjects.setdefault((note.kind, note.message), {}).update(dict.fromkeys(note.subjects))
+    joined = [Note(kind, message, tuple(names)) for (kind, message), names in subjects.items()]
+    return tuple(sorted(joined, key=lambda note: list(NoteKind).index(note.kind)))
+
+
+def notes_table(notes: Iterable[Note]) -> pd.DataFrame:
+    rows = [
+        (note.kind.value, note.message, len(note.subjects), some_of(note.subjects, 200))
+        for note in merged(notes)
+    ]
+    return pd.DataFrame(rows, columns=["kind", "note", "count", "applies_to"])
+
+
+def some_of(names: Sequence[str], most: int = 4) -> str:
+    rest = f" and {len(names) - most:,} more" if len(names) > most else ""
+    return ", ".join(names[:most]) + rest
+
+
+def closest(word: str, options: Iterable[str], cutoff: float = 0.7) -> str | None:
+    folded = {option.casefold(): option for option in options}
+    matches = get_close_matches(word.casefold(), folded, n=1, cutoff=cutoff)
+    return folded[matches[0]] if matches else None
+
+
+def did_you_mean(word: str, options: Iterable[str]) -> str:
+    match = closest(word, options)
+    return f' Did you mean "{match}"?' if match else ""

@@ -1,0 +1,48 @@
+"""Reads the tables that one scenario names, and carries on past a bad one."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from pathlib import Path
+
+import pandas as pd
+
+from rbi_sim.scenario.columns import Column
+from rbi_sim.scenario.problems import Findings, InputError
+from rbi_sim.scenario.sources import Source
+from rbi_sim.scenario.table import Conventions, Table, read_table
+
+
+@dataclass
+class Reader:
+    folder: Path
+    workbook: Path | None
+    conventions: Conventions
+    findings: Findings
+    paths: list[Path] = field(default_factory=list)
+
+    def source(self, reference: str | Path | pd.DataFrame, role: str) -> Source:
+        source = Source.named(reference, self.folder, role, self.workbook)
+        if source.path:
+            self.paths.append(source.path)
+        return source
+
+    def table(
+        self,
+        reference: str | Path | pd.DataFrame,
+        role: str,
+        columns: Sequence[Column],
+        mapping: Mapping[str, str] | None = None,
+    ) -> Table | None:
+        """The table, or None, with the reason among the findings, if it cannot be read at all."""
+        try:
+            return read_table(
+                self.source(reference, role),
+                role,
+                columns,
+                self.conventions,
+                self.findings,
+                mapping,
+            )
+        except InputError as error:
+            self.findings.problems.extend(error.problems)
+            return None

@@ -1,0 +1,81 @@
+"""Where a table comes from: a text file, a sheet of a workbook, or a DataFrame."""
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from rbi_sim.scenario import limits, text_files, workbooks
+from rbi_sim.scenario.problems import Findings, Location, did_you_mean, refusal
+
+HeaderScore = Callable[[Sequence[object]], int]
+
+
+@dataclass(frozen=True)
+class Grid:
+    """Rows of raw cells. `delimiter` is empty unless they come from a text file."""
+
+    location: Location
+    rows: Iterator[Sequence[Any]]
+    delimiter: str = ""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A table's origin. `label` is its name in messages."""
+
+    label: str
+    path: Path | None = None
+    sheet: str = ""
+    frame: pd.DataFrame | None = None
+
+    @classmethod
+    def named(
+        cls,
+        reference: str | Path | pd.DataFrame,
+        folder: Path,
+        role: str,
+        workbook: Path | None = None,
+    ) -> "Source":
+        """From `file.csv`, `book.xlsx#Sheet`, or `#Sheet` of the scenario's own workbook."""
+        if isinstance(reference, pd.DataFrame):
+            return cls(f"the {role} table", frame=reference)
+        name, sheet = str(reference), ""
+        book, mark, rest = name.partition("#")
+        if mark and (book.lower().endswith(workbooks.ENDINGS) or (not book and workbook)):
+            name, sheet = book, rest
+        if not name and workbook:
+            return cls(workbook.name, workbook, sheet)
+        return cls(name, folder / name.replace("\\", "/"), sheet)
+
+    def open(self, role: str, score: HeaderScore, encoding: str | None, findings: Findings) -> Grid:
+        location = Location(self.label)
+        if self.frame is not None:
+            frame = self.frame.reset_index() if any(self.frame.index.names) else self.frame
+            cells = frame.astype(object).where(frame.notna(), "").to_numpy().tolist()
+            return Grid(location, chain([[str(name) for name in frame.columns]], cells))
+        assert self.path is not None
+        text_files.check_size(self.path, location, limits.FILE_BYTES)
+        if self.path.suffix.lower() in (*workbooks.ENDINGS, ".xls"):
+            location = Location(self.label, self._pick_sheet(self.path, role))
+            return Grid(location, iter(workbooks.sheet_rows(self.path, location)))
+        encoding = text_files.detect_encoding(self.path, location, encoding, findings)
+        delimiter, rows = text_files.delimited_rows(self.path, location, encoding, score)
+        return Grid(location, rows, delimiter)
+
+    def _pick_sheet(self, path: Path, role: str) -> str:
+        names = workbooks.sheet_names(path, Location(self.label))
+        if found := workbooks.find_sheet(names, self.sheet or role):
+            return found
+        if len(names) == 1 and not self.sheet:
+            return names[0]
+        trouble = (
+            f'it has no sheet "{self.sheet}".{did_you_mean(self.sheet, names)}'
+            if self.sheet
+            else f"say which sheet holds the {role}, as in "
+            f'"{self.label}#{names[0] if names else "Sheet1"}".'
+        )
+        raise refusal(Location(self.label), f"{trouble} Its sheets are: {', '.join(names)}")
