@@ -1,0 +1,1 @@
+"""Pipeline stress-corrosion cracks as functions of arrays."""
