@@ -1,0 +1,1 @@
+"""Events change state, and formulas read it: this layer joins a scenario to the formulas."""
