@@ -1,0 +1,1 @@
+"""Targets, and the search for work that holds them."""
