@@ -1,1 +1,60 @@
+"""Risk-based inspection planning (API RP 581) and pipeline crack forecasting.
 
+The names in `__all__` are the public interface. Everything in the subpackages may change.
+Tables are in mm, MPa, m², years and money, whatever the scenario's `units`.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from rbi_sim.planning.plans import Plan, plan, simulate
+    from rbi_sim.scenario.loader import Scenario, load
+    from rbi_sim.scenario.problems import InputError, Note, Problem
+    from rbi_sim.simulation.assessment import Assessment, assess
+    from rbi_sim.simulation.explain import explain
+    from rbi_sim.simulation.explanation import Explanation
+    from rbi_sim.simulation.forecasts import Forecast, forecast
+    from rbi_sim.simulation.timeline import Simulation
+
+__version__ = "0.1.0"
+__all__ = [
+    "Assessment",
+    "Explanation",
+    "Forecast",
+    "InputError",
+    "Note",
+    "Plan",
+    "Problem",
+    "Scenario",
+    "Simulation",
+    "assess",
+    "explain",
+    "forecast",
+    "load",
+    "plan",
+    "simulate",
+]
+
+# Loaded on first use, so that the command line starts without pandas or SciPy.
+_HOMES = {
+    "planning.plans": "Plan plan simulate",
+    "scenario.loader": "Scenario load",
+    "scenario.problems": "InputError Note Problem",
+    "simulation.assessment": "Assessment assess",
+    "simulation.explain": "explain",
+    "simulation.explanation": "Explanation",
+    "simulation.forecasts": "Forecast forecast",
+    "simulation.timeline": "Simulation",
+}
+
+
+def __getattr__(name: str) -> Any:
+    for module, names in _HOMES.items():
+        if name in names.split():
+            return getattr(import_module(f"{__name__}.{module}"), name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

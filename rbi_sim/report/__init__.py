@@ -1,0 +1,1 @@
+"""Results as files, pages and terminal text. Nothing here does engineering."""

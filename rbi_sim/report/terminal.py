@@ -1,0 +1,168 @@
+"""Short summaries that a person can act on."""
+
+import re
+from collections.abc import Iterable, Sequence
+
+import pandas as pd
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+from rbi_sim.planning.plans import Plan
+from rbi_sim.report.tables import for_output, is_text
+from rbi_sim.report.wording import STATUS_WORDS, counted, figure
+from rbi_sim.scenario.problems import Note, NoteKind
+from rbi_sim.scenario.units import UnitSystem
+from rbi_sim.simulation.assessment import Assessment
+from rbi_sim.simulation.explanation import Explanation
+from rbi_sim.simulation.forecasts import Forecast
+from rbi_sim.simulation.timeline import Simulation
+
+MOST_ROWS = 8
+_PIPED_WIDTH = 160
+
+
+def printable(text: str) -> str:
+    """Users' text may hold control characters, which a terminal would obey."""
+    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
+
+
+class Terminal:
+    def __init__(self, system: UnitSystem) -> None:
+        self.system = system
+        self.console = Console(markup=False, emoji=False, highlight=False)
+        if not self.console.is_terminal:
+            self.console.width = _PIPED_WIDTH
+
+    def say(self, text: str = "", style: str = "") -> None:
+        self.console.print(printable(text), style=style, soft_wrap=True)
+
+    def heading(self, text: str) -> None:
+        self.say(f"\n{text}", "bold")
+
+    def table(self, frame: pd.DataFrame, columns: Sequence[str], most: int = MOST_ROWS) -> None:
+        if frame.empty:
+            return
+        shown = for_output(frame[list(columns)].head(most), self.system)
+        shown = shown.loc[:, shown.notna().any()]
+        table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+        for name in shown.columns:
+            table.add_column(
+                name.replace("_", " "),
+                justify="left" if is_text(shown[name]) else "right",
+                overflow="fold",
+                min_width=10 if shown[name].dtype.kind == "M" else None,
+            )
+        for row in shown.itertuples(index=False):
+            table.add_row(*(printable(figure(value)) for value in row))
+        self.console.print(table)
+        if len(frame) > most:
+            self.say(f"... and {len(frame) - most:,} more")
+
+    def assessment(self, result: Assessment) -> None:
+        table = result.table
+        basis = next(
+            (name for name in ("financial_risk", "area_risk") if table[name].notna().all()), "pof"
+        )
+        self.heading(
+            f"{counted(len(table), 'component')} assessed on {result.date}. Highest "
+            f"{basis.replace('_', ' ').replace('pof', 'POF')}:"
+        )
+        columns = [
+            "component",
+            "governing_mechanism",
+            "df_total",
+            "pof",
+            "area_risk",
+            "financial_risk",
+        ]
+        self.table(table.sort_values(basis, ascending=False, kind="stable"), columns, 5)
+
+    def simulation(self, result: Simulation) -> None:
+        log = result.event_log
+        origins = log["origin"][log["event"] != "start"].value_counts()
+        steps = ", ".join(f"{count:,} {origin}" for origin, count in origins.items()) or "none"
+        self.heading(
+            f"Simulated {counted(log['component'].nunique(), 'component')}. Inspections and "
+            f"events: {steps}."
+        )
+        if result.status is not None:
+            self.status(result.status)
+
+    def plan(self, result: Plan) -> None:
+        cost = "" if pd.isna(result.cost) else f", costing {result.cost:,.0f}"
+        self.heading(
+            f"The {result.method} plan has {counted(len(result.actions), 'action')}{cost}. First "
+            "due:"
+        )
+        self.table(
+            result.actions,
+            ["date", "component", "action", "mechanism", "effectiveness", "cost", "reason"],
+        )
+        self.status(result.status)
+        short = result.budget[result.budget["needed"] > result.budget["cap"]]
+        if len(result.deferred):
+            self.heading(
+                f"{counted(len(result.deferred), 'action')} deferred. These caps would be enough:"
+            )
+            self.table(short, ["period", "resource", "cap", "needed"], len(short))
+
+    def status(self, status: pd.DataFrame) -> None:
+        counts = status["status"].value_counts()
+        self.heading(
+            "; ".join(
+                f"{words}: {counts[code]:,}"
+                for code, words in STATUS_WORDS.items()
+                if code in counts
+            )
+        )
+        failing = status[status["days_over_target"] > 0].sort_values("act_by", kind="stable")
+        self.table(failing, ["component", "act_by", "days_over_target", "reason"])
+
+    def forecast(self, result: Forecast) -> None:
+        cracks = result.cracks.sort_values("remaining_life", kind="stable")
+        self.heading(f"{counted(len(cracks), 'crack')} forecast. Shortest lives:")
+        self.table(
+            cracks,
+            [
+                "pipeline",
+                "crack",
+                "depth",
+                "remaining_life",
+                "linear_life",
+                "fixed_rate_life",
+                "reassess_by",
+            ],
+            12,
+        )
+
+    def explanation(self, result: Explanation) -> None:
+        self.say(f"{result.subject} on {result.date}", "bold")
+        for section, steps in result.steps.groupby("section", sort=False):
+            self.heading(str(section))
+            self.table(
+                steps.drop(columns="value").rename(columns={"text": "value"}),
+                ["item", "value", "source"],
+                len(steps),
+            )
+
+    def notes(self, notes: Iterable[Note], *, in_full: bool, where: str = "") -> None:
+        """Everything, or else the warnings and overrides with a count of the rest."""
+        notes = list(notes)
+        for kind in NoteKind:
+            chosen = [note for note in notes if note.kind is kind]
+            if chosen and (in_full or kind in (NoteKind.WARNING, NoteKind.OVERRIDE)):
+                self.heading("Screening" if kind is NoteKind.SCREENING else f"{kind.title()}s")
+                for note in chosen if in_full else chosen[:MOST_ROWS]:
+                    self.say(f"- {note}")
+                if not in_full and len(chosen) > MOST_ROWS:
+                    self.say(f"... and {len(chosen) - MOST_ROWS:,} more")
+        if not in_full:
+            counts = [
+                sum(note.kind is kind for note in notes)
+                for kind in (NoteKind.ASSUMPTION, NoteKind.SCREENING)
+            ]
+            self.say(
+                f"\n{counted(counts[0], 'assumption')} and {counted(counts[1], 'screening note')} "
+                f"are listed in {where}."
+            )

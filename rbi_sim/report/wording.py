@@ -1,0 +1,49 @@
+"""Values and codes as a reader sees them, in the terminal and on the page alike."""
+
+import math
+import re
+from collections.abc import Hashable, Mapping
+from typing import Any
+
+import pandas as pd
+
+from rbi_sim.damage.registry import MECHANISMS
+
+STATUS_WORDS = {
+    "cannot_hold": "Cannot be held",
+    "deferred": "Deferred",
+    "not_held": "Not held by this plan",
+    "overdue": "Overdue",
+    "planned": "Planned",
+    "no_action": "Needs nothing",
+    "not_checked": "Not checked",
+}
+
+
+def mechanism_title(name: str) -> str:
+    return MECHANISMS[name].title if name in MECHANISMS else name
+
+
+def describe_work(row: Mapping[Hashable, Any]) -> str:
+    if row["action"] != "inspect":
+        return str(row["action"]).replace("_", " ")
+    return f"grade {row['effectiveness']} inspection for {row['mechanism']}"
+
+
+def figure(value: Any) -> str:
+    """Three significant digits, or a whole number with separators."""
+    if isinstance(value, str):
+        return value
+    if value is None or pd.isna(value):
+        return ""
+    if isinstance(value, pd.Timestamp):
+        return str(value.date())
+    if math.isinf(value):
+        return "no limit"
+    if abs(value) >= 100 and abs(value) < 1e15:
+        return f"{value:,.0f}"
+    return re.sub(r"e([+-])0*", r"e\1", f"{value:.2e}" if 0 < abs(value) < 0.01 else f"{value:.3g}")
+
+
+def counted(count: int, noun: str, plural: str = "") -> str:
+    return f"{count:,} {noun if count == 1 else plural or noun + 's'}"
