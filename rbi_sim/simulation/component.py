@@ -73,6 +73,7 @@ class Component:
         self.walls: list[Wall | None] = [None, None]
         self.cracks: dict[int, Crack] = {}
         self.fixed: dict[int, FixedSpan] = {}
+        self.damage_seen: set[int] = set()
 
     def live(
         self, env: simpy.Environment, steps: Iterable[Step]
@@ -106,6 +107,7 @@ class Component:
                 step=step.number, floor=seen
             )
             self.fixed[step.mechanism] = span
+            self.damage_seen.add(step.mechanism)
             self.log.fixed[step.mechanism].append(span)
 
     def _read(self, step: Step, face: int, wall: Wall) -> None:
@@ -218,11 +220,12 @@ class Component:
                 cracked and cracked.found and in_kind and crack_setup.level >= cracked.setup.level
             )
             self.cracks[mechanism] = Crack(crack_setup, day, found=found)
+        if not in_kind:
+            self.damage_seen.clear()
         for mechanism in self.fixed.keys() | setup.uninspectable.keys():
-            floor = self.fixed[mechanism].floor if in_kind and mechanism in self.fixed else 0.0
-            seen = floor == self.plant.damage.uninspectable[NAMES[mechanism]].observed_df
+            floor = self.fixed[mechanism].floor if mechanism in self.damage_seen else 0.0
             config = self.config if mechanism in setup.uninspectable else -1
-            self.fixed[mechanism] = FixedSpan(0, config, day, floor=floor if seen else 0.0)
+            self.fixed[mechanism] = FixedSpan(0, config, day, floor=floor)
         if step.action == Action.REPLACE:
             # Inspections on the day of a replacement were of the old part.
             states: list[Wall | Crack] = [*filter(None, self.walls), *self.cracks.values()]

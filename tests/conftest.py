@@ -1,0 +1,28 @@
+from pathlib import Path
+
+import pytest
+from click.testing import CliRunner
+
+import rbi_sim
+from rbi_sim.cli import main
+
+SCENARIOS = Path(__file__).parent.parent / "scenarios"
+
+
+@pytest.fixture(scope="session")
+def refinery():
+    return rbi_sim.load(SCENARIOS / "refinery")
+
+
+@pytest.fixture(scope="session")
+def refinery_plan(refinery):
+    return rbi_sim.plan(refinery)
+
+
+@pytest.fixture
+def command(tmp_path, monkeypatch):
+    """Runs rbi-sim in an empty folder. A traceback fails the test."""
+    monkeypatch.chdir(tmp_path)
+    return lambda *words: CliRunner().invoke(
+        main, [str(word) for word in words], catch_exceptions=False
+    )

@@ -1,0 +1,55 @@
+from datetime import date
+
+import pytest
+from pytest import approx
+
+import rbi_sim
+from tests.builders import inspection, scenario, vessel
+from tests.reference import posterior, wall_df
+
+
+def test_it_shows_inputs_defaults_steps_and_what_governs():
+    plant = scenario(
+        vessel(corrosion_rate=0.15, naoh=10, operating_temperature=90, pwht="yes"),
+        [inspection(date(2023, 1, 1), "thinning", "B")],
+        units="SI",
+    )
+    steps = rbi_sim.explain(plant, "V-1").steps
+    thinning = steps[steps["section"] == "Thinning"].set_index("item")
+    assert thinning.loc["thickness", "source"] == 'the components table, row 2, column "thickness"'
+    assert tuple(thinning.loc["rate_confidence", ["text", "source"]]) == ("low", "default")
+    assert tuple(thinning.loc["Flow stress FS", ["value", "source"]]) == (
+        approx(334.2625),
+        "Equation 2.14",
+    )
+    assert thinning.loc["Wall loss fraction A_rt", "value"] == approx(0.18)
+    assert thinning.loc["Posterior, state 3", "value"] == approx(posterior("low", "B")[2])
+    total = steps[steps["section"] == "Total"].set_index("item")
+    assert total.loc["POF", "value"] == approx(wall_df(1.8, grades="B") * 3.06e-5)
+    assert total.loc["Governing mechanism", "text"] == "thinning"
+    assert "none" in steps[steps["section"] == "Caustic cracking"]["text"].tolist()
+
+
+def test_it_says_why_a_mechanism_is_screened_out():
+    steps = rbi_sim.explain(scenario(vessel(material="austenitic", naoh=10)), "V-1").steps
+    assert (
+        steps.set_index("item").loc["Screened out", "text"]
+        == "the material is not carbon or low-alloy steel"
+    )
+
+
+@pytest.mark.parametrize("when", ["2027-01-01", "2035-06-01"])
+def test_it_agrees_with_assess_for_every_refinery_component(refinery, when):
+    for row in rbi_sim.assess(refinery, when).table.to_dict("records"):
+        steps = rbi_sim.explain(refinery, row["component"], when).steps
+        values = steps.groupby("item")["value"].last()
+        assert values["Total DF"] == row["df_total"]
+        assert (
+            values[f"DF, {row['governing_mechanism']}"] == row[f"df_{row['governing_mechanism']}"]
+        )
+        assert not steps["text"].str.fullmatch("nan.*").any()
+
+
+def test_an_unknown_name_gets_a_suggestion(refinery):
+    with pytest.raises(rbi_sim.InputError, match='Did you mean "L-101"'):
+        rbi_sim.explain(refinery, "L101")

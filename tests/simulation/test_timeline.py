@@ -1,0 +1,70 @@
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+from pytest import approx
+
+import rbi_sim
+from rbi_sim.damage.registry import NAMES
+from tests.builders import END, TODAY, inspection, scenario, vessel
+from tests.reference import posterior, wall_df
+
+
+def test_simulate_and_assess_agree_on_any_date(refinery):
+    timeline = rbi_sim.simulate(refinery, step="week", start="1984-06-01").timeline
+    busy = rbi_sim.simulate(refinery).event_log["date"].unique()
+    rng = np.random.default_rng(1)
+    for day in [*rng.choice(timeline["date"].unique(), 25), *rng.choice(busy, 15)]:
+        simulated = timeline[timeline["date"] == day].set_index("component")
+        assessed = rbi_sim.assess(refinery, pd.Timestamp(day)).table.set_index("component")
+        columns = ["df_total", "pof", "area_risk", "financial_risk", "governing_mechanism"]
+        pd.testing.assert_frame_equal(
+            simulated[columns], assessed.loc[simulated.index, columns], rtol=1e-12
+        )
+
+
+def test_the_daily_timeline_follows_the_formula():
+    plant = scenario(
+        vessel(corrosion_rate=0.15, cof_area=100),
+        [inspection(date(2030, 5, 5), "thinning", "B")],
+        management_factor=2,
+    )
+    timeline = rbi_sim.simulate(plant, step="day").timeline
+    assert list(timeline["date"].dt.date.iloc[[0, -1]]) == [TODAY, END]
+    assert len(timeline) == (END - TODAY).days + 1
+    expected = np.array(
+        [
+            wall_df(
+                0.15 * (day - date(2015, 1, 1)).days / 365.25,
+                grades="B" * (day >= date(2030, 5, 5)),
+            )
+            for day in timeline["date"].dt.date
+        ]
+    )
+    assert timeline["df_total"].to_numpy() == approx(expected)
+    assert timeline["area_risk"].to_numpy() == approx(expected * 3.06e-5 * 2 * 100)
+
+
+def test_the_event_log_shows_both_sides_of_each_event():
+    done = [
+        inspection(date(2023, 1, 1), "thinning", "C"),
+        inspection(date(2031, 1, 1), "thinning", "A"),
+    ]
+    log = rbi_sim.simulate(scenario(vessel(corrosion_rate=0.15), done)).event_log
+    assert list(log["event"] + " " + log["origin"]) == [
+        "start past",
+        "inspect past",
+        "inspect scheduled",
+    ]
+    last = log.iloc[-1]
+    assert (last.df_before, last.df_after) == approx(
+        (wall_df(2.4, grades="C"), wall_df(2.4, grades="CA"))
+    )
+    assert [last[f"posterior_{n}_before"] for n in (1, 2, 3)] == approx(posterior("low", "C"))
+    assert [last[f"posterior_{n}_after"] for n in (1, 2, 3)] == approx(posterior("low", "CA"))
+
+
+@pytest.mark.parametrize("mechanism", NAMES)
+def test_the_refinery_exercises_every_mechanism(refinery, mechanism):
+    assert rbi_sim.assess(refinery).table[f"df_{mechanism}"].max() > 0
