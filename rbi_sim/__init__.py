@@ -8,6 +8,8 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
+    from rbi_sim.planning.comparison.compare import Comparison, compare
+    from rbi_sim.planning.comparison.custom import Strategy
     from rbi_sim.planning.plans import Plan, plan, simulate
     from rbi_sim.scenario.loader import Scenario, load
     from rbi_sim.scenario.problems import InputError, Note, Problem
@@ -20,6 +22,7 @@ if TYPE_CHECKING:
 __version__ = "0.1.0"
 __all__ = [
     "Assessment",
+    "Comparison",
     "Explanation",
     "Forecast",
     "InputError",
@@ -28,7 +31,9 @@ __all__ = [
     "Problem",
     "Scenario",
     "Simulation",
+    "Strategy",
     "assess",
+    "compare",
     "explain",
     "forecast",
     "load",
@@ -38,6 +43,8 @@ __all__ = [
 
 # Loaded on first use, so that the command line starts without pandas or SciPy.
 _HOMES = {
+    "planning.comparison.compare": "Comparison compare",
+    "planning.comparison.custom": "Strategy",
     "planning.plans": "Plan plan simulate",
     "scenario.loader": "Scenario load",
     "scenario.problems": "InputError Note Problem",

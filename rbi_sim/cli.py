@@ -197,7 +197,7 @@ def simulate(
     path: Path, out: Path | None, plan: Path | None, step: str, start: str | None, strict: bool
 ) -> None:
     """Step through time with the past and scheduled events."""
-    from rbi_sim.planning.plans import unplanned_verdict
+    from rbi_sim.planning.whole import unplanned_verdict
     from rbi_sim.scenario.loader import file_hashes
 
     results, terminal = _start(path)

@@ -15,14 +15,14 @@ from rbi_sim.planning.offers import Restrictions, of_work, open_days, search_pri
 from rbi_sim.planning.optimal import best_plans, renewals_on_offer, replay
 from rbi_sim.planning.proposals import Proposals, renumbered, work_of
 from rbi_sim.planning.spending import Access, Cap, in_turnaround
-from rbi_sim.planning.targets import Limits, Verdict
+from rbi_sim.planning.targets import Limits, Verdict, risk_basis
 from rbi_sim.scenario.history_columns import NO_CREDIT, Action
 from rbi_sim.scenario.steps import Steps
 from rbi_sim.simulation.arrays import rank_in_group
 from rbi_sim.simulation.history import History
 
 # Every possible plan is a candidate for a component with few enough of them.
-_MOST_LISTED, _MOST_LISTED_IN_ALL = 5000, 50_000
+_MOST_LISTED, _MOST_LISTED_IN_ALL, _MOST_DAYS_LISTED = 5000, 50_000, 40
 # How many years early work may be done to share a visit, for each set of dates tried.
 _SHARING_WINDOWS = (1, 3, 100)
 _MOST_CAPS_AVOIDED = 6
@@ -45,12 +45,7 @@ class Candidates:
         self.plant = self.history.plant
         self.parts = [self.best]
         self.listed = np.zeros(len(self.plant), dtype=bool)
-        known = [
-            name
-            for name in ("cof_financial", "cof_area")
-            if not np.isnan(self.plant.configs[name]).any()
-        ]
-        self.consequence = known[0] if known else None
+        self.basis = risk_basis(self.plant)
 
     def list_all(self, components: Array) -> None:
         """Add every plan of those components that have few."""
@@ -85,6 +80,8 @@ class Candidates:
         for slot, mechanism in enumerate(model.mechanism[case].tolist()):
             pair = case * len(model.slots) + slot
             days = np.flatnonzero(offers.open[offers.any_days[pair]])
+            if len(days) > _MOST_DAYS_LISTED:
+                return None
             chains: list[tuple[tuple[Item, ...], int]] = [((), offers.ready[pair])]
             for day in days.tolist():
                 grades = np.flatnonzero(offers.open[offers.days[pair], day]).tolist()
@@ -112,7 +109,9 @@ class Candidates:
                 + model.first
             )
             days = days[days > plant.components["start_date"][component]]
-            choices += [[(), ((day, action, -1, NO_CREDIT),)] for day in days[:64].tolist()]
+            choices += [
+                [(), ((day, action, -1, NO_CREDIT),)] for day in days[:_MOST_DAYS_LISTED].tolist()
+            ]
         return choices
 
     def _without_padding(self, owner: Array, plans: list[frozenset[Item]]) -> Proposals:
@@ -156,8 +155,8 @@ class Candidates:
         own_best = Verdict(
             replay(self.history, owners, work_of(self.best.work, owners)), self.limits
         )
-        unavoidable = own_best.excess_risk(self.consequence)[np.searchsorted(owners, plans.owner)]
-        excess = np.maximum(verdict.excess_risk(self.consequence) - unavoidable, 0)
+        unavoidable = own_best.excess_risk(self.basis)[np.searchsorted(owners, plans.owner)]
+        excess = np.maximum(verdict.excess_risk(self.basis) - unavoidable, 0)
         return replace(plans, days_over=verdict.days_over), np.where(
             verdict.days_over > self.best.days_over[plans.owner], excess, 0.0
         )

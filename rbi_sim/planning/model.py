@@ -43,7 +43,7 @@ class Model:
     ) -> None:
         """`cases` rise, and `restrictions` has an entry for every case of the history."""
         self.history, self.standard, self.cases = history, history.plant.standard, len(cases)
-        self.first = history.plant.period[0]
+        self.first, self.components = history.plant.period[0], history.components[cases]
         every = history.periods()
         self.case, rows = ranges(
             *(np.searchsorted(every.case, cases, side) for side in ("left", "right"))

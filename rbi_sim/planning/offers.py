@@ -25,6 +25,7 @@ class Restrictions:
 
     grades: Sequence[str] = GRADES
     renewals: bool = True
+    left_alone: Sequence[str] = ()  # mechanisms not to inspect
     not_before: Array | None = None
     # Each case may be held to one of several masks over the days of the plan period.
     day_masks: Sequence[Array] = field(default_factory=tuple)
@@ -141,7 +142,9 @@ class Offers:
             if is_priced(plant)
             else np.tile(_UNPRICED, (len(case), 1))
         )
-        price[mechanism < 0] = np.nan
+        price[
+            (mechanism < 0) | np.isin(mechanism, [NAMES.index(name) for name in limits.left_alone])
+        ] = np.nan
         price[:, [grade not in limits.grades for grade in GRADES]] = np.nan
         self.price = price + (0 if limits.surcharge is None else limits.surcharge[case][:, None])
         self.shutdown = (by_grade(plant, "shutdown", components, mechanism) == 1) & (

@@ -21,7 +21,7 @@ from rbi_sim.planning.targets import NEVER, Limits, Verdict
 from rbi_sim.scenario.days import add_years
 from rbi_sim.scenario.history_columns import Action
 from rbi_sim.scenario.plant import Plant
-from rbi_sim.scenario.steps import Origin, Steps
+from rbi_sim.scenario.steps import Steps
 from rbi_sim.simulation import engine
 from rbi_sim.simulation.arrays import day_keys, ranges, rank_in_group
 from rbi_sim.simulation.history import History
@@ -44,8 +44,8 @@ def best_plans(
 
 def replay(history: History, cases: Array, work: Steps) -> History:
     """Some cases of a history again, with further work. `work.component` counts `cases`."""
-    planned = work_of(history.steps[history.steps.origin == Origin.PLAN], cases)
-    return engine.run(history.plant, history.components[cases], Steps.join([planned, work]))
+    steps = Steps.join([work_of(history.steps, cases), work]).in_order()
+    return engine.run_steps(history.plant, history.components[cases], steps)
 
 
 def renewals_on_offer(plant: Plant, components: Array) -> Steps:

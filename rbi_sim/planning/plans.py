@@ -1,38 +1,33 @@
-"""`plan` and `simulate`: work for a plant, always replayed through the simulator before it is
-reported.
-"""
+"""`plan` and `simulate`. Every plan is replayed through the simulator before it is reported."""
 
 import datetime
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import partial
 from os import PathLike
 
 import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.damage.registry import NAMES
-from rbi_sim.planning import plan_checks
-from rbi_sim.planning.diagnosis import driven_by_consequence, status_table
-from rbi_sim.planning.offers import Restrictions, of_work
-from rbi_sim.planning.optimal import best_plans
-from rbi_sim.planning.plant_wide import PlantPlan, coordinate
+from rbi_sim.planning import plan_checks, tables
+from rbi_sim.planning.executors import Progress, executor_for
+from rbi_sim.planning.offers import Restrictions
+from rbi_sim.planning.plant_wide import PlantPlan
 from rbi_sim.planning.proposals import Proposals
-from rbi_sim.planning.reasons import Needs, needs_of, reasons
 from rbi_sim.planning.search import Shortcut
-from rbi_sim.planning.spending import Access, caps_of, in_turnaround, spent
+from rbi_sim.planning.spending import Access, caps_of, exceeded, spent
 from rbi_sim.planning.standard_method import standard_plan
-from rbi_sim.planning.targets import NEVER, Limits, Verdict
-from rbi_sim.scenario.days import to_dates, to_day
-from rbi_sim.scenario.history_columns import EFFECTIVENESS, Action
+from rbi_sim.planning.tables import Described
+from rbi_sim.planning.whole import cases_in_need, optimal_plan, own_best_plans, unplanned_verdict
+from rbi_sim.scenario.days import to_day
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant import Plant
 from rbi_sim.scenario.problems import Location, Note, NoteKind, merged, refusal
 from rbi_sim.scenario.settings_checks import given_date
-from rbi_sim.scenario.steps import Steps
 from rbi_sim.simulation import engine
-from rbi_sim.simulation.arrays import starts_of_groups
 from rbi_sim.simulation.timeline import Simulation, date_grid
 
+_COMPONENTS_AT_ONCE = 2500
 METHODS = ("optimal", "standard")
 _SHORTCUTS = {
     Shortcut.CUT_SHORT: "the search was cut short at planning.search_width, so a better plan may "
@@ -70,66 +65,116 @@ class Plan:
         return not self.status["days_over_target"].any()
 
 
-def unplanned_verdict(plant: Plant) -> Verdict:
-    if "verdict" not in plant.cache:
-        plant.cache["verdict"] = Verdict(engine.baseline(plant), Limits.of(plant))
-    verdict: Verdict = plant.cache["verdict"]
-    return verdict
-
-
-def cases_in_need(verdict: Verdict) -> Array:
-    return np.flatnonzero((verdict.days_over > 0) & ~driven_by_consequence(verdict))
-
-
-def optimal_plan(unplanned: Verdict, restrictions: Restrictions) -> tuple[PlantPlan, Array]:
-    """The best plan for the whole plant, and the shortcuts taken for each component."""
-    history, needy = unplanned.history, cases_in_need(unplanned)
-    idle = np.setdiff1d(np.arange(unplanned.cases), needy)
-    nothing = Proposals(
-        idle, Steps.none(), unplanned.days_over[idle], 0.0 * idle, 0 * idle, 0 * idle
-    )
-    best = Proposals.join([best_plans(history, needy, unplanned.limits, restrictions), nothing])
-    best = best[np.argsort(best.owner)]
-    return coordinate(history, best, unplanned.limits, restrictions), best.shortcuts
-
-
-def plan(scenario: Scenario, method: str = "optimal", *, step: str = "quarter") -> Plan:
+def plan(
+    scenario: Scenario,
+    method: str = "optimal",
+    *,
+    step: str = "quarter",
+    jobs: int = 1,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Plan:
     """Plan a plant's work by the "optimal" search or the "standard" procedure of API RP 581.
 
-    `step` is that of the replayed timeline, and has no effect on the plan.
+    `step` is that of the replayed timeline. The plan is the same however many `jobs` (local
+    processes) or workers of a Dask `scheduler` share the work.
     """
     if method not in METHODS:
         raise refusal(
             Location("the method given"), f'"{method}" is not one of: {", ".join(METHODS)}'
         )
     plant = scenario.require_plant()
-    grid = date_grid(*plant.period, step)
-    notes = [*scenario.notes, *plan_checks.planning_notes(scenario)]
-    unplanned = unplanned_verdict(plant)
+    grid, groups = date_grid(*plant.period, step), _groups_of_equipment(plant)
+    with executor_for(jobs, scheduler, progress) as executor:
+        pieces = [plant] if len(groups) == 1 else [plant.only(group) for group in groups]
+        parts = executor.map("Planning", _plan_part, method, pieces)
+    described = Described.join([part for part, _, _ in parts], groups)
+    chosen = PlantPlan.join(described.work, [choice for _, choice, _ in parts])
+    shortcuts = np.zeros(len(plant), dtype=int)
     if method == "optimal":
-        chosen, shortcuts = optimal_plan(unplanned, Restrictions())
-        work, verdict, needs = _without_idle_work(unplanned, chosen)
-    else:
-        work = standard_plan(unplanned, cases_in_need(unplanned), unplanned.limits).in_order()
-        chosen, shortcuts, verdict = (
-            PlantPlan(work),
-            np.zeros(len(plant), dtype=int),
-            _judge(unplanned, work),
+        best = Proposals.join(
+            [
+                replace(best, owner=group)
+                for (_, _, best), group in zip(parts, groups, strict=True)
+                if best
+            ]
         )
-        period = unplanned.first_period[work.component]
-        needs = Needs(
-            unplanned.over_from[period],
-            unplanned.trigger[period],
-            unplanned.history.config[unplanned.periods.step[period]],
-        )
+        best, caps = best[np.argsort(best.owner)], caps_of(plant)
+        shortcuts = best.shortcuts
+        # Only caps tie one piece of equipment to another.
+        if exceeded(caps, spent(plant, caps, described.work)).any():
+            chosen = optimal_plan(unplanned_verdict(plant), Restrictions(), best)
+            described = tables.describe(
+                unplanned_verdict(plant), chosen.work, method, chosen.deferred
+            )
 
-    actions = work_table(plant, work).assign(reason=reasons(plant, unplanned.limits, work, needs))
-    status = _status(unplanned, verdict, work, chosen.deferred, searched=method == "optimal")
+    work, status = described.work, described.status
     status.insert(
         len(status.columns) - 1, "search", _search_column(shortcuts) if method == "optimal" else ""
     )
-    notes += [*chosen.notes, *verdict.history.notes(), *plan_checks.broken_rules(plant, work)]
-    notes += [
+    notes = merged(
+        [
+            *scenario.notes,
+            *plan_checks.planning_notes(scenario),
+            *chosen.notes(plant),
+            *described.notes,
+            *plan_checks.broken_rules(plant, work),
+            *_shortcut_notes(plant, shortcuts),
+        ]
+    )
+    actions, deferred = (
+        table.sort_values("date", kind="stable", ignore_index=True)
+        for table in (
+            described.actions,
+            tables.deferred_table(plant, work, chosen.sufficient, chosen.deferred),
+        )
+    )
+    simulation = Simulation(
+        status, notes, partial(engine.run, plant, np.arange(len(plant)), work), grid
+    )
+    return Plan(
+        method,
+        actions,
+        status,
+        tables.budget_table(plant, work, chosen.sufficient),
+        deferred,
+        chosen.gap,
+        simulation,
+        notes,
+    )
+
+
+def _groups_of_equipment(plant: Plant) -> list[Array]:
+    """The components in groups of about equal size, with no piece of equipment split."""
+    equipment = pd.factorize(Access.of(plant).equipment)[0]
+    before = np.cumsum(np.bincount(equipment)) - np.bincount(equipment)
+    group = (before * -(-len(plant) // _COMPONENTS_AT_ONCE) // len(plant))[equipment]
+    return [np.flatnonzero(group == number) for number in np.unique(group)]
+
+
+def _plan_part(method: str, plant: Plant) -> tuple[Described, PlantPlan, Proposals | None]:
+    unplanned, best = unplanned_verdict(plant), None
+    if method == "optimal":
+        best = own_best_plans(unplanned, Restrictions())
+        chosen = optimal_plan(unplanned, Restrictions(), best, capped=False)
+    else:
+        chosen = PlantPlan(standard_plan(unplanned, cases_in_need(unplanned), unplanned.limits))
+    described = tables.describe(unplanned, chosen.work, method)
+    if len(plant) > _COMPONENTS_AT_ONCE // 2:
+        plant.cache.clear()  # Or a large plant's parts would all keep their histories.
+    return described, chosen, best
+
+
+def _search_column(shortcuts: Array) -> Array:
+    names = [
+        "; ".join(str(f.name).lower() for f in _SHORTCUTS if value & f) or "exact"
+        for value in range(sum(_SHORTCUTS) + 1)
+    ]
+    return np.asarray(np.array(names, dtype=object)[shortcuts])
+
+
+def _shortcut_notes(plant: Plant, shortcuts: Array) -> list[Note]:
+    return [
         Note(
             NoteKind.WARNING if flag is Shortcut.CUT_SHORT else NoteKind.ASSUMPTION,
             text,
@@ -138,22 +183,6 @@ def plan(scenario: Scenario, method: str = "optimal", *, step: str = "quarter") 
         for flag, text in _SHORTCUTS.items()
         if (shortcuts & flag).any()
     ]
-    put_off = (
-        chosen.sufficient[np.isin(chosen.sufficient.component, chosen.deferred)]
-        if chosen.sufficient
-        else Steps.none()
-    )
-    simulation = Simulation(status, merged(notes), verdict.history, grid)
-    return Plan(
-        method,
-        _by_date(actions),
-        status,
-        _budget(plant, work, chosen.sufficient),
-        _by_date(work_table(plant, _except(put_off, work))),
-        chosen.gap,
-        simulation,
-        simulation.notes,
-    )
 
 
 def simulate(
@@ -173,113 +202,12 @@ def simulate(
         min(to_day(begin), plant.period[1]) if begin else plant.period[0], plant.period[1], step
     )
     if plan is None:
-        history = engine.baseline(plant)
-        return Simulation(None, merged([*scenario.notes, *history.notes()]), history, grid)
+        notes = merged([*scenario.notes, *engine.baseline(plant).notes()])
+        return Simulation(None, notes, partial(engine.baseline, plant), grid)
     work, notes = scenario.read_plan(plan.actions if isinstance(plan, Plan) else plan)
-    unplanned, work = unplanned_verdict(plant), work.in_order()
-    verdict = _judge(unplanned, work)
-    status = _status(unplanned, verdict, work, np.zeros(0, dtype=int), searched=False)
-    return Simulation(
-        status,
-        merged(
-            [
-                *scenario.notes,
-                *notes,
-                *verdict.history.notes(),
-                *plan_checks.broken_rules(plant, work),
-            ]
-        ),
-        verdict.history,
-        grid,
+    verdict = tables.judge(unplanned_verdict(plant), work)
+    status = tables.priced_status(unplanned_verdict(plant), verdict, work, None, searched=False)
+    notes = merged(
+        [*scenario.notes, *notes, *verdict.history.notes(), *plan_checks.broken_rules(plant, work)]
     )
-
-
-def _judge(unplanned: Verdict, work: Steps) -> Verdict:
-    return Verdict(
-        engine.run(unplanned.history.plant, unplanned.history.components, work), unplanned.limits
-    )
-
-
-def _without_idle_work(unplanned: Verdict, chosen: PlantPlan) -> tuple[Steps, Verdict, Needs]:
-    """A search that took a shortcut can leave in work that holds no day. Drop it, a step at a
-    time.
-    """
-    work = chosen.work.in_order()
-    while True:
-        verdict = _judge(unplanned, work)
-        needs = needs_of(verdict, work)
-        idle = np.flatnonzero((needs.day == NEVER) & ~np.isin(work.component, chosen.deferred))
-        if not len(idle):
-            return work, verdict, needs
-        work = work[np.delete(np.arange(len(work)), idle[starts_of_groups(work.component[idle])])]
-
-
-def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
-    inspected, access = work.action == Action.INSPECT, Access.of(plant).shares(work)
-    return pd.DataFrame(
-        {
-            "component": plant.names[work.component],
-            "date": to_dates(work.day),
-            "action": np.array([action.name.lower() for action in Action], dtype=object)[
-                work.action
-            ],
-            "mechanism": np.array([*NAMES, ""], dtype=object)[work.mechanism],
-            "effectiveness": np.where(
-                inspected, np.array(EFFECTIVENESS, dtype=object)[work.grade], ""
-            ),
-            "cost": of_work(plant, "cost", work) + access,
-            "access_cost": access,
-            "hours": of_work(plant, "hours", work),
-            "turnaround": in_turnaround(plant, work),
-            "equipment": plant.components["equipment"][work.component],
-            "unit": plant.components["unit"][work.component],
-        }
-    )
-
-
-def _by_date(table: pd.DataFrame) -> pd.DataFrame:
-    return table.sort_values("date", kind="stable", ignore_index=True)
-
-
-def _except(work: Steps, done: Steps) -> Steps:
-    def keys(steps: Steps) -> pd.MultiIndex:
-        return pd.MultiIndex.from_arrays(
-            [steps.component, steps.day, steps.action, steps.mechanism, steps.grade]
-        )
-
-    return work[~keys(work).isin(keys(done))].in_order()
-
-
-def _status(
-    unplanned: Verdict, verdict: Verdict, work: Steps, deferred: Array, *, searched: bool
-) -> pd.DataFrame:
-    plant = unplanned.history.plant
-    count = np.bincount(work.component, minlength=len(plant))
-    status = status_table(unplanned, verdict, count > 0, deferred, searched=searched)
-    cost = np.bincount(
-        work.component, of_work(plant, "cost", work) + Access.of(plant).shares(work), len(plant)
-    )
-    return status.drop(columns="reason").assign(actions=count, cost=cost, reason=status["reason"])
-
-
-def _search_column(shortcuts: Array) -> Array:
-    names = [
-        "; ".join(str(f.name).lower() for f in _SHORTCUTS if value & f) or "exact"
-        for value in range(sum(_SHORTCUTS) + 1)
-    ]
-    return np.asarray(np.array(names, dtype=object)[shortcuts])
-
-
-def _budget(plant: Plant, work: Steps, sufficient: Steps | None) -> pd.DataFrame:
-    caps = caps_of(plant)
-    limit, planned = np.array([cap.limit for cap in caps]), spent(plant, caps, work)
-    needed = planned if sufficient is None else spent(plant, caps, sufficient)
-    return pd.DataFrame(
-        {
-            "period": [cap.period for cap in caps],
-            "resource": [cap.resource for cap in caps],
-            "cap": np.where(np.isinf(limit), np.nan, limit),
-            "planned": planned,
-            "needed": needed,
-        }
-    )
+    return Simulation(status, notes, lambda: verdict.history, grid)

@@ -1,5 +1,6 @@
 """From each component's own best plan to the best plan for the plant."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -10,8 +11,9 @@ from rbi_sim.planning.offers import Restrictions
 from rbi_sim.planning.proposals import Proposals
 from rbi_sim.planning.selection import Choice, Programme
 from rbi_sim.planning.spending import Access, Cap, caps_of, exceeded, spent
-from rbi_sim.planning.targets import Limits
-from rbi_sim.scenario.problems import Note, NoteKind
+from rbi_sim.planning.targets import Limits, risk_basis
+from rbi_sim.scenario.plant import Plant
+from rbi_sim.scenario.problems import Findings, Note
 from rbi_sim.scenario.steps import Steps
 from rbi_sim.simulation.arrays import day_keys
 from rbi_sim.simulation.history import History
@@ -24,47 +26,66 @@ _EQUIPMENT_AT_ONCE = 40
 @dataclass
 class PlantPlan:
     work: Steps
-    gap: float | None = None
+    choices: list[Choice] = field(default_factory=list)
+    every_plan_tried: bool = True
     # Where the caps are too tight: the plan that would hold all that can be held, and who lost out.
     sufficient: Steps | None = None
     deferred: Array = field(default_factory=lambda: np.zeros(0, dtype=int))
-    notes: list[Note] = field(default_factory=list)
+
+    @staticmethod
+    def join(work: Steps, parts: Sequence["PlantPlan"]) -> "PlantPlan":
+        return PlantPlan(
+            work,
+            [choice for part in parts for choice in part.choices],
+            all(part.every_plan_tried for part in parts),
+        )
+
+    @property
+    def gap(self) -> float | None:
+        return max((choice.gap for choice in self.choices), default=None)
+
+    def notes(self, plant: Plant) -> list[Note]:
+        findings = Findings()
+        if self.choices:
+            scope = (
+                "every possible plan"
+                if self.every_plan_tried
+                else "some plans for each component, not every possible one"
+            )
+            gap = f"a gap of {self.gap:.2%}, relative to its candidates, which are {scope}"
+            if any(choice.timed_out for choice in self.choices):
+                findings.warn(f"the plant-wide choice stopped at planning.time_limit with {gap}")
+            else:
+                findings.assume(f"the plant-wide choice has {gap}")
+        if len(self.deferred):
+            basis = risk_basis(plant).replace("_", " ").replace("pof", "POF")
+            findings.warn(
+                f"the caps are too tight to hold every target, so this plan has the least {basis} "
+                "above target",
+                plant.names[self.deferred],
+            )
+        return findings.notes
 
 
 def coordinate(
-    history: History, best: Proposals, limits: Limits, restrictions: Restrictions
+    history: History, best: Proposals, limits: Limits, restrictions: Restrictions, *, capped: bool
 ) -> PlantPlan:
-    """`best` has a plan for every component of the baseline history, in order."""
+    """`best` has a plan for every component, in order, and `history` is of the whole plant."""
     plant, access = history.plant, Access.of(history.plant)
     candidates = Candidates(history, limits, restrictions, best)
     result = PlantPlan(best.work_by_owner)
     busy = np.unique(result.work.component)
-    choices = _share_visits(candidates, access, busy, result)
+    result.choices = _share_visits(candidates, access, busy, result)
 
-    caps = [cap for cap in caps_of(plant) if np.isfinite(cap.limit)]
+    caps = [cap for cap in caps_of(plant) if capped and np.isfinite(cap.limit)]
     used = spent(plant, caps, result.work)
     over = np.flatnonzero(exceeded(caps, used))
     if len(over):
         worst = sorted(over.tolist(), key=lambda index: caps[index].limit / used[index])
         candidates.list_all(busy)
         candidates.add_economies(busy, [caps[index] for index in worst])
-        choices = _fit_caps(candidates, access, busy, caps, result)
-    if choices:
-        result.gap = max(choice.gap for choice in choices)
-        scope = (
-            "every possible plan"
-            if candidates.listed[busy].all()
-            else "a set of candidate plans for each component, not every possible plan"
-        )
-        stopped = any(choice.timed_out for choice in choices)
-        result.notes.append(
-            Note(
-                NoteKind.WARNING if stopped else NoteKind.ASSUMPTION,
-                "the plant-wide choice "
-                f"{'stopped at planning.time_limit with' if stopped else 'has'} a gap of "
-                f"{result.gap:.2%}, relative to its candidates, which are {scope}",
-            )
-        )
+        result.choices = _fit_caps(candidates, access, busy, caps, result)
+        result.every_plan_tried = bool(candidates.listed[busy].all())
     return result
 
 
@@ -82,6 +103,7 @@ def _share_visits(
     if not len(sharing):
         return []
     candidates.list_all(sharing)
+    result.every_plan_tried = bool(candidates.listed[sharing].all())
     candidates.add_shared_visits(access, sharing)
     plans, _ = candidates.scored(candidates.of(sharing))
     plans = plans[plans.days_over <= _fewest_days(plans)]
@@ -140,15 +162,4 @@ def _fit_caps(
     choice = programme.solve(objectives, np.ones(len(plans))) or Choice(idle, 1.0, timed_out=True)
     result.work = plans[choice.plans].work_by_owner
     result.deferred = plans.owner[choice.plans[extra_days[choice.plans] > 0]]
-    basis = {"cof_financial": "financial risk", "cof_area": "area risk", None: "POF"}[
-        candidates.consequence
-    ]
-    result.notes.append(
-        Note(
-            NoteKind.WARNING,
-            f"the caps are too tight to hold every target, so this plan has the least {basis} "
-            "above target",
-            tuple(candidates.plant.names[result.deferred]),
-        )
-    )
     return [choice]

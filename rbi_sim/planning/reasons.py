@@ -6,6 +6,7 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.planning.offers import of_work, turnaround_days
+from rbi_sim.planning.optimal import replay
 from rbi_sim.planning.proposals import renumbered
 from rbi_sim.planning.spending import Access, in_turnaround
 from rbi_sim.planning.targets import NEVER, Limits, Target, Verdict
@@ -14,8 +15,8 @@ from rbi_sim.scenario.history_columns import Action
 from rbi_sim.scenario.plant import Plant
 from rbi_sim.scenario.steps import Steps
 from rbi_sim.scenario.units import shown
-from rbi_sim.simulation import engine
 from rbi_sim.simulation.arrays import day_keys, ranges, starts_of_groups
+from rbi_sim.simulation.history import History
 
 _NAMES = {
     Target.DF: ("DF", ""),
@@ -38,15 +39,15 @@ class Needs:
     config: Array
 
 
-def needs_of(verdict: Verdict, work: Steps) -> Needs:
-    """`verdict` judges the whole plant under `work`, which is in order."""
-    plant, held = verdict.history.plant, verdict.periods
+def needs_of(verdict: Verdict, unplanned: History, cases: Array, work: Steps) -> Needs:
+    """`verdict` judges some `cases` of the unplanned history under `work`, which is in order."""
+    held = verdict.periods
     left_out, kept = ranges(
         *(np.searchsorted(work.component, work.component, side) for side in ("left", "right"))
     )
     others = left_out != kept
     without = Verdict(
-        engine.run(plant, work.component, renumbered(work[kept[others]], left_out[others])),
+        replay(unplanned, cases[work.component], renumbered(work[kept[others]], left_out[others])),
         verdict.limits,
     )
 

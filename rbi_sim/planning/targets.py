@@ -1,6 +1,6 @@
 """Each component's targets, and the days on which a simulated history is over them."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
@@ -11,6 +11,7 @@ from rbi_sim.damage.standard import NONE, ROUNDING_SLACK
 from rbi_sim.scenario.days import add_years
 from rbi_sim.scenario.plant import Plant
 from rbi_sim.simulation.arrays import first_true, starts_of_groups
+from rbi_sim.simulation.assessment import risks
 from rbi_sim.simulation.curves import CrackCurves, WallCurves
 from rbi_sim.simulation.history import History, Periods
 
@@ -74,6 +75,14 @@ class Limits:
         return self.values[:, Target.MAX_INTERVAL]
 
 
+def risk_basis(plant: Plant) -> str:
+    """The measure of risk that every component has, and so the one that can be added up."""
+    for basis in ("financial", "area"):
+        if not np.isnan(plant.configs[f"cof_{basis}"]).any():
+            return f"{basis}_risk"
+    return "pof"
+
+
 def is_active(curves: WallCurves | CrackCurves) -> Array:
     """Whether each span has damage that an inspection could look for."""
     if isinstance(curves, WallCurves):
@@ -123,9 +132,13 @@ class Verdict:
     to its end, and bisection finds that day.
     """
 
-    def __init__(self, history: History, limits: Limits) -> None:
+    def __init__(self, history: History, limits: Limits, since: Array | None = None) -> None:
+        """`since` is the first day to judge in each case, if not that of the plan period."""
         self.history, self.limits = history, limits
         self.periods = periods = history.periods()
+        if since is not None:
+            start = np.clip(since[periods.case], periods.start, periods.end)
+            self.periods = periods = replace(periods, start=start)
         self.cases = len(history.components)
         config = history.config[periods.step]
         self.df_limit = limits.df[config]
@@ -172,15 +185,13 @@ class Verdict:
         """Each case's first day over target, or NEVER."""
         return np.asarray(np.append(self.over_from, NEVER)[self.first_period])
 
-    def excess_risk(self, consequence: str | None) -> Array:
-        """Each case's POF above its limit, times a consequence, summed over the years."""
+    def excess_risk(self, basis: str) -> Array:
+        """Each case's risk above its limit, summed over the years."""
         history, periods = self.history, self.periods
         over = np.flatnonzero(self.df_over_from < periods.end)
         step, start, end = periods.step[over], self.df_over_from[over], periods.end[over]
         excess = mean_df(history, step, start, end) - self.df_limit[over]
-        risk = history.pof(step, np.maximum(excess, 0)) * (
-            history.configured(step, consequence) if consequence else 1
-        )
+        risk = risks(history, step, np.maximum(excess, 0))[basis]
         return np.bincount(periods.case[over], risk * (end - start) / DAYS_PER_YEAR, self.cases)
 
 

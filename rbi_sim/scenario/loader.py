@@ -37,8 +37,8 @@ class Scenario:
     settings: Settings
     plant: Plant | None
     pipelines: tuple[Pipeline, ...]
+    strategy_plans: Mapping[str, Steps]
     origin: Location
-    folder: Path
     conventions: Conventions
     input_hashes: Mapping[Path, str]
 
@@ -69,12 +69,10 @@ class Scenario:
             )
         return self.plant
 
-    def read_plan(
-        self, plan: str | PathLike[str] | pd.DataFrame, folder: Path = Path()
-    ) -> tuple[Steps, tuple[Note, ...]]:
+    def read_plan(self, plan: str | PathLike[str] | pd.DataFrame) -> tuple[Steps, tuple[Note, ...]]:
         """The work in a plan file or frame, checked against this scenario."""
         findings = Findings()
-        reader = Reader(folder, None, self.conventions, findings)
+        reader = Reader(Path(), None, self.conventions, findings)
         table = reader.table(plan if isinstance(plan, pd.DataFrame) else Path(plan), "plan", PLAN)
         steps = (
             plan_steps(table, self.require_plant().components, findings)
@@ -114,6 +112,14 @@ def _build(raw: RawSettings, file: Path | None, findings: Findings) -> Scenario:
         read_pipeline(line, ("pipelines", index), raw, reader)
         for index, line in enumerate(settings.pipelines)
     ]
+    plans = {}
+    for strategy in settings.strategies:
+        if (
+            strategy.file is not None
+            and plant
+            and (table := reader.table(strategy.file, "plan", PLAN)) is not None
+        ):
+            plans[strategy.name] = plan_steps(table, plant.components, findings)
     findings.raise_problems()
     name = (
         "scenario"
@@ -128,8 +134,8 @@ def _build(raw: RawSettings, file: Path | None, findings: Findings) -> Scenario:
         settings,
         plant,
         tuple(line for line in lines if line is not None),
+        plans,
         raw.origin,
-        folder,
         conventions,
         file_hashes([*([file] if file else []), *reader.paths]),
     )

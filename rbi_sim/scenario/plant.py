@@ -1,6 +1,6 @@
 """A plant: its components, what happens to them, and the standard as its owner applies it."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -33,6 +33,9 @@ class Plant:
     # What higher layers have worked out from this plant, which never changes.
     cache: dict[str, Any] = field(default_factory=dict, init=False, repr=False)
 
+    def __getstate__(self) -> dict[str, Any]:
+        return self.__dict__ | {"cache": {}}
+
     def __len__(self) -> int:
         return len(self.components)
 
@@ -49,6 +52,30 @@ class Plant:
         """The first and last days of the plan, both included."""
         start, end = self.settings.period
         return to_day(start), to_day(end)
+
+    def only(self, components: Array) -> "Plant":
+        """A plant of some of the components, which must be in rising order."""
+        old = np.flatnonzero(np.isin(self.configs.component, components))
+        # Position -1, which stands for none, stays -1.
+        new = np.full(len(self.configs.component) + 1, -1)
+        new[old] = np.arange(len(old))
+        configs = Configurations(
+            self.components.only(components),
+            self.configs.events,
+            {name: values[old] for name, values in self.configs.columns.items()},
+            new[self.configs.component[old]],
+            self.configs.event[old],
+            new[self.configs.previous[old]],
+        )
+        steps = self.steps[np.isin(self.steps.component, components)]
+        row = np.where(steps.origin == Origin.COMPONENTS, new[steps.component], steps.row)
+        steps = replace(steps, component=new[steps.component], config=new[steps.config], row=row)
+        return replace(self, steps=steps, pof_per_df=self.pof_per_df[components]).reconfigured(
+            configs
+        )
+
+    def reconfigured(self, configs: Configurations) -> "Plant":
+        return replace(self, configs=configs, damage=derive(configs, self.standard, Findings()))
 
     def work(self, what: str, key: str, components: Array) -> Array:
         """The "cost", "hours" or "shutdown" of "recoat", "replace" or "access"; NaN if unset."""

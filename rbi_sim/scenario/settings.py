@@ -30,6 +30,7 @@ from rbi_sim.scenario.setting_types import (
     one_of,
     read_setting,
 )
+from rbi_sim.scenario.strategy_settings import Compare, Crews, StrategySettings
 
 FORMAT = 1
 _TARGET = {column.name.removeprefix("target_"): column for column in TARGETS}
@@ -279,6 +280,9 @@ class Settings(Section):
     """Your own values for the standard's tables and constants."""
     input: Input = default(Input)
     columns: ColumnNames = default(ColumnNames)
+    strategies: tuple[StrategySettings, ...] = ()
+    compare: Compare = default(Compare)
+    crews: Crews | None = None
     pipelines: tuple[PipelineSettings, ...] = ()
 
     @property

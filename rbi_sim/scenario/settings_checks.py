@@ -161,6 +161,7 @@ def _check_together(settings: Settings, raw: RawSettings, findings: Findings) ->
     identities: dict[str, list[object]] = {
         "turnarounds": [(turnaround.date, turnaround.unit) for turnaround in settings.turnarounds],
         "pipelines": [line.name for line in settings.pipelines],
+        "strategies": [strategy.name for strategy in settings.strategies],
     }
     for key, items in identities.items():
         seen = set()

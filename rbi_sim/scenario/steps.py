@@ -72,6 +72,12 @@ class Steps:
     def __getitem__(self, rows: Array | slice) -> "Steps":
         return Steps(*(getattr(self, f.name)[rows] for f in fields(self)))
 
+    def unpaired_components(self) -> Array:
+        """For two plans joined, the components on which they differ."""
+        table = np.column_stack([self.component, self.day, self.action, self.mechanism, self.grade])
+        rows, count = np.unique(table, axis=0, return_counts=True)
+        return np.unique(rows[count == 1, 0])
+
     def in_order(self) -> "Steps":
         """By component and day. Within a day, readings come before the credits they would end."""
         return self[

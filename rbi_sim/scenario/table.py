@@ -63,6 +63,10 @@ class Table:
     def __getitem__(self, name: str) -> Array:
         return self.values[name] if name in self.values else self.columns[name].empty(len(self))
 
+    def only(self, rows: Array) -> "Table":
+        values = {name: column[rows] for name, column in self.values.items()}
+        return replace(self, rows=self.rows[rows], values=values, unreadable={})
+
     def given(self, name: str) -> Array:
         values = self[name]
         return np.asarray(values != "" if values.dtype == object else ~np.isnan(values))

@@ -30,7 +30,11 @@ def run(plant: Plant, components: Array, work: Steps | None = None) -> History:
     steps = replace(plant.steps[rows], component=case)
     if work is not None and len(work):
         steps = Steps.join([steps, work]).in_order()
+    return run_steps(plant, components, steps)
 
+
+def run_steps(plant: Plant, components: Array, steps: Steps) -> History:
+    """Take each case through just these steps, which are in order and begin with its start."""
     log = Log()
     bounds = np.searchsorted(steps.component, np.arange(len(components) + 1)).tolist()
     for start in range(0, len(components), _PROCESSES_AT_ONCE):

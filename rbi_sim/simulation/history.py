@@ -1,6 +1,6 @@
 """What a simulation leaves: the state after every step, ready to be read on any day."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -70,15 +70,21 @@ class History:
         step = np.flatnonzero(start < end)
         return Periods(steps.component[step], step, start[step], end[step])
 
-    def mechanism_dfs(self, step: Array, day: Array) -> dict[str, Array]:
-        """The DF of each mechanism that any of these states has."""
+    def mechanism_dfs(
+        self, step: Array, day: Array, states: Sequence[Array] | None = None
+    ) -> dict[str, Array]:
+        """The DF of each mechanism present after any of these steps.
+
+        `states` gives each face's true damage state, 0 to 2, in place of its posterior.
+        """
         plant, dfs = self.plant, {}
-        for wall, spans in zip(self.walls, self.wall_span, strict=True):
+        for face, (wall, spans) in enumerate(zip(self.walls, self.wall_span, strict=True)):
             mechanism = wall.mechanism[spans[step]]
             for name in plant.damage.wall_loss:
                 if len(rows := np.flatnonzero(mechanism == NAMES.index(name))):
                     dfs[name] = np.zeros(len(step))
-                    dfs[name][rows] = wall.df(spans[step[rows]], day[rows], plant.standard)
+                    known = None if states is None else np.eye(3)[states[face][rows]]
+                    dfs[name][rows] = wall.df(spans[step[rows]], day[rows], plant.standard, known)
         for name, rows, span in self._present(step, self.cracks):
             dfs[name] = np.zeros(len(step))
             dfs[name][rows] = self.cracks[name].df(span, day[rows], plant.standard)

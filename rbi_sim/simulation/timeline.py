@@ -1,6 +1,6 @@
 """A plant through time: the timeline and the event log."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -30,8 +30,12 @@ class Simulation:
 
     status: pd.DataFrame | None
     notes: tuple[Note, ...]
-    _history: History = field(repr=False)
+    _run: Callable[[], History] = field(repr=False)
     _grid: Array = field(repr=False)
+
+    @cached_property
+    def _history(self) -> History:
+        return self._run()
 
     @cached_property
     def event_log(self) -> pd.DataFrame:
