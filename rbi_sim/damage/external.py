@@ -1,6 +1,5 @@
 """Corrosion and chloride cracking from outside, bare or under insulation (Annex 2.D)."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -24,21 +23,20 @@ def _covered(sheet: Worksheet, insulated: bool) -> Worksheet:
     return sheet.where(answer == insulated)
 
 
-def _over_temperatures(sheet: Worksheet, value_at: Callable[[Array], Array], worst: bool) -> Array:
-    """A value at the operating temperature, or its mean or maximum over a cyclic service."""
-    cyclic = sheet.given("temperature_profile")
-    steady = fahrenheit(sheet.where(~cyclic).need("operating_temperature"))
-    profiles = sheet.peek("temperature_profile")
-    rows = np.flatnonzero(cyclic)
-    result = np.where(cyclic, 0.0, value_at(steady))
-    for part in range(max((len(profiles[row]) for row in rows), default=0)):
-        share, celsius = np.zeros(cyclic.shape), np.zeros(cyclic.shape)
-        for row in rows:
-            if part < len(profiles[row]):
-                share[row], celsius[row] = profiles[row][part]
-        value = value_at(fahrenheit(celsius))
-        result = np.maximum(result, value * (share > 0)) if worst else result + value * share
-    return result
+def _service(sheet: Worksheet) -> tuple[Array, Array]:
+    """Shares of time and their temperatures in °F, as parts by rows. Steady service has one
+    part.
+    """
+    cyclic, profiles = sheet.given("temperature_profile"), sheet.peek("temperature_profile")
+    steady = sheet.where(~cyclic).need("operating_temperature")
+    parts = max(map(len, profiles[cyclic]), default=1)
+    share, celsius = np.zeros((parts, len(steady))), np.tile(steady, (parts, 1))
+    share[0] = 1
+    for row in np.flatnonzero(cyclic):
+        celsius[:, row] = profiles[row][0][1]
+        for part, values in enumerate(profiles[row]):
+            share[part, row], celsius[part, row] = values
+    return share, fahrenheit(celsius)
 
 
 def _suggest(sheet: Worksheet, materials: tuple[str, ...], span: str, insulated: bool) -> None:
@@ -73,7 +71,10 @@ def _tabled_rate(sheet: Worksheet, insulated: bool) -> Array:
         inside = between(degrees_f, float(table.rows[0]), float(table.rows[-1]))
         return np.where(inside, table.interpolate(degrees_f, driver), 0.0) * MM_PER_MIL
 
-    rate = _over_temperatures(sheet, base_rate, worst=False)
+    rate = np.sum(
+        [share * base_rate(degrees) for share, degrees in zip(*_service(sheet), strict=True)],
+        axis=0,
+    )
     sheet.show("Base rate C_rB", rate, table.source, "rate")
     equation = "Equation 2.D.14" if insulated else "Equation 2.D.1"
     if insulated:
@@ -153,7 +154,10 @@ def _chloride_level(sheet: Worksheet, insulated: bool) -> tuple[Array, Array]:
         wetted = between(degrees_f, constant("external_clscc_from"), constant("external_clscc_to"))
         return np.where(wetted, np.clip(base + modifier, NONE, HIGH), base)
 
-    level = _over_temperatures(sheet, level_at, worst=True)
+    # Heating or cooling through a band is enough (2.D.4.3), so take the worst that it passes.
+    met = np.vstack([_service(sheet)[1], fahrenheit(sheet.peek("operating_temperature"))])
+    coldest, hottest = np.fmin.reduce(met), np.fmax.reduce(met)
+    level = np.max([level_at(np.clip(edge, coldest, hottest)) for edge in table.edges], axis=0)
     return sheet.scope, sheet.show_level("Susceptibility", level, table.source)
 
 

@@ -44,6 +44,11 @@ class Table:
     row_units: tuple[str, ...] = ()
     row_sources: tuple[str, ...] = ()
 
+    @property
+    def edges(self) -> list[float]:
+        """The finite ends of the rows' bands."""
+        return sorted({edge for row in self.rows for edge in _band(row)[::2] if np.isfinite(edge)})
+
     def row(self, names: Array | str) -> Array:
         """Positions of named rows; -1 for a name that the table lacks."""
         return _positions(self.rows, names)

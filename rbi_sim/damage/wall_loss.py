@@ -55,7 +55,7 @@ def reliability_index(
 
     β = (1 − x − SR) / sqrt(0.2²·x² + 0.2²·(1 − x)² + 0.05²·SR²)
 
-    With SR over 0.5, β turns back up slightly once x is past the whole wall, so that more loss
+    With SR over 0.5, β turns back up slightly once failure is all but certain, so that more loss
     would look safer. It is held at its lowest value from there on.
 
     >>> round(float(reliability_index(0.04275, 0.287199)), 4)
