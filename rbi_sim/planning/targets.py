@@ -10,7 +10,7 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.standard import NONE, ROUNDING_SLACK
 from rbi_sim.scenario.days import add_years
 from rbi_sim.scenario.plant import Plant
-from rbi_sim.simulation.arrays import first_true, starts_of_groups
+from rbi_sim.simulation.arrays import first_true, ranges, starts_of_groups
 from rbi_sim.simulation.assessment import risks
 from rbi_sim.simulation.curves import CrackCurves, WallCurves
 from rbi_sim.simulation.history import History, Periods
@@ -189,13 +189,18 @@ class Verdict:
         """Each case's risk above its limit, summed over the years."""
         history, periods = self.history, self.periods
         over = np.flatnonzero(self.df_over_from < periods.end)
-        step, start, end = periods.step[over], self.df_over_from[over], periods.end[over]
+        start, end = self.df_over_from[over], periods.end[over]
+        # A cracking DF has corners, which one quadrature over several years would miss.
+        row, piece = ranges(0 * start, -((start - end) // _LONGEST_PIECE))
+        over, start = over[row], start[row] + piece * _LONGEST_PIECE
+        step, end = periods.step[over], np.minimum(end[row], start + _LONGEST_PIECE)
         excess = mean_df(history, step, start, end) - self.df_limit[over]
         risk = risks(history, step, np.maximum(excess, 0))[basis]
         return np.bincount(periods.case[over], risk * (end - start) / DAYS_PER_YEAR, self.cases)
 
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
+_LONGEST_PIECE = 365  # days
 
 
 def quadrature_days(start: Array, end: Array) -> tuple[Array, Array]:
