@@ -117,7 +117,8 @@ def spent(plant: Plant, caps: list[Cap], work: Steps) -> Array:
         "cost": np.nan_to_num(of_work(plant, "cost", work)) + Access.of(plant).shares(work),
         "hours": np.nan_to_num(of_work(plant, "hours", work)),
     }
-    return np.array([used[cap.resource][cap.covers(plant, work)].sum() for cap in caps])
+    # The shares of a visit must add up to its price again.
+    return np.round([used[cap.resource][cap.covers(plant, work)].sum() for cap in caps], 6)
 
 
 def exceeded(caps: list[Cap], used: Array) -> Array:
