@@ -7,6 +7,7 @@ BIN := $(VENV)/bin
 demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/refinery
 	$(BIN)/rbi-sim run scenarios/swri-2011
+	$(BIN)/rbi-sim run scenarios/pipeline
 
 test: $(VENV)/installed-dev
 	$(BIN)/pytest

@@ -10,13 +10,14 @@ from typing import TYPE_CHECKING, Any
 if TYPE_CHECKING:
     from rbi_sim.planning.comparison.compare import Comparison, compare
     from rbi_sim.planning.comparison.custom import Strategy
+    from rbi_sim.planning.lines.forecast import Forecast, forecast
     from rbi_sim.planning.plans import Plan, plan, simulate
     from rbi_sim.scenario.loader import Scenario, load
     from rbi_sim.scenario.problems import InputError, Note, Problem
     from rbi_sim.simulation.assessment import Assessment, assess
     from rbi_sim.simulation.explain import explain
     from rbi_sim.simulation.explanation import Explanation
-    from rbi_sim.simulation.forecasts import Forecast, forecast
+    from rbi_sim.simulation.lines.matches import Matches, match
     from rbi_sim.simulation.timeline import Simulation
 
 __version__ = "0.1.0"
@@ -26,6 +27,7 @@ __all__ = [
     "Explanation",
     "Forecast",
     "InputError",
+    "Matches",
     "Note",
     "Plan",
     "Problem",
@@ -37,6 +39,7 @@ __all__ = [
     "explain",
     "forecast",
     "load",
+    "match",
     "plan",
     "simulate",
 ]
@@ -51,7 +54,8 @@ _HOMES = {
     "simulation.assessment": "Assessment assess",
     "simulation.explain": "explain",
     "simulation.explanation": "Explanation",
-    "simulation.forecasts": "Forecast forecast",
+    "planning.lines.forecast": "Forecast forecast",
+    "simulation.lines.matches": "Matches match",
     "simulation.timeline": "Simulation",
 }
 

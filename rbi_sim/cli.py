@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import os
 import sys
+from collections.abc import Callable
 from functools import partial
+from importlib.util import find_spec
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
@@ -16,6 +19,7 @@ if TYPE_CHECKING:
     from rbi_sim.report.results import Results
     from rbi_sim.report.terminal import Terminal
 
+Result = TypeVar("Result")
 CANNOT_WRITE, BAD_INPUT, TARGET_NOT_HELD, INTERRUPTED = 1, 2, 3, 130
 
 
@@ -90,24 +94,86 @@ step_option = click.option(
 )
 
 
+parquet_option = click.option(
+    "--parquet",
+    is_flag=True,
+    callback=lambda _, __, wanted: _need_pyarrow(wanted),
+    help="Write the timeline as Parquet, not CSV.",
+)
+runs_option = click.option(
+    "--runs",
+    type=int,
+    default=0,
+    metavar="N",
+    help="Also sample what inspections may find, N times.",
+)
+seed_option = click.option(
+    "--seed",
+    type=int,
+    default=0,
+    show_default=True,
+    metavar="S",
+    help="The seed of the sampled runs.",
+)
+jobs_option = click.option(
+    "--jobs",
+    type=int,
+    metavar="N",
+    help="Local processes to use.  [default: one a core, for large work]",
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on the Dask cluster at this address."
+)
+# Starting processes takes a second or two, which only this much work repays.
+_MANY_COMPONENTS, _MANY_MEMBERS, _MOST_JOBS = 4000, 20_000, 16
+
+
+def _need_pyarrow(wanted: bool) -> bool:
+    if wanted and find_spec("pyarrow") is None:
+        raise click.UsageError('--parquet needs pyarrow. Install rbi-sim with its "parquet" extra.')
+    return wanted
+
+
 def _start(path: Path) -> tuple[Results, Terminal]:
+    from rbi_sim.report.progress import working
     from rbi_sim.report.results import Results
     from rbi_sim.report.terminal import Terminal
 
-    scenario, context = rbi_sim.load(path), click.get_current_context()
+    with working("Reading"):
+        scenario, context = rbi_sim.load(path), click.get_current_context()
     # Paths are left out, so that results do not depend on where the files are kept.
     options = [
-        f"--{name}"
-        if value is True
-        else f"--{name} {value.name if isinstance(value, Path) else value}"
+        f"--{name.replace('_', '-')}"
+        + ("" if value is True else f" {value.name if isinstance(value, Path) else value}")
         for name, value in context.params.items()
         if name not in ("path", "out", "jobs", "scheduler")
         and value is not None
         and value is not False
     ]
-    return Results(
-        scenario, " ".join([f"rbi-sim {context.info_name}", *sorted(options)])
-    ), Terminal(scenario.settings.units)
+    command = " ".join([f"rbi-sim {context.info_name} SCENARIO", *sorted(options)])
+    return Results(scenario, command), Terminal(scenario.settings.units)
+
+
+def _spread(
+    results: Results, verb: Callable[..., Result], jobs: int | None, **options: Any
+) -> Result:
+    """Call a function that can share its work out, showing its progress."""
+    from rbi_sim.report.progress import working
+
+    size = len(results.scenario.plant or ())
+    if jobs is None:
+        is_large = size >= _MANY_COMPONENTS or size * options.get("runs", 0) >= _MANY_MEMBERS
+        jobs = min(os.cpu_count() or 1, _MOST_JOBS) if is_large else 1
+    with working("Planning") as progress:
+        return verb(results.scenario, jobs=jobs, progress=progress, **options)
+
+
+def _forecast(results: Results, terminal: Terminal) -> None:
+    from rbi_sim.report.progress import working
+
+    with working("Forecasting"):
+        results.forecast = rbi_sim.forecast(results.scenario)
+    terminal.forecast(results.forecast)
 
 
 def _finish(
@@ -115,11 +181,15 @@ def _finish(
     terminal: Terminal,
     out: Path | None,
     documents: dict[str, Writer] | None = None,
+    *,
+    parquet: bool = False,
 ) -> None:
     from rbi_sim.report.folder import EARLIER, default_folder
+    from rbi_sim.report.progress import working
 
     folder = out or default_folder(results.scenario.name)
-    published = results.write(folder, documents)
+    with working("Writing"):
+        published = results.write(folder, documents, parquet=parquet)
     terminal.notes(results.notes, in_full=False, where="notes.csv")
     terminal.say(f"Wrote {', '.join(published.written)} to {folder}")
     if published.set_aside:
@@ -139,24 +209,72 @@ def _exit_if(failed: bool) -> None:
 @out_option
 @method_option
 @step_option
+@parquet_option
+@runs_option
+@seed_option
+@click.option(
+    "--no-compare", is_flag=True, help="Leave out the comparison, which plans several times over."
+)
+@jobs_option
+@scheduler_option
 @strict_option
-def run(path: Path, out: Path | None, method: str, step: str, strict: bool) -> None:
+def run(
+    path: Path,
+    out: Path | None,
+    method: str,
+    step: str,
+    parquet: bool,
+    runs: int,
+    seed: int,
+    no_compare: bool,
+    jobs: int | None,
+    scheduler: str | None,
+    strict: bool,
+) -> None:
     """Do all that the scenario has data for, and write a report."""
     from rbi_sim.report.page import write_page
+    from rbi_sim.report.workbook import write_workbook
 
     results, terminal = _start(path)
     scenario = results.scenario
     if scenario.plant is not None:
         results.assessment = rbi_sim.assess(scenario)
         terminal.assessment(results.assessment)
-        results.plan = rbi_sim.plan(scenario, method, step=step)
-        results.simulation = results.plan.simulation
-        terminal.plan(results.plan)
+    if any(line.runs for line in scenario.pipelines):
+        results.matches = rbi_sim.match(scenario)
+        terminal.matches(results.matches)
     if scenario.pipelines:
-        results.forecast = rbi_sim.forecast(scenario)
-        terminal.forecast(results.forecast)
-    _finish(results, terminal, out, {"report.html": partial(write_page, results=results)})
-    _exit_if(strict and results.plan is not None and not results.plan.holds)
+        _forecast(results, terminal)
+    plan = results.plan = _spread(
+        results, rbi_sim.plan, jobs, method=method, step=step, scheduler=scheduler
+    )
+    results.simulation = plan.simulation
+    if scenario.plant is not None:
+        terminal.plan(plan)
+    if not no_compare:
+        results.comparison = _spread(
+            results, rbi_sim.compare, jobs, runs=runs, seed=seed, scheduler=scheduler
+        )
+        terminal.comparison(results.comparison)
+    documents: dict[str, Writer] = {
+        "report.html": partial(write_page, results=results),
+        "results.xlsx": partial(write_workbook, results=results),
+    }
+    _finish(results, terminal, out, documents, parquet=parquet)
+    _exit_if(strict and not plan.holds)
+
+
+@main.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path, file_okay=False))
+@click.option("--example", metavar="NAME", help="Copy an example: refinery, pipeline or swri-2011.")
+def init(folder: Path, example: str | None) -> None:
+    """Start a scenario from a template workbook or an example."""
+    from rbi_sim.report.starters import start_scenario
+
+    click.echo(
+        f"Wrote {', '.join(start_scenario(folder, example))} to {folder}. Run it with: rbi-sim "
+        f"run {folder}"
+    )
 
 
 @main.command()
@@ -192,29 +310,32 @@ def assess(path: Path, out: Path | None, date: str | None) -> None:
 )
 @step_option
 @click.option("--start", metavar="D", help="The first date of the timeline.  [default: rbi_date]")
+@parquet_option
 @strict_option
 def simulate(
-    path: Path, out: Path | None, plan: Path | None, step: str, start: str | None, strict: bool
+    path: Path,
+    out: Path | None,
+    plan: Path | None,
+    step: str,
+    start: str | None,
+    parquet: bool,
+    strict: bool,
 ) -> None:
     """Step through time with the past and scheduled events."""
-    from rbi_sim.planning.whole import unplanned_verdict
+    from rbi_sim.planning.plans import holds_unplanned
     from rbi_sim.scenario.loader import file_hashes
 
     results, terminal = _start(path)
     results.simulation = rbi_sim.simulate(results.scenario, plan, step=step, start=start)
     results.other_inputs = file_hashes([plan] if plan and plan.exists() else [])
     terminal.simulation(results.simulation)
-    _finish(results, terminal, out)
+    _finish(results, terminal, out, parquet=parquet)
     if strict:
         status = results.simulation.status
         _exit_if(
-            bool(
-                (
-                    unplanned_verdict(results.scenario.require_plant()).days_over
-                    if status is None
-                    else status["days_over_target"]
-                ).any()
-            )
+            not holds_unplanned(results.scenario)
+            if status is None
+            else bool(status["days_over_target"].any())
         )
 
 
@@ -222,24 +343,57 @@ def simulate(
 @scenario_argument
 @out_option
 @method_option
+@jobs_option
+@scheduler_option
 @strict_option
-def plan(path: Path, out: Path | None, method: str, strict: bool) -> None:
+def plan(
+    path: Path, out: Path | None, method: str, jobs: int | None, scheduler: str | None, strict: bool
+) -> None:
     """Search for the inspection dates that hold the targets."""
     results, terminal = _start(path)
-    results.plan = rbi_sim.plan(results.scenario, method)
-    terminal.plan(results.plan)
+    found = results.plan = _spread(results, rbi_sim.plan, jobs, method=method, scheduler=scheduler)
+    terminal.plan(found)
     _finish(results, terminal, out)
-    _exit_if(strict and not results.plan.holds)
+    _exit_if(strict and not found.holds)
+
+
+@main.command()
+@scenario_argument
+@out_option
+@runs_option
+@seed_option
+@jobs_option
+@scheduler_option
+def compare(
+    path: Path, out: Path | None, runs: int, seed: int, jobs: int | None, scheduler: str | None
+) -> None:
+    """Inspection strategies side by side."""
+    results, terminal = _start(path)
+    found = results.comparison = _spread(
+        results, rbi_sim.compare, jobs, runs=runs, seed=seed, scheduler=scheduler
+    )
+    terminal.comparison(found)
+    _finish(results, terminal, out)
+
+
+@main.command()
+@scenario_argument
+@out_option
+def match(path: Path, out: Path | None) -> None:
+    """Align ILI runs on their girth welds, and match their anomalies."""
+    results, terminal = _start(path)
+    results.matches = rbi_sim.match(results.scenario)
+    terminal.matches(results.matches)
+    _finish(results, terminal, out)
 
 
 @main.command()
 @scenario_argument
 @out_option
 def forecast(path: Path, out: Path | None) -> None:
-    """Pipeline crack growth and remaining life."""
+    """Pipeline crack growth, remaining life and digs."""
     results, terminal = _start(path)
-    results.forecast = rbi_sim.forecast(results.scenario)
-    terminal.forecast(results.forecast)
+    _forecast(results, terminal)
     _finish(results, terminal, out)
 
 

@@ -9,9 +9,6 @@ from dataclasses import dataclass, field, replace
 from datetime import timedelta
 
 import numpy as np
-from scipy.optimize import minimize_scalar
-from scipy.special import ndtr
-
 from peer.cases import (
     EXTERNAL_CRACKING,
     GRADES,
@@ -22,6 +19,8 @@ from peer.cases import (
     years_since,
 )
 from peer.translation import chloride_band
+from scipy.optimize import minimize_scalar
+from scipy.special import ndtr
 
 CRACKING = tuple(PROCESS_DATA)
 WET_H2S = ("hic_h2s", "ssc")

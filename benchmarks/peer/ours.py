@@ -3,10 +3,10 @@
 from collections.abc import Sequence
 
 import pandas as pd
-
-import rbi_sim
 from peer.cases import RBI_DATE, Case, Row
 from peer.differences import Difference
+
+import rbi_sim
 
 
 def our_dfs(cases: Sequence[Case], changes: Sequence[Difference] = ()) -> list[float]:

@@ -3,7 +3,6 @@
 from collections.abc import Callable
 
 import numpy as np
-
 from peer.cases import EXTERNAL_CRACKING, Case, Row, fahrenheit, years_since
 
 # They want the grounds for many inputs in words, which do not enter the result.

@@ -15,6 +15,8 @@ from rbi_sim.pipeline.loading import Loading, Spectrum
 
 CONSTANT_EXPONENT = 2.8
 REPASSIVATION_EXPONENT = 2 / 3
+DORMANCY_THRESHOLD = 8500.0
+_GROUPS = 400
 FIXED_RATES = {"high_ph": 0.3, "near_neutral": 0.6}
 
 # Takes K for 1 MPa in the pipe, and ln λ1 (which only the constant-load law uses).
@@ -96,25 +98,86 @@ def high_ph_constant(loading: Loading, threshold: float = 0.0) -> list[Regime]:
     )
 
 
-def high_ph_cyclic(loading: Loading) -> list[Regime]:
-    """da/dt = A·[f·(1 − R)²·Kmax²]^(2/3) (Equation 4-11)."""
+def high_ph_cyclic(loading: Loading, threshold: float = 0.0) -> list[Regime]:
+    """da/dt = A·[f·(1 − R)²·(Kmax² − K_ISCC²)]^(2/3) (Equation 4-11)."""
 
-    def intensity(cycles: Spectrum) -> float:
-        strain_rate = cycles.frequency * ((1 - cycles.ratio) * cycles.peak) ** 2
-        return float(cycles.share @ strain_rate**REPASSIVATION_EXPONENT)
-
-    return separable(loading, 2 * REPASSIVATION_EXPONENT, intensity)
-
-
-def near_neutral(loading: Loading) -> list[Regime]:
-    """da/dt = A_H·f^0.8·(1 − R)⁴·Kmax⁶ (Equation 4-22)."""
-
-    def intensity(cycles: Spectrum) -> float:
-        return float(
-            cycles.share @ (cycles.frequency**0.8 * (1 - cycles.ratio) ** 4 * cycles.peak**6)
+    def weights(cycles: Spectrum) -> Array:
+        return np.asarray(
+            cycles.share * (cycles.frequency * (1 - cycles.ratio) ** 2) ** REPASSIVATION_EXPONENT
         )
 
-    return separable(loading, 6, intensity)
+    def term(k: Array, cycles: Spectrum) -> Array:
+        (peak,), weight = binned([cycles.peak], weights(cycles))
+        return np.asarray(
+            np.maximum((k[..., None] * peak) ** 2 - threshold**2, 0) ** REPASSIVATION_EXPONENT
+            @ weight
+        )
+
+    if threshold:
+        return one_regime_each(
+            loading, lambda cycles: tabulated(partial(term, cycles=cycles), cycles)
+        )
+    exponent = 2 * REPASSIVATION_EXPONENT
+    return separable(
+        loading, exponent, lambda cycles: float(weights(cycles) @ cycles.peak**exponent)
+    )
+
+
+def near_neutral(loading: Loading, *, dormancy: bool = False) -> list[Regime]:
+    """da/dt = A_H·f^0.8·(1 − R)⁴·Kmax⁶ (Equation 4-22).
+
+    With `dormancy`, a cycle with ΔK²·Kmax/f^0.1 under 8500 gives nothing (Equation 3-7).
+    """
+
+    def weights(cycles: Spectrum) -> Array:
+        return np.asarray(
+            cycles.share * cycles.frequency**0.8 * (1 - cycles.ratio) ** 4 * cycles.peak**6
+        )
+
+    def awake(cycles: Spectrum) -> DepthTerm:
+        live = weights(cycles) > 0
+        waking = (
+            np.cbrt(
+                DORMANCY_THRESHOLD * cycles.frequency[live] ** 0.1 / (1 - cycles.ratio[live]) ** 2
+            )
+            / cycles.peak[live]
+        )
+        order = np.argsort(waking)
+        waking, totals = waking[order], np.append(0, np.cumsum(weights(cycles)[live][order]))
+        return lambda k, _: k**6 * totals[np.searchsorted(waking, k, side="right")]
+
+    if dormancy:
+        return one_regime_each(loading, awake)
+    return separable(loading, 6, lambda cycles: float(weights(cycles).sum()))
+
+
+def binned(values: list[Array], weight: Array) -> tuple[list[Array], Array]:
+    """Many cycles as a few hundred groups, each at its weighted mean, for a law that is not a
+    power.
+    """
+    values, weight = [v[weight > 0] for v in values], weight[weight > 0]
+    if len(weight) <= _GROUPS:
+        return values, weight
+    group, bins = np.zeros(len(weight), dtype=int), round(_GROUPS ** (1 / len(values)))
+    for logs in (np.log(np.maximum(v, 1e-30)) for v in values):
+        group = group * (bins + 1) + np.rint(
+            (logs - logs.min()) / (np.ptp(logs) or 1) * bins
+        ).astype(int)
+    group = np.unique(group, return_inverse=True)[1]
+    total = np.bincount(group, weight)
+    return [np.bincount(group, weight * v) / total for v in values], total
+
+
+def tabulated(term: Callable[[Array], Array], cycles: Spectrum) -> DepthTerm:
+    """A depth term read from a fine table, since working it out over many cycles is slow."""
+    if len(cycles.peak) == 1:
+        return lambda k, _: term(k)
+    grid = np.geomspace(1, 1000, 1500) / (cycles.peak.max() or 1)
+    return partial(_from_table, grid=grid, values=term(grid))
+
+
+def _from_table(k: Array, _: Array, grid: Array, values: Array) -> Array:
+    return np.asarray(np.interp(k, grid, values))
 
 
 def fixed_rate() -> list[Regime]:

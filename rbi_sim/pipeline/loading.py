@@ -1,6 +1,6 @@
 """The pressure cycles that a line sees, through time."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -47,6 +47,20 @@ class Loading:
     @property
     def edges(self) -> Array:
         return np.concatenate([[-np.inf], self.changes, [np.inf]])
+
+    def changed_from(self, time: float, pressure: float = 1.0, severity: float = 1.0) -> "Loading":
+        """The same, with every pressure, or the damage of every cycle, multiplied from a time
+        on.
+        """
+        changes = np.union1d(self.changes, [time])
+        source = np.searchsorted(self.changes, np.append(-np.inf, changes), side="right")
+        spectra = [self.spectra[index] for index in source]
+        for index in range(int(np.searchsorted(changes, time)) + 1, len(spectra)):
+            cycles = spectra[index]
+            spectra[index] = replace(
+                cycles, peak=cycles.peak * pressure, share=cycles.share * severity
+            )
+        return Loading(changes, tuple(spectra))
 
     def between(self, start: float, end: float) -> tuple[Spectrum, ...]:
         first, last = (

@@ -25,7 +25,9 @@ def all_notes(scenario: Scenario) -> tuple[Note, ...]:
 
 
 def planning_notes(scenario: Scenario) -> list[Note]:
-    plant, findings = scenario.require_plant(), Findings()
+    plant, findings = scenario.plant, Findings()
+    if plant is None:
+        return []
     settings = plant.settings
     if np.isnan(Limits.of(plant).values).all():
         findings.warn("no target is set, so nothing can fall due. Add one under [targets]")

@@ -1,6 +1,7 @@
 """`plan` and `simulate`. Every plan is replayed through the simulator before it is reported."""
 
 import datetime
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from os import PathLike
@@ -11,6 +12,8 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.planning import plan_checks, tables
 from rbi_sim.planning.executors import Progress, executor_for
+from rbi_sim.planning.lines.digs import decide
+from rbi_sim.planning.lines.line_plans import Replay, planned_work
 from rbi_sim.planning.offers import Restrictions
 from rbi_sim.planning.plant_wide import PlantPlan
 from rbi_sim.planning.proposals import Proposals
@@ -25,6 +28,8 @@ from rbi_sim.scenario.plant import Plant
 from rbi_sim.scenario.problems import Location, Note, NoteKind, merged, refusal
 from rbi_sim.scenario.settings_checks import given_date
 from rbi_sim.simulation import engine
+from rbi_sim.simulation.frames import stacked
+from rbi_sim.simulation.history import History
 from rbi_sim.simulation.timeline import Simulation, date_grid
 
 _COMPONENTS_AT_ONCE = 2500
@@ -83,7 +88,7 @@ def plan(
         raise refusal(
             Location("the method given"), f'"{method}" is not one of: {", ".join(METHODS)}'
         )
-    plant = scenario.require_plant()
+    plant = scenario.plant_or_empty()
     grid, groups = date_grid(*plant.period, step), _groups_of_equipment(plant)
     with executor_for(jobs, scheduler, progress) as executor:
         pieces = [plant] if len(groups) == 1 else [plant.only(group) for group in groups]
@@ -96,7 +101,7 @@ def plan(
             [
                 replace(best, owner=group)
                 for (_, _, best), group in zip(parts, groups, strict=True)
-                if best
+                if best is not None
             ]
         )
         best, caps = best[np.argsort(best.owner)], caps_of(plant)
@@ -122,25 +127,34 @@ def plan(
             *_shortcut_notes(plant, shortcuts),
         ]
     )
+    lines = {line: planned_work(line, decide(line)) for line in scenario.pipelines}
+    replays = [Replay.of(line, list(line_work)) for line, line_work in lines.items()]
+    actions = stacked(
+        described.actions,
+        [replay.actions(list(lines[replay.pipeline].values())) for replay in replays],
+    )
+    deferred = tables.deferred_table(plant, work, chosen.sufficient, chosen.deferred)
     actions, deferred = (
-        table.sort_values("date", kind="stable", ignore_index=True)
-        for table in (
-            described.actions,
-            tables.deferred_table(plant, work, chosen.sufficient, chosen.deferred),
-        )
+        table.sort_values("date", kind="stable", ignore_index=True) for table in (actions, deferred)
     )
-    simulation = Simulation(
-        status, notes, partial(engine.run, plant, np.arange(len(plant)), work), grid
+    simulation = _simulation(
+        status, notes, partial(engine.run, plant, np.arange(len(plant)), work), grid, replays
     )
-    return Plan(
-        method,
-        actions,
-        status,
-        tables.budget_table(plant, work, chosen.sufficient),
-        deferred,
-        chosen.gap,
-        simulation,
-        notes,
+    assert simulation.status is not None
+    budget = tables.budget_table(plant, work, chosen.sufficient)
+    return Plan(method, actions, simulation.status, budget, deferred, chosen.gap, simulation, notes)
+
+
+def _simulation(
+    status: pd.DataFrame | None,
+    notes: tuple[Note, ...],
+    run: Callable[[], History],
+    grid: Array,
+    replays: list[Replay],
+) -> Simulation:
+    status = None if status is None else stacked(status, [replay.status() for replay in replays])
+    return Simulation(
+        status, notes, run, grid, [r.timeline() for r in replays], [r.event_log() for r in replays]
     )
 
 
@@ -148,8 +162,8 @@ def _groups_of_equipment(plant: Plant) -> list[Array]:
     """The components in groups of about equal size, with no piece of equipment split."""
     equipment = pd.factorize(Access.of(plant).equipment)[0]
     before = np.cumsum(np.bincount(equipment)) - np.bincount(equipment)
-    group = (before * -(-len(plant) // _COMPONENTS_AT_ONCE) // len(plant))[equipment]
-    return [np.flatnonzero(group == number) for number in np.unique(group)]
+    group = (before * -(-len(plant) // _COMPONENTS_AT_ONCE) // max(len(plant), 1))[equipment]
+    return [np.flatnonzero(group == number) for number in np.unique(group)] or [group]
 
 
 def _plan_part(method: str, plant: Plant) -> tuple[Described, PlantPlan, Proposals | None]:
@@ -196,18 +210,33 @@ def simulate(
 
     The timeline runs from `start`, `rbi_date` by default, by day, week, month, quarter or year.
     """
-    plant = scenario.require_plant()
+    plant = scenario.plant_or_empty()
     begin = given_date(start, scenario.conventions)
     grid = date_grid(
         min(to_day(begin), plant.period[1]) if begin else plant.period[0], plant.period[1], step
     )
     if plan is None:
         notes = merged([*scenario.notes, *engine.baseline(plant).notes()])
-        return Simulation(None, notes, partial(engine.baseline, plant), grid)
-    work, notes = scenario.read_plan(plan.actions if isinstance(plan, Plan) else plan)
-    verdict = tables.judge(unplanned_verdict(plant), work)
-    status = tables.priced_status(unplanned_verdict(plant), verdict, work, None, searched=False)
-    notes = merged(
-        [*scenario.notes, *notes, *verdict.history.notes(), *plan_checks.broken_rules(plant, work)]
+        replays = [Replay.of(line, ()) for line in scenario.pipelines]
+        return _simulation(None, notes, partial(engine.baseline, plant), grid, replays)
+    given = scenario.read_plan(plan.actions if isinstance(plan, Plan) else plan)
+    verdict = tables.judge(unplanned_verdict(plant), given.work)
+    status = tables.priced_status(
+        unplanned_verdict(plant), verdict, given.work, None, searched=False
     )
-    return Simulation(status, notes, lambda: verdict.history, grid)
+    notes = merged(
+        [
+            *scenario.notes,
+            *given.notes,
+            *verdict.history.notes(),
+            *plan_checks.broken_rules(plant, given.work),
+        ]
+    )
+    replays = [Replay.of(line, given.line_work.get(line.name, ())) for line in scenario.pipelines]
+    return _simulation(status, notes, lambda: verdict.history, grid, replays)
+
+
+def holds_unplanned(scenario: Scenario) -> bool:
+    """Whether every target holds with only the work that is scheduled."""
+    lines_over = any(Replay.of(line, ()).over.any() for line in scenario.pipelines)
+    return not (lines_over or unplanned_verdict(scenario.plant_or_empty()).days_over.any())

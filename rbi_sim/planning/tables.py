@@ -89,6 +89,7 @@ def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
             "effectiveness": np.where(
                 inspected, np.array(EFFECTIVENESS, dtype=object)[work.grade], ""
             ),
+            "joint": np.full(len(work), "", dtype=object),
             "cost": of_work(plant, "cost", work) + access,
             "access_cost": access,
             "hours": of_work(plant, "hours", work),

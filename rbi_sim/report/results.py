@@ -1,7 +1,7 @@
 """The results of one command, and the files that they make."""
 
 import hashlib
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from functools import partial
 from pathlib import Path
@@ -9,19 +9,58 @@ from pathlib import Path
 import pandas as pd
 
 from rbi_sim import __version__
+from rbi_sim.planning.comparison.compare import Comparison
+from rbi_sim.planning.lines.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.calendar import write_calendar
 from rbi_sim.report.folder import Published, Writer, publish
-from rbi_sim.report.tables import write_csv
+from rbi_sim.report.tables import Parts, write_csv, write_parquet
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.problems import Note, merged, notes_table
 from rbi_sim.simulation.assessment import Assessment
-from rbi_sim.simulation.forecasts import Forecast
+from rbi_sim.simulation.lines.matches import Matches
 from rbi_sim.simulation.timeline import Simulation
 
-Parts = Callable[[], Iterable[pd.DataFrame]]
-_PLAN_FILES = ("plan.csv", "plan.ics", "plan_status.csv", "budget.csv", "deferred.csv")
-_SIMULATION_FILES = ("timeline.csv", "timeline.parquet", "event_log.csv")
+# For each kind of result, the name of each file and the attribute that holds its table.
+_TABLES = {
+    "plan": {
+        "plan": "actions",
+        "plan_status": "status",
+        "budget": "budget",
+        "deferred": "deferred",
+    },
+    "assessment": {"assessment": "table"},
+    "comparison": {
+        "comparison": "table",
+        "comparison_by_unit": "by_unit",
+        "comparison_by_component": "by_component",
+        "pipeline_comparison": "pipelines",
+        **{
+            name: name
+            for name in (
+                "risk_over_time",
+                "target_sweep",
+                "sensitivity",
+                "sampled",
+                "sampled_differences",
+                "sampled_runs",
+            )
+        },
+    },
+    "forecast": {
+        "digs": "digs",
+        "cracks": "cracks",
+        "pipelines": "pipelines",
+        "crack_growth": "growth",
+        "crack_readings": "readings",
+        "pipeline_pof": "pof",
+        "cycles": "cycles",
+    },
+    "matches": {"matches": "features", "alignment": "alignment", "welds": "welds"},
+    "simulation": {"plan_status": "status", "event_log": "event_log"},
+}
+# These are written even with no rows, since that is an answer too.
+_ALWAYS = ("plan", "digs", "cracks", "matches", "event_log")
 
 
 @dataclass
@@ -31,12 +70,21 @@ class Results:
     assessment: Assessment | None = None
     simulation: Simulation | None = None
     plan: Plan | None = None
+    comparison: Comparison | None = None
     forecast: Forecast | None = None
+    matches: Matches | None = None
     other_inputs: Mapping[Path, str] = field(default_factory=dict)
 
     @property
     def notes(self) -> tuple[Note, ...]:
-        parts = (self.scenario, self.assessment, self.simulation, self.plan, self.forecast)
+        parts = (
+            self.scenario,
+            self.assessment,
+            self.simulation,
+            self.plan,
+            self.comparison,
+            self.forecast,
+        )
         return merged(note for part in parts if part is not None for note in part.notes)
 
     @property
@@ -46,51 +94,35 @@ class Results:
     def tables(self) -> dict[str, Parts]:
         """Each table by name, as a function that gives it in parts."""
         whole: dict[str, pd.DataFrame] = {}
-        if self.plan:
-            whole |= {
-                "plan": self.plan.actions,
-                "plan_status": self.plan.status,
-                "budget": self.plan.budget,
-            }
-            if len(self.plan.deferred):
-                whole["deferred"] = self.plan.deferred
-        if self.assessment:
-            whole["assessment"] = self.assessment.table
-        if self.simulation:
-            whole["event_log"] = self.simulation.event_log
-            if self.simulation.status is not None:
-                whole["plan_status"] = self.simulation.status
-        if self.forecast:
-            whole |= {"cracks": self.forecast.cracks, "crack_growth": self.forecast.growth}
+        for part, names in _TABLES.items():
+            if (result := getattr(self, part)) is not None:
+                found = {name: getattr(result, attribute) for name, attribute in names.items()}
+                whole |= {
+                    name: table
+                    for name, table in found.items()
+                    if table is not None and (len(table) or name in _ALWAYS)
+                }
         whole["notes"] = notes_table(self.notes)
         tables: dict[str, Parts] = {name: partial(list, [frame]) for name, frame in whole.items()}
         if self.simulation:
             tables["timeline"] = self.simulation.timeline_chunks
         return tables
 
-    def write(self, folder: Path, documents: Mapping[str, Writer] | None = None) -> Published:
+    def write(
+        self, folder: Path, documents: Mapping[str, Writer] | None = None, *, parquet: bool = False
+    ) -> Published:
         """Write the tables, and any `documents` made from them."""
-        settings = self.scenario.settings
-        writers: dict[str, Writer] = {
-            f"{name}.csv": partial(_write_parts, parts=parts, scenario=self.scenario)
-            for name, parts in self.tables().items()
-        }
-        if self.plan:
-            writers["plan.ics"] = partial(
-                write_calendar,
-                actions=self.plan.actions,
-                name=self.scenario.name,
-                issued=settings.period[0],
+        settings, writers = self.scenario.settings, dict(documents or {})
+        for name, parts in self.tables().items():
+            write, ending = (
+                (write_parquet, "parquet") if parquet and name == "timeline" else (write_csv, "csv")
             )
-        # A document sums up a whole run, and a timeline may have been that of another plan.
-        superseded = {"report.html", "results.xlsx"}
-        superseded |= (
-            {*_PLAN_FILES, *_SIMULATION_FILES}
-            if self.plan
-            else set(_SIMULATION_FILES)
-            if self.simulation
-            else set()
-        )
+            writers[f"{name}.{ending}"] = partial(write, parts=parts, system=settings.units)
+        if self.plan:
+            issued = self.scenario.plant_or_empty().settings.period[0]
+            writers["plan.ics"] = partial(
+                write_calendar, actions=self.plan.actions, name=self.scenario.name, issued=issued
+            )
         hashes = sorted(self.scenario.input_hashes.values())
         record = {
             "command": self.command,
@@ -98,10 +130,13 @@ class Results:
             "fingerprint": hashlib.sha256(repr((__version__, hashes)).encode()).hexdigest(),
             "inputs": {path.name: digest for path, digest in self.input_hashes.items()},
         }
-        return publish(
-            folder, writers | dict(documents or {}), self.input_hashes, record, superseded
-        )
+        return publish(folder, writers, self.input_hashes, record, self._superseded())
 
-
-def _write_parts(path: Path, parts: Parts, scenario: Scenario) -> None:
-    write_csv(path, parts(), scenario.settings.units)
+    def _superseded(self) -> set[str]:
+        """A document sums up a whole run, and a timeline may have been that of another plan."""
+        parts = [part for part in _TABLES if getattr(self, part)] + ["simulation"] * bool(self.plan)
+        names = {f"{name}.csv" for part in parts for name in _TABLES[part]} | {
+            "report.html",
+            "results.xlsx",
+        }
+        return names | ({"timeline.csv", "timeline.parquet"} if "simulation" in parts else set())

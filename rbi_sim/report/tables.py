@@ -2,7 +2,8 @@
 
 import codecs
 import shutil
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
@@ -11,12 +12,17 @@ import pandas as pd
 from rbi_sim.scenario.cells import guard_formula
 from rbi_sim.scenario.units import QUANTITIES, UnitSystem, from_internal
 
+Parts = Callable[[], Iterable[pd.DataFrame]]
 _COLUMNS_BY_QUANTITY = {
-    "length": "expected_thickness measured_thickness depth",
+    "length": "expected_thickness measured_thickness wall_thickness length depth depth_p5 "
+    "depth_p50 depth_p90 depth_p95 limit_depth linear_depth fixed_rate_depth predicted_depth "
+    "prediction_error linear_prediction_error prediction_bias prediction_rms linear_prediction_rms",
+    "distance": "distance offset odometer axial_residual largest_drift weld_residual_median "
+    "weld_residual_p95 feature_residual_median",
     "rate": "corrosion_rate long_term_rate short_term_rate growth_rate",
-    "years": "remaining_life linear_life fixed_rate_life",
-    "pressure": "failure_pressure",
-    "per_year": "pof",
+    "years": "remaining_life linear_life fixed_rate_life life_p5 life_p50 life_p95 shortest_life",
+    "pressure": "failure_pressure range_from range_to",
+    "per_year": "pof peak_pof target_pof",
     "area_risk": "area_risk",
     "money_rate": "financial_risk",
     "hours": "hours",
@@ -45,11 +51,11 @@ def is_text(column: pd.Series) -> bool:
     return bool(column.dtype.kind in "OU" or pd.api.types.is_string_dtype(column))
 
 
-def write_csv(path: Path, parts: Iterable[pd.DataFrame], system: UnitSystem) -> None:
+def write_csv(path: Path, parts: Parts, system: UnitSystem) -> None:
     """Write the parts of one table. Text that Excel would run as a formula gets a leading quote."""
     plain = True
     with path.open("w", encoding="utf-8", newline="") as file:
-        for number, part in enumerate(parts):
+        for number, part in enumerate(parts()):
             table = for_output(part, system)
             for name in table.columns:
                 if is_text(table[name]):
@@ -67,6 +73,19 @@ def write_csv(path: Path, parts: Iterable[pd.DataFrame], system: UnitSystem) -> 
             file.write(text)
     if not plain:
         _add_byte_order_mark(path)
+
+
+def write_parquet(path: Path, parts: Parts, system: UnitSystem) -> None:
+    import pyarrow as pa
+    from pyarrow import parquet
+
+    tables = (
+        pa.Table.from_pandas(for_output(part, system), preserve_index=False) for part in parts()
+    )
+    first = next(tables)
+    with parquet.ParquetWriter(path, first.schema) as writer:
+        for table in chain([first], tables):
+            writer.write_table(table.cast(first.schema))
 
 
 def _add_byte_order_mark(path: Path) -> None:

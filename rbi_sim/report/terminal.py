@@ -8,6 +8,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from rbi_sim.planning.comparison.compare import Comparison
+from rbi_sim.planning.lines.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.tables import for_output, is_text
 from rbi_sim.report.wording import STATUS_WORDS, counted, figure
@@ -15,7 +17,7 @@ from rbi_sim.scenario.problems import Note, NoteKind
 from rbi_sim.scenario.units import UnitSystem
 from rbi_sim.simulation.assessment import Assessment
 from rbi_sim.simulation.explanation import Explanation
-from rbi_sim.simulation.forecasts import Forecast
+from rbi_sim.simulation.lines.matches import Matches
 from rbi_sim.simulation.timeline import Simulation
 
 MOST_ROWS = 8
@@ -44,7 +46,7 @@ class Terminal:
         if frame.empty:
             return
         shown = for_output(frame[list(columns)].head(most), self.system)
-        shown = shown.loc[:, shown.notna().any()]
+        shown = shown.loc[:, (shown.notna() & (shown != "")).any()]
         table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
         for name in shown.columns:
             table.add_column(
@@ -97,7 +99,16 @@ class Terminal:
         )
         self.table(
             result.actions,
-            ["date", "component", "action", "mechanism", "effectiveness", "cost", "reason"],
+            [
+                "date",
+                "component",
+                "action",
+                "joint",
+                "mechanism",
+                "effectiveness",
+                "cost",
+                "reason",
+            ],
         )
         self.status(result.status)
         short = result.budget[result.budget["needed"] > result.budget["cap"]]
@@ -119,6 +130,53 @@ class Terminal:
         failing = status[status["days_over_target"] > 0].sort_values("act_by", kind="stable")
         self.table(failing, ["component", "act_by", "days_over_target", "reason"])
 
+    def comparison(self, result: Comparison) -> None:
+        if len(result.by_unit):
+            self.heading("Strategies, if every inspection confirms the expected rate:")
+            self.table(
+                result.table,
+                [
+                    "strategy",
+                    "cost",
+                    "inspections",
+                    "peak_risk",
+                    "mean_risk",
+                    "days_over_target",
+                    "expected_failures",
+                    "dominated_by",
+                ],
+                len(result.table),
+            )
+        if len(result.sampled):
+            self.heading("With sampled findings, as means over the runs:")
+            self.table(
+                result.table,
+                [
+                    "strategy",
+                    "sampled_cost",
+                    "cost_p10",
+                    "cost_p90",
+                    "sampled_days_over_target",
+                    "sampled_expected_failures",
+                    "chance_of_revision",
+                ],
+                len(result.table),
+            )
+        if len(result.pipelines):
+            self.heading("Strategies for pipelines:")
+            self.table(
+                result.pipelines,
+                [
+                    "pipeline",
+                    "strategy",
+                    "cost",
+                    "digs",
+                    "inspections",
+                    "expected_failures",
+                    "shortest_life",
+                ],
+            )
+
     def forecast(self, result: Forecast) -> None:
         cracks = result.cracks.sort_values("remaining_life", kind="stable")
         self.heading(f"{counted(len(cracks), 'crack')} forecast. Shortest lives:")
@@ -129,11 +187,53 @@ class Terminal:
                 "crack",
                 "depth",
                 "remaining_life",
+                "life_p5",
                 "linear_life",
                 "fixed_rate_life",
                 "reassess_by",
             ],
+            12 if len(cracks) <= 12 else 5,
+        )
+        self.heading(f"{counted(len(result.digs), 'joint')} to dig, unless an ILI comes first:")
+        self.table(
+            result.digs.sort_values("due_date", kind="stable"),
+            ["pipeline", "joint", "due_date", "required", "reason"],
+            5,
+        )
+        self.heading("Next ILI, with only the required digs and with all of them:")
+        self.table(
+            result.pipelines,
+            [
+                "pipeline",
+                "required_digs",
+                "next_ili",
+                "next_ili_set_by",
+                "digs",
+                "next_ili_with_all_digs",
+            ],
             12,
+        )
+
+    def matches(self, result: Matches) -> None:
+        self.heading("Runs, aligned on the last:")
+        self.table(
+            result.alignment,
+            [
+                "pipeline",
+                "run",
+                "welds",
+                "welds_matched",
+                "largest_drift",
+                "weld_residual_median",
+                "features",
+                "features_matched_later",
+            ],
+            12,
+        )
+        counts = result.features.drop_duplicates(["pipeline", "anomaly"])["status"].value_counts()
+        self.say(
+            "Anomalies: "
+            + (", ".join(f"{count:,} {status}" for status, count in counts.items()) or "none")
         )
 
     def explanation(self, result: Explanation) -> None:

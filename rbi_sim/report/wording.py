@@ -5,6 +5,7 @@ import re
 from collections.abc import Hashable, Mapping
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rbi_sim.damage.registry import MECHANISMS
@@ -26,7 +27,8 @@ def mechanism_title(name: str) -> str:
 
 def describe_work(row: Mapping[Hashable, Any]) -> str:
     if row["action"] != "inspect":
-        return str(row["action"]).replace("_", " ")
+        words = {"dig": f"dig joint {row['joint']}", "ili": "in-line inspection"}
+        return words.get(row["action"], str(row["action"]).replace("_", " "))
     return f"grade {row['effectiveness']} inspection for {row['mechanism']}"
 
 
@@ -34,6 +36,8 @@ def figure(value: Any) -> str:
     """Three significant digits, or a whole number with separators."""
     if isinstance(value, str):
         return value
+    if isinstance(value, bool | np.bool_):
+        return "yes" if value else "no"
     if value is None or pd.isna(value):
         return ""
     if isinstance(value, pd.Timestamp):

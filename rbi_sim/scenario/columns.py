@@ -21,6 +21,8 @@ class Kind(StrEnum):
     FLAG = "yes or no"
     CHOICE = "choice"
     PROFILE = "temperature profile"
+    RANGE = "number or range"
+    CLOCK = "clock position"
 
 
 @dataclass(frozen=True)
@@ -55,7 +57,7 @@ class Column:
         return known
 
     def empty(self, rows: int) -> Array:
-        numeric = self.kind in (Kind.NUMBER, Kind.DATE, Kind.FLAG)
+        numeric = self.kind in (Kind.NUMBER, Kind.DATE, Kind.FLAG, Kind.CLOCK)
         return np.broadcast_to(np.array(np.nan) if numeric else np.array("", dtype=object), rows)
 
 

@@ -11,7 +11,8 @@ from rbi_sim.scenario.problems import Findings, Location, closest, did_you_mean
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))[\s*:]*", re.S)
 _FORMAT_HINT = re.compile(
-    r"(?i)[\[(]?(text|date|tag|y/n|yes/no|units?|[dmy]{1,4}([-/. ][dmy]{1,4}){2})[\])]?"
+    r"(?i)[\[(]?(text|date|tag|y/n|yes/no|units?|h+:mm(:ss)?|deg|[dmy]{1,4}([-/. ][dmy]{1,4}){2}( "
+    r"h+:mm(:ss)?)?)[\])]?"
 )
 
 
@@ -46,14 +47,20 @@ class Vocabulary:
             if ours := self._mapped.get(fold(name)):
                 target = self._own(position, text, _readings(ours))
                 return target and replace(
-                    target, unit=target.unit or unit or _stated_unit(text), rank=0
+                    target, unit=target.unit or unit or stated_unit(text), rank=0
                 )
         return self._own(position, text, readings)
 
     def _own(self, position: int, text: str, readings: list[tuple[str, str]]) -> Header | None:
         for name, unit in readings:
             if found := self.names.get(fold(name)):
-                return Header(position, text, found[0], unit, found[1])
+                # Listings often give a depth twice, as a length and as a percentage.
+                twin = (
+                    self.columns.get(f"{found[0].name}_percent")
+                    if "%" in unit or fold(unit) in ("pct", "percent")
+                    else None
+                )
+                return Header(position, text, twin or found[0], "%" if twin else unit, found[1])
         return None
 
     def score(self, row: Sequence[object]) -> int:
@@ -77,7 +84,7 @@ def _readings(text: str) -> list[tuple[str, str]]:
     return found + [(name, unit) for name, unit in reversed(spaced) if units.is_unit(unit)]
 
 
-def _stated_unit(text: str) -> str:
+def stated_unit(text: str) -> str:
     return next((unit for _, unit in _readings(text) if unit and units.is_unit(unit)), "")
 
 
@@ -148,7 +155,7 @@ def _check_mapping(
                 f'the scenario maps "{theirs}" to {ours}, which is not a column of this '
                 f"table.{did_you_mean(ours, vocabulary.columns)}",
             )
-        elif target not in chosen or chosen[target].rank > 0:
+        elif all(chosen[name].rank > 0 for name in (target, f"{target}_percent") if name in chosen):
             findings.problem(
                 replace(place, column=theirs),
                 f"the scenario maps this column to {ours}, but it is not here",

@@ -7,7 +7,7 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.registry import CRACKING, NAMES, WALL_LOSS
 from rbi_sim.scenario.component_columns import CHANGEABLE
 from rbi_sim.scenario.days import to_date
-from rbi_sim.scenario.history_columns import EFFECTIVENESS, NO_CREDIT, Action, Finding
+from rbi_sim.scenario.history_columns import EFFECTIVENESS, LINE_WORK, NO_CREDIT, Action, Finding
 from rbi_sim.scenario.problems import Findings, did_you_mean
 from rbi_sim.scenario.steps import Origin, Steps
 from rbi_sim.scenario.table import Table
@@ -185,8 +185,14 @@ def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
 def plan_steps(table: Table, components: Table, findings: Findings) -> Steps:
     component, day = _placed(table, components, findings)
     refuse_repeats(table, ["component", "date", "action", "mechanism"], "work on", findings)
+    table.refuse(
+        findings,
+        np.isin(table["action"], LINE_WORK),
+        "action",
+        "this is work for a pipeline, not for a component",
+    )
     action = codes(table["action"], [action.name.lower() for action in Action], Action.INSPECT)
-    inspect = (action == Action.INSPECT) & ~table.unreadable.get("action", np.False_)
+    inspect = np.isin(table["action"], ("", "inspect")) & ~table.unreadable.get("action", np.False_)
     for name in ("mechanism", "effectiveness"):
         table.refuse(findings, inspect & ~table.given(name), name, "an inspection needs this")
     if (blank := inspect & ~table.given("action")).any():

@@ -9,6 +9,7 @@ from rbi_sim.scenario.columns import POSITIVE, choice, day, number, text
 from rbi_sim.scenario.component_columns import CHANGEABLE, COMPONENT, MONEY, OTHER_WORK
 
 EFFECTIVENESS = (*GRADES, "E")
+LINE_WORK = ("dig", "ili", "pressure_reduction", "pressure_test")
 NO_CREDIT = EFFECTIVENESS.index("E")
 
 
@@ -135,13 +136,20 @@ PLAN = (
     day("date", "When the work is done.", required=True),
     choice(
         "action",
-        ("inspect", *OTHER_WORK),
-        "The work.",
+        ("inspect", *OTHER_WORK, *LINE_WORK),
+        "The work. The last four are for a pipeline, named under `component`.",
         default="inspect",
         synonyms={"inspect": "inspection"},
     ),
     MECHANISM,
     GRADE,
+    text("joint", "The joint to dig."),
+    number(
+        "pressure",
+        "pressure",
+        "The new maximum operating pressure, or the test pressure.",
+        possible=(POSITIVE, 100),
+    ),
     number("cost", "money", "Ignored: the scenario prices the work again.", **MONEY),
     *(
         text(name, "Ignored.")

@@ -2,7 +2,7 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,11 @@ import pandas as pd
 
 from rbi_sim.scenario import settings_files, workbooks
 from rbi_sim.scenario.component_columns import COMPONENTS
-from rbi_sim.scenario.history import plan_steps
+from rbi_sim.scenario.given_plans import GivenPlan, given_plan
 from rbi_sim.scenario.history_columns import EVENTS, INSPECTIONS, PLAN
 from rbi_sim.scenario.overrides import owner_standard
 from rbi_sim.scenario.pipelines import Pipeline, read_pipeline
-from rbi_sim.scenario.plant import Plant, build_plant
+from rbi_sim.scenario.plant import Plant, build_plant, empty_plant
 from rbi_sim.scenario.problems import Findings, InputError, Location, Note, merged, refusal
 from rbi_sim.scenario.reader import Reader
 from rbi_sim.scenario.settings import Settings
@@ -69,18 +69,28 @@ class Scenario:
             )
         return self.plant
 
-    def read_plan(self, plan: str | PathLike[str] | pd.DataFrame) -> tuple[Steps, tuple[Note, ...]]:
+    def plant_or_empty(self) -> Plant:
+        if self.plant is not None:
+            return self.plant
+        starts, ends = zip(*(line.period for line in self.pipelines), strict=True)
+        return empty_plant(self.settings, (min(starts), max(ends)))
+
+    def read_plan(self, plan: str | PathLike[str] | pd.DataFrame) -> GivenPlan:
         """The work in a plan file or frame, checked against this scenario."""
         findings = Findings()
         reader = Reader(Path(), None, self.conventions, findings)
+        if isinstance(
+            plan, pd.DataFrame
+        ):  # Result tables are in SI, whatever the scenario's units.
+            reader.conventions = replace(self.conventions, system="SI")
         table = reader.table(plan if isinstance(plan, pd.DataFrame) else Path(plan), "plan", PLAN)
-        steps = (
-            plan_steps(table, self.require_plant().components, findings)
-            if table is not None
-            else Steps.none()
+        given = (
+            GivenPlan(Steps.none(), {}, ())
+            if table is None
+            else given_plan(table, self.plant, self.pipelines, findings)
         )
         findings.raise_problems()
-        return steps, merged(findings.notes)
+        return replace(given, notes=merged(findings.notes))
 
 
 def load(path: str | PathLike[str]) -> Scenario:
@@ -109,9 +119,13 @@ def _build(raw: RawSettings, file: Path | None, findings: Findings) -> Scenario:
     reader = Reader(folder, file if raw.origin.sheet else None, conventions, findings)
     plant = _read_plant(settings, raw, reader) if settings.components is not None else None
     lines = [
-        read_pipeline(line, ("pipelines", index), raw, reader)
-        for index, line in enumerate(settings.pipelines)
+        read_pipeline(settings, index, raw, reader) for index in range(len(settings.pipelines))
     ]
+    for index, line in enumerate(settings.pipelines):
+        if plant and line.name in plant.names:
+            findings.problem(
+                raw.locate(["pipelines", index, "name"]), "a component has this name too"
+            )
     plans = {}
     for strategy in settings.strategies:
         if (
@@ -119,7 +133,9 @@ def _build(raw: RawSettings, file: Path | None, findings: Findings) -> Scenario:
             and plant
             and (table := reader.table(strategy.file, "plan", PLAN)) is not None
         ):
-            plans[strategy.name] = plan_steps(table, plant.components, findings)
+            plans[strategy.name] = given_plan(
+                table, plant, list(filter(None, lines)), findings
+            ).work
     findings.raise_problems()
     name = (
         "scenario"

@@ -6,14 +6,15 @@ from typing import Any
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.damage.standard import GRADES, Standard
+from rbi_sim.damage.standard import GRADES, Standard, published
 from rbi_sim.damage.total import management_factor, management_score
 from rbi_sim.scenario import limits, plant_checks
+from rbi_sim.scenario.component_columns import COMPONENTS
 from rbi_sim.scenario.configurations import Configurations, configure
-from rbi_sim.scenario.days import to_day
+from rbi_sim.scenario.days import to_date, to_day
 from rbi_sim.scenario.derivation import Damage, derive
 from rbi_sim.scenario.history import event_steps, inspection_steps, refuse_repeats
-from rbi_sim.scenario.history_columns import Action
+from rbi_sim.scenario.history_columns import EVENTS, INSPECTIONS, Action
 from rbi_sim.scenario.problems import Findings, refusal
 from rbi_sim.scenario.settings import Settings
 from rbi_sim.scenario.steps import Origin, Steps
@@ -124,6 +125,18 @@ def build_plant(
     plant_checks.check_coverage(settings, configs, damage, findings)
     return Plant(
         settings, standard, configs, inspections, damage, steps, factor, frequency * factor
+    )
+
+
+def empty_plant(settings: Settings, period: tuple[int, int]) -> Plant:
+    """What a scenario of pipelines alone has, so that its results have the usual columns."""
+    dated = settings.model_copy(
+        update={"rbi_date": to_date(period[0]), "plan_date": to_date(period[1])}
+    )
+    configs, steps = configure(Table.empty(COMPONENTS), Table.empty(EVENTS), Steps.none())
+    damage = derive(configs, published(), Findings())
+    return Plant(
+        dated, published(), configs, Table.empty(INSPECTIONS), damage, steps, 1.0, np.zeros(0)
     )
 
 

@@ -1,7 +1,7 @@
 """Reads the tables that one scenario names, and carries on past a bad one."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import pandas as pd
@@ -32,16 +32,22 @@ class Reader:
         role: str,
         columns: Sequence[Column],
         mapping: Mapping[str, str] | None = None,
+        *,
+        sheet: str | None = None,
+        check_spelling: bool = True,
     ) -> Table | None:
         """The table, or None, with the reason among the findings, if it cannot be read at all."""
         try:
+            source = self.source(reference, role)
+            source = replace(source, sheet=sheet or source.sheet)
             return read_table(
-                self.source(reference, role),
+                source,
                 role,
                 columns,
                 self.conventions,
                 self.findings,
                 mapping,
+                check_spelling=check_spelling,
             )
         except InputError as error:
             self.findings.problems.extend(error.problems)

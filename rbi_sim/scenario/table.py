@@ -65,7 +65,12 @@ class Table:
 
     def only(self, rows: Array) -> "Table":
         values = {name: column[rows] for name, column in self.values.items()}
-        return replace(self, rows=self.rows[rows], values=values, unreadable={})
+        return replace(
+            self,
+            rows=self.rows[rows],
+            values=values,
+            unreadable={name: mask[rows] for name, mask in self.unreadable.items()},
+        )
 
     def given(self, name: str) -> Array:
         values = self[name]
@@ -183,7 +188,11 @@ def find_layout(
     for name, header in list(found.items()):
         quantity = "temperature" if header.column.kind is Kind.PROFILE else header.column.quantity
         if not quantity or is_blank(header.unit, dashes=True):
-            found[name] = header if header.column.kind is Kind.DATE else replace(header, unit="")
+            found[name] = (
+                header
+                if header.column.kind in (Kind.DATE, Kind.CLOCK)
+                else replace(header, unit="")
+            )
         elif not units.is_unit_of(header.unit, quantity):
             choices = ", ".join(units.QUANTITIES[quantity].choices)
             findings.problem(
@@ -277,7 +286,11 @@ def cell_readers(
 ) -> dict[str, CellReader]:
     """A reader for each column. Its own cells settle doubtful forms, or else the table's do."""
     kinds = {name: header.column.kind for name, header in layout.headers.items()}
-    marks = {name: marks_proved(distinct[name]) for name in kinds if kinds[name] is Kind.NUMBER}
+    marks = {
+        name: marks_proved(distinct[name])
+        for name in kinds
+        if kinds[name] in (Kind.NUMBER, Kind.RANGE)
+    }
     orders = {name: orders_proved(distinct[name]) for name in kinds if kinds[name] is Kind.DATE}
     readers = {}
     for name, header in layout.headers.items():

@@ -2,8 +2,8 @@
 
 import math
 import re
-from dataclasses import dataclass, field
-from datetime import date, time, timedelta
+from dataclasses import dataclass, field, replace
+from datetime import date, datetime, time, timedelta
 from numbers import Real
 from typing import Any
 
@@ -67,6 +67,10 @@ class CellReader:
                 return self._choice(_as_text(cell))
             case Kind.PROFILE:
                 return self._profile(_as_text(cell))
+            case Kind.RANGE:
+                return self._range(cell)
+            case Kind.CLOCK:
+                return self._clock(cell)
             case Kind.TEXT:
                 if isinstance(cell, date | time | timedelta) and self.column.required:
                     raise CellError(
@@ -149,6 +153,53 @@ class CellReader:
             f"{quoted(text)} is not known.{did_you_mean(text, options)} Use one of: "
             f"{', '.join(options)}"
         )
+
+    def _range(self, cell: Any) -> tuple[float, float, bool]:
+        """The two ends of a depth or a bin of depths, and whether they are percentages."""
+        if isinstance(cell, date | time):
+            raise CellError(
+                f"Excel has turned this bin into the date {quoted(cell)}. Format the column as "
+                "text and type it again"
+            )
+        text = cell if isinstance(cell, str) else ""
+        percent = "%" in text or self.column.quantity == "percent"
+        number = replace(self.column, kind=Kind.NUMBER, quantity="percent" if percent else "length")
+        read = replace(self, column=number, unit="%" if percent else self.unit)
+        if bound := re.fullmatch(r"([<>≤≥])=?\s*(.+)", text):
+            edge = read._number(bound[2])
+            ends = (0.0, edge) if bound[1] in "<≤" else (edge, math.inf)
+        elif pair := re.fullmatch(
+            r"([\d.,]+)\s*([^\d\seE-]*)\s*(?:-|–|to)\s*([\d.,]+)\s*(.*)", text
+        ):
+            ends = read._number(pair[1] + (pair[2] or pair[4])), read._number(pair[3] + pair[4])
+        else:
+            ends = (read._number(cell),) * 2
+        if ends[0] > ends[1]:
+            raise CellError(f"{quoted(cell)} should run from the smaller depth to the larger")
+        self.assumed_unit = self.assumed_unit or read.assumed_unit
+        return *ends, percent
+
+    def _clock(self, cell: Any) -> float:
+        """Degrees clockwise from the top."""
+        if isinstance(cell, timedelta):
+            return cell.total_seconds() / 120 % 360
+        if isinstance(cell, datetime | time):
+            return (cell.hour * 30 + cell.minute / 2) % 360
+        if timed := re.fullmatch(r"(?i)(\d{1,2})[:h]([0-5]\d)(:\d\d)?\s*([ap]m)?", _as_text(cell)):
+            return (int(timed[1]) * 30 + int(timed[2]) / 2) % 360
+        number, unit = read_number(_as_text(cell), self.decimal)
+        if (unit or self.unit).casefold() in (
+            "°",
+            "deg",
+            "degree",
+            "degrees",
+        ) and -360 <= number <= 360:
+            return number % 360
+        if unit or not 0 <= number < 13:
+            raise CellError(
+                f"{quoted(cell)} is not a clock position. Write 4:30, or put [deg] in the header"
+            )
+        return number * 30 % 360
 
     def _profile(self, text: str) -> tuple[tuple[float, float], ...]:
         temperature = Column("", Kind.NUMBER, "", "temperature", possible=(-273, 1500))

@@ -4,33 +4,58 @@ import datetime
 
 import numpy as np
 
-from rbi_sim.scenario.days import to_day
+from rbi_sim.scenario.days import to_date, to_day
 from rbi_sim.scenario.loader import Scenario
-from rbi_sim.scenario.problems import did_you_mean, merged, refusal
+from rbi_sim.scenario.problems import Note, did_you_mean, merged, refusal, some_of
 from rbi_sim.scenario.settings_checks import given_date
 from rbi_sim.simulation import engine
 from rbi_sim.simulation.explanation import Explanation, explain_component
+from rbi_sim.simulation.lines.explanation import explain_crack
 
 
 def explain(scenario: Scenario, name: str, date: datetime.date | str | None = None) -> Explanation:
-    """Every input and intermediate value behind one component's risk on a date, `rbi_date` by
-    default.
+    """Every input and intermediate value behind one component or crack, on `rbi_date` by default.
+
+    A crack whose name is not its own alone is given as `PIPELINE/CRACK`.
     """
-    plant, when = scenario.require_plant(), given_date(date, scenario.conventions)
-    if not len(found := np.flatnonzero(plant.names == name)):
+    plant, when = scenario.plant, given_date(date, scenario.conventions)
+    if plant is not None and len(found := np.flatnonzero(plant.names == name)):
+        history, when = engine.run(plant, found), when or scenario.settings.period[0]
+        notes = _about([*scenario.notes, *history.notes()], {name})
+        return Explanation(name, when, explain_component(history, 0, to_day(when)), notes)
+
+    cracks = [
+        (line, int(index))
+        for line in scenario.pipelines
+        for index in np.flatnonzero(
+            (line.cracks.names == name) | (f"{line.name}/" + line.cracks.names == name)
+        )
+    ]
+    if len(cracks) == 1:
+        line, crack = cracks[0]
+        when = when or to_date(line.period[0])
+        steps = explain_crack(line, crack, to_day(when), scenario.settings.units)
+        return Explanation(
+            name, when, steps, _about(list(scenario.notes), {line.name, line.cracks.names[crack]})
+        )
+    if cracks:
         raise refusal(
             scenario.origin,
-            f'there is no component "{name}".{did_you_mean(name, plant.names[:20_000])}',
+            "several cracks have this name. Use one of: "
+            + some_of([f'"{line.name}/{name}"' for line, _ in cracks], 10),
         )
-    history, when = engine.run(plant, found), when or scenario.settings.period[0]
-    notes = [
-        note
-        for note in (*scenario.notes, *history.notes())
-        if name in note.subjects or not note.subjects
-    ]
-    return Explanation(
-        name,
-        when,
-        explain_component(history, 0, to_day(when)),
-        merged(type(note)(note.kind, note.message) for note in notes),
+    known = np.concatenate(
+        [*(line.cracks.names for line in scenario.pipelines), plant.names if plant else []]
+    )
+    raise refusal(
+        scenario.origin,
+        f'there is no component or crack "{name}".{did_you_mean(name, known[:20_000])}',
+    )
+
+
+def _about(notes: list[Note], subjects: set[str]) -> tuple[Note, ...]:
+    return merged(
+        Note(n.kind, n.message)
+        for n in notes
+        if not n.subjects or subjects.intersection(n.subjects)
     )

@@ -1,6 +1,6 @@
 """A plant through time: the timeline and the event log."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 
@@ -16,6 +16,7 @@ from rbi_sim.scenario.problems import Location, Note, refusal
 from rbi_sim.scenario.steps import Origin
 from rbi_sim.simulation.arrays import chunks, day_keys
 from rbi_sim.simulation.assessment import governing, risks
+from rbi_sim.simulation.frames import stacked
 from rbi_sim.simulation.history import History
 
 STEPS = ("day", "week", "month", "quarter", "year")
@@ -32,6 +33,8 @@ class Simulation:
     notes: tuple[Note, ...]
     _run: Callable[[], History] = field(repr=False)
     _grid: Array = field(repr=False)
+    _line_timelines: Sequence[pd.DataFrame] = field(repr=False)
+    _line_logs: Sequence[pd.DataFrame] = field(repr=False)
 
     @cached_property
     def _history(self) -> History:
@@ -39,7 +42,7 @@ class Simulation:
 
     @cached_property
     def event_log(self) -> pd.DataFrame:
-        return event_log(self._history)
+        return stacked(event_log(self._history), self._line_logs)
 
     @cached_property
     def timeline(self) -> pd.DataFrame:
@@ -47,9 +50,10 @@ class Simulation:
 
     def timeline_chunks(self) -> Iterator[pd.DataFrame]:
         """The timeline a few components at a time, for one too large to hold in memory."""
-        history = self._history
-        for cases in chunks(len(history.components), max(_ROWS_AT_ONCE // len(self._grid), 1)):
-            yield timeline_of(history, np.arange(cases.start, cases.stop), self._grid)
+        count = len(self._history.components)
+        for cases in chunks(count, max(_ROWS_AT_ONCE // len(self._grid), 1)):
+            part = timeline_of(self._history, np.arange(cases.start, cases.stop), self._grid)
+            yield stacked(part, self._line_timelines) if cases.stop == count else part
 
 
 def date_grid(first: int, last: int, step: str) -> Array:

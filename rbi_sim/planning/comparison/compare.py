@@ -16,6 +16,7 @@ from rbi_sim.planning.comparison.measures import Measures, dominated_by, measure
 from rbi_sim.planning.comparison.outcomes import Draws
 from rbi_sim.planning.comparison.strategies import Declared, Planner, usual_strategies
 from rbi_sim.planning.executors import Progress, executor_for
+from rbi_sim.planning.lines.options import compare_options
 from rbi_sim.planning.offers import Restrictions, is_priced, of_work
 from rbi_sim.planning.targets import Limits, Verdict, risk_basis
 from rbi_sim.planning.whole import optimal_plan, unplanned_verdict
@@ -46,6 +47,7 @@ class Comparison:
     sampled: pd.DataFrame = field(default_factory=pd.DataFrame)
     sampled_differences: pd.DataFrame = field(default_factory=pd.DataFrame)
     sampled_runs: pd.DataFrame = field(default_factory=pd.DataFrame)
+    pipelines: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def compare(
@@ -67,7 +69,21 @@ def compare(
         raise refusal(Location("the runs given"), f"it must be from 2 to {limits.RUNS:,}")
     if seed < 0:
         raise refusal(Location("the seed given"), "it must be 0 or more")
-    plant, findings = scenario.require_plant(), Findings()
+    plant, findings = scenario.plant, Findings()
+    lines = pd.concat(
+        [compare_options(line) for line in scenario.pipelines] or [pd.DataFrame()],
+        ignore_index=True,
+    )
+    if plant is None:
+        if runs or strategies:
+            raise refusal(
+                scenario.origin,
+                "sampled runs and strategies written in Python are for a plant, and this scenario "
+                "has none",
+            )
+        table = lines.rename(columns={"peak_pof": "peak_risk"})
+        table.attrs["quantities"] = {"peak_risk": "per_year"}
+        return Comparison(scenario.notes, table=table, pipelines=lines)
     planners = _planners(scenario, strategies, findings)
     with executor_for(jobs, scheduler, progress) as executor:
         multiples = (
@@ -130,6 +146,7 @@ def compare(
         merged([*scenario.notes, *plan_checks.planning_notes(scenario), *findings.notes]),
         basis,
         **tables,
+        pipelines=lines,
     )
 
 

@@ -1,0 +1,78 @@
+"""Rainflow counting of a pressure record."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from rbi_sim.constants import Array
+from rbi_sim.pipeline.loading import Spectrum
+
+
+@dataclass(frozen=True)
+class Cycles:
+    """Counted cycles. Ranges that never close count as half a cycle each."""
+
+    high: Array
+    low: Array
+    count: Array  # 1 or 0.5
+    period: Array  # seconds: twice the time between the cycle's two reversals
+    time: Array  # midway between them
+
+    def __getitem__(self, rows: Array) -> "Cycles":
+        return Cycles(
+            self.high[rows], self.low[rows], self.count[rows], self.period[rows], self.time[rows]
+        )
+
+    @property
+    def cubed_ranges(self) -> float:
+        """The usual measure of how much fatigue a record holds."""
+        return float(self.count @ (self.high - self.low) ** 3)
+
+    def spectrum(self, seconds: float, highest: float) -> Spectrum:
+        """The cycles as a mix that repeats every `seconds`, on a line that reaches `highest`."""
+        return Spectrum(
+            peak=np.append(self.high, highest),
+            ratio=np.append(self.low / self.high, 1.0),
+            frequency=np.append(1 / self.period, 0.0),
+            share=np.append(self.count * self.period / seconds, 0.0),
+        )
+
+
+def reversals(time: Array, pressure: Array) -> tuple[Array, Array]:
+    """The turning points and both ends. A plateau is one point, at its middle, so that a square
+    wave keeps its period. Missing readings are left out first.
+    """
+    known = ~np.isnan(pressure)
+    time, pressure = time[known], pressure[known]
+    first = np.flatnonzero(np.diff(pressure, prepend=np.nan) != 0)
+    last = np.append(first[1:], len(pressure))[: len(first)] - 1
+    time, pressure = (time[first] + time[last]) / 2, pressure[first]
+    turns = np.ones(len(pressure), dtype=bool)
+    rising = np.diff(pressure) > 0
+    turns[1:-1] = rising[1:] != rising[:-1]
+    return time[turns], pressure[turns]
+
+
+def count_cycles(time: Array, pressure: Array) -> Cycles:
+    """Rainflow cycles of readings at strictly rising times in seconds (ASTM E1049).
+
+    >>> cycles = count_cycles(np.arange(9.0), np.array([-2, 1, -3, 5, -1, 3, -4, 4, -2.0]))
+    >>> np.bincount((cycles.high - cycles.low).astype(int), cycles.count)[3:]
+    array([0.5, 1.5, 0. , 0.5, 0. , 1. , 0.5])
+    """
+    from pylife.stress.rainflow import FourPointDetector, FullRecorder  # Slow to load.
+
+    time, pressure = reversals(time, pressure)
+    closed, residue = np.zeros((2, 0), dtype=int), np.arange(len(pressure))
+    if len(pressure) > 3:
+        detector = FourPointDetector(recorder=FullRecorder()).process(pressure)
+        closed = np.array([detector.recorder.index_from, detector.recorder.index_to], dtype=int)
+        residue = np.asarray(detector.residual_index, dtype=int)
+    start, end = np.concatenate([closed, [residue[:-1], residue[1:]]], axis=1)
+    return Cycles(
+        high=np.maximum(pressure[start], pressure[end]),
+        low=np.minimum(pressure[start], pressure[end]),
+        count=np.where(np.arange(len(start)) < closed.shape[1], 1.0, 0.5),
+        period=2 * np.abs(time[end] - time[start]),
+        time=(time[start] + time[end]) / 2,
+    )

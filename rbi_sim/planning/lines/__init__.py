@@ -1,0 +1,1 @@
+"""Decisions for pipelines: what to dig, and when to run the next ILI."""

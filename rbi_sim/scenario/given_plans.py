@@ -1,0 +1,53 @@
+"""A plan that the user supplies, split between the plant and the pipelines."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from rbi_sim.scenario.component_columns import COMPONENTS
+from rbi_sim.scenario.history import plan_steps
+from rbi_sim.scenario.history_columns import LINE_WORK
+from rbi_sim.scenario.line_events import LineEvent, line_events
+from rbi_sim.scenario.pipelines import Pipeline
+from rbi_sim.scenario.plant import Plant
+from rbi_sim.scenario.problems import Findings, Location, Note
+from rbi_sim.scenario.steps import Steps
+from rbi_sim.scenario.table import Table
+
+
+@dataclass(frozen=True)
+class GivenPlan:
+    work: Steps
+    line_work: dict[str, list[LineEvent]]
+    notes: tuple[Note, ...]
+
+
+def given_plan(
+    table: Table, plant: Plant | None, pipelines: Sequence[Pipeline], findings: Findings
+) -> GivenPlan:
+    kinds, line_work = np.where(table["action"] == "dig", "repair", table["action"]), {}
+    for line in pipelines:
+        own, fitting = table["component"] == line.name, np.isin(table["action"], LINE_WORK)
+        table.refuse(
+            findings,
+            own & ~fitting,
+            "action",
+            f"a pipeline's work is one of: {', '.join(LINE_WORK)}",
+        )
+        line_work[line.name] = line_events(
+            table,
+            np.flatnonzero(own & fitting),
+            kinds,
+            line.settings,
+            line.cracks,
+            findings,
+            planned=True,
+        )
+    rest = table.only(np.flatnonzero(~np.isin(table["component"], list(line_work))))
+    components = (
+        plant.components
+        if plant
+        else replace(Table.empty(COMPONENTS), location=Location("the scenario"))
+    )
+    return GivenPlan(plan_steps(rest, components, findings), line_work, ())

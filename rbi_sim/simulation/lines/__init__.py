@@ -1,0 +1,1 @@
+"""Pipelines through time: their events, and the cracks that grow between them."""
