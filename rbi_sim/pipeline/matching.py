@@ -82,10 +82,8 @@ def match(
 
 def _neighbours(own: Array, reference: Array, reach: float) -> tuple[Array, Array]:
     order = np.argsort(reference)
-    low, high = (
-        np.searchsorted(reference[order], own + side * reach, where)
-        for side, where in ((-1, "left"), (1, "right"))
-    )
+    low = np.searchsorted(reference[order], own - reach, "left")
+    high = np.searchsorted(reference[order], own + reach, "right")
     first = np.repeat(np.arange(len(own)), high - low)
     return first, order[np.arange(len(first)) + np.repeat(high - np.cumsum(high - low), high - low)]
 

@@ -125,12 +125,7 @@ def from_table(table: Table, line: PipelineSettings, findings: Findings) -> Crac
         np.nan * held,
         0.0 * held,
     )
-    joints = (
-        pd.Series(np.where(table.given("joint"), table["joint"], None))
-        .groupby(crack)
-        .last()
-        .fillna("")
-    )
+    joints = pd.Series(table["joint"]).where(table.given("joint")).groupby(crack).last().fillna("")
     return CrackSet(
         np.asarray(names, dtype=object),
         joints.to_numpy(dtype=object),

@@ -185,7 +185,7 @@ def _read_loading(
             table, line.max_pressure, np.rint(read_at.min(initial=np.inf) * DAYS_PER_YEAR), findings
         )
     )
-    return blocks and LineLoading((blocks,), station)
+    return None if blocks is None else LineLoading((blocks,), station)
 
 
 def _strength(line: PipelineSettings, cracks: CrackSet, findings: Findings) -> Strength | None:

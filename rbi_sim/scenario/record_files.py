@@ -215,12 +215,12 @@ def _split_stamps(
     day = np.array([days.setdefault(written, len(days)) for written in dates], dtype=np.int32)[
         codes
     ]
-    codes, clocks = pd.factorize(
+    codes, distinct = pd.factorize(
         np.array(clocks, dtype=object)[codes] if len(columns) == 1 else columns[1],
         use_na_sentinel=False,
     )
-    seconds, errors = np.zeros(len(clocks)), {}
-    for index, clock in enumerate(clocks):
+    seconds, errors = np.zeros(len(distinct)), {}
+    for index, clock in enumerate(distinct):
         try:
             seconds[index] = _seconds(_split(clock)[1] if len(columns) > 1 else clock)
         except CellError as error:

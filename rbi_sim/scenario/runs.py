@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -33,7 +34,7 @@ class Runs:
         """The latest run in which each feature was seen."""
         return np.asarray(len(self.listings) - 1 - (self.tracks.rows[:, ::-1] >= 0).argmax(axis=1))
 
-    def by_run(self, values: Sequence[Array], missing: object = np.nan) -> Array:
+    def by_run(self, values: Sequence[Array], missing: Any = np.nan) -> Array:
         """Tracks by runs, from a value for each feature of each listing."""
         return np.column_stack(
             [

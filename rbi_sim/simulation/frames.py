@@ -1,6 +1,7 @@
 """Result tables that hold rows for both a plant and pipelines."""
 
 from collections.abc import Sequence
+from typing import Any
 
 import pandas as pd
 
@@ -8,7 +9,7 @@ import pandas as pd
 def like(template: pd.DataFrame, table: pd.DataFrame) -> pd.DataFrame:
     """A table with the template's columns. Those that it lacks are empty, in their own way."""
     blanks = {"O": "", "U": "", "b": False, "M": pd.NaT}
-    missing = {
+    missing: dict[str, Any] = {
         name: blanks.get(template[name].dtype.kind, float("nan"))
         for name in template.columns
         if name not in table

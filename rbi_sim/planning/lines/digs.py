@@ -74,7 +74,7 @@ def decide(pipeline: Pipeline, work: tuple[LineEvent, ...] = ()) -> Decisions:
     for crack in np.flatnonzero(needed)[np.lexsort((~required[needed], due[needed]))][
         ::-1
     ].tolist():
-        own = members[site[crack]]
+        own = np.asarray(members[site[crack]])
         digs[site[crack]] = Dig(
             sites[site[crack]],
             own,
@@ -136,7 +136,7 @@ def _due_by_crack(
     weak = depth >= critical_depth(
         pipeline, rules.pressure_factor * state.pressure_at(today / DAYS_PER_YEAR)
     )
-    candidates = [
+    candidates: list[tuple[Array | bool, Array | int, str]] = [
         (futures.life[:, 1] <= 0, today, "It is already past its limit"),
         (cracks.beyond_tool, today, "It is deeper than the tool can measure"),
         (

@@ -131,7 +131,7 @@ class Replay:
     def status(self) -> pd.DataFrame:
         today, decided = self.pipeline.period[0], decide(self.pipeline)
         due = min([decided.next_ili, *(dig.due for dig in decided.digs)])
-        missed = today + self.over.argmax() if self.over.any() else np.inf
+        missed = today + int(self.over.argmax()) if self.over.any() else np.inf
         if self.over.any():
             status, cause = Status.NOT_HELD, Cause.PLAN_TOO_LIGHT.value
             reason = (

@@ -63,7 +63,7 @@ def growth_curves(pipeline: Pipeline, state: LineState, futures: Futures) -> pd.
             ).ravel(),
         }
     )
-    return table[((years > 0) | (shares == 0)).ravel()]
+    return table.iloc[np.flatnonzero((years > 0) | (shares == 0))]
 
 
 def growth_rates(pipeline: Pipeline, state: LineState) -> Array:
@@ -90,7 +90,7 @@ def backtest(pipeline: Pipeline, state: LineState) -> tuple[Array, Array]:
         fit = fit_each(pipeline, earlier, earlier.depth.max(axis=1))
     else:
         if pipeline.runs:  # As if the last run had not been made.
-            evidence, pooled = evidence[:, :-1], (cracks.rows[:, :-1] >= 0).any(axis=1)
+            evidence, pooled = evidence[:, :-1], np.asarray((cracks.rows[:, :-1] >= 0).any(axis=1))
         else:
             hidden = (evidence.time >= end[:, None]) & testable[:, None]
             evidence, pooled = (

@@ -40,8 +40,8 @@ class PooledFit:
     def clouds(self, state: LineState, every: int = 1) -> Iterator[Cloud]:
         parts, ones = len(self.log_lambda1), np.ones(len(self.depth))
         # Samples are in order of depth within a part, so an even stride keeps them representative.
-        kept = np.arange(self.depth.shape[1]).reshape(parts, -1)
-        kept = kept[:, min(every, kept.shape[1]) // 2 :: every].ravel()
+        by_part = np.arange(self.depth.shape[1]).reshape(parts, -1)
+        kept = by_part[:, min(every, by_part.shape[1]) // 2 :: every].ravel()
         for cracks, growth in stations(self.pipeline, state, ones, ones):
             for rows in chunks(len(cracks), max(_CELLS_AT_ONCE // max(len(kept), 400 * parts), 1)):
                 some = cracks[rows]
