@@ -68,7 +68,9 @@ def count_cycles(time: Array, pressure: Array) -> Cycles:
         detector = FourPointDetector(recorder=FullRecorder()).process(pressure)
         closed = np.array([detector.recorder.index_from, detector.recorder.index_to], dtype=int)
         residue = np.asarray(detector.residual_index, dtype=int)
-    start, end = np.concatenate([closed, [residue[:-1], residue[1:]]], axis=1)
+    start, end = _nearest_twins(
+        pressure, *np.concatenate([closed, [residue[:-1], residue[1:]]], axis=1)
+    )
     return Cycles(
         high=np.maximum(pressure[start], pressure[end]),
         low=np.minimum(pressure[start], pressure[end]),
@@ -76,3 +78,15 @@ def count_cycles(time: Array, pressure: Array) -> Cycles:
         period=2 * np.abs(time[end] - time[start]),
         time=(time[start] + time[end]) / 2,
     )
+
+
+def _nearest_twins(pressure: Array, start: Array, end: Array) -> tuple[Array, Array]:
+    """Each range's first direct passage between its two levels.
+
+    Among equal peaks, the count may pair the first valley with the last peak. A regular wave would
+    then hold one cycle as long as the record.
+    """
+    size, level = len(pressure), np.unique(pressure, return_inverse=True)[1]
+    keys = np.sort(level * size + np.arange(size))
+    end = keys[np.searchsorted(keys, level[end] * size + start)] % max(size, 1)
+    return keys[np.searchsorted(keys, level[start] * size + end) - 1] % max(size, 1), end

@@ -43,7 +43,7 @@ def loading_of(
         findings,
         (start == start.min()) & (start > needed_from),
         "start",
-        f"the loading must be known from the first reading, on {to_date(needed_from)}",
+        lambda _: f"the loading must be known from the first reading, on {to_date(needed_from)}",
     )
 
     peak = np.where(table.given("max_pressure"), table["max_pressure"], max_pressure)
