@@ -18,6 +18,9 @@ _LENGTH_ERROR, _RELATIVE_ERROR = 0.03, 0.005
 _JUMPED, _STARTED = len(_STEPS), len(_STEPS) + 1
 # The most pairs of welds considered. Beyond it, only those near the diagonal are.
 _MOST_CELLS = 40_000_000
+# Most runs stay close to the diagonal, so a narrow band is tried first, and kept if it pairs nearly
+# all.
+_NARROW_BAND, _NEARLY_ALL = 400, 0.97
 
 
 @dataclass(frozen=True)
@@ -49,7 +52,12 @@ def align(own: Array, reference: Array) -> Alignment:
         return Alignment(np.zeros(0), np.zeros(0))
     # Most joints have one length, so the upper quartiles show a steady error of the odometer.
     ratio = np.percentile(np.diff(reference), 75) / np.percentile(np.diff(own), 75)
-    rows, columns = _best_path(own * (ratio if abs(ratio - 1) < 0.05 else 1), reference)
+    scaled, widest = own * (ratio if abs(ratio - 1) < 0.05 else 1), _MOST_CELLS // len(own)
+    rows, columns = _best_path(scaled, reference, _NARROW_BAND)
+    if min(widest, len(reference)) > _NARROW_BAND and len(rows) < _NEARLY_ALL * max(
+        len(own), len(reference)
+    ):
+        rows, columns = _best_path(scaled, reference, widest)
     return Alignment(own[rows], reference[columns])
 
 
@@ -61,9 +69,9 @@ def _rarity(reference: Array, lengths: Array) -> Array:
     return np.asarray(np.log(len(known) / np.maximum(alike, 1)))
 
 
-def _best_path(own: Array, reference: Array) -> tuple[Array, Array]:
+def _best_path(own: Array, reference: Array, band_width: int) -> tuple[Array, Array]:
     """The rows and columns of the best chain of pairs, with both ends free."""
-    count, width = len(reference), min(len(reference), max(_MOST_CELLS // len(own), 200))
+    count, width = len(reference), min(len(reference), band_width)
     starts = np.rint(np.linspace(0, count - width, len(own))).astype(int)
     spans = {
         step: reference - np.append(np.full(step, -1e9), reference[:-step]) for step in (1, 2, 3)

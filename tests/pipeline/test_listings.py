@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 import rbi_sim
+from rbi_sim.pipeline.alignment import align
 from tests.pipeline.lines import LAST, SECOND, WALL, line
 
 WELDS = np.cumsum([5, 12.1, 12.0, 7.3, 12.2, 3.9, 12.1, 11.6, 12.0, 9.4, 12.2, 12.1])
@@ -132,3 +133,13 @@ def test_other_headers_are_mapped_and_metal_loss_is_matched_but_not_forecast():
     scenario = line(runs=both)
     assert groups(scenario) == {"a+a": "matched"}
     assert rbi_sim.forecast(scenario).cracks.empty
+
+
+@pytest.mark.parametrize("covered", [slice(0, 1500), slice(700, 1500), slice(0, 600)])
+def test_a_run_over_all_or_part_of_a_long_line_aligns(covered):
+    rng = np.random.default_rng(3)
+    welds = np.where(
+        rng.random(1500) < 0.06, rng.uniform(2, 11, 1500), rng.normal(12.1, 0.08, 1500)
+    ).cumsum()
+    found = align(1.003 * (welds[covered] - welds[covered][0]), welds)
+    assert found.reference == approx(welds[covered])
