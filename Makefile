@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint
+.PHONY: demo test lint docs sample benchmarks
 
 demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/refinery
@@ -10,13 +10,28 @@ demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/pipeline
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest
+	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/installed
+	$(BIN)/python -m rbi_sim.report.reference > docs/inputs.md
+
+sample: $(VENV)/installed-dev
+	$(BIN)/python reports/build.py
+
+# The first needs python3.12 on PATH, for api581-engine.
+benchmarks: $(VENV)/installed
+	$(BIN)/python -m benchmarks.thinning_speed
+	$(BIN)/python -m benchmarks.plan_speed
+	$(BIN)/python -m benchmarks.crack_life_speed
+	$(BIN)/python -m benchmarks.sampling_speed
+	$(BIN)/python -m benchmarks.help_imports
+	$(BIN)/python -m benchmarks.pipeline_speed
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
