@@ -1,11 +1,16 @@
 """The structural-reliability DF that thinning, atmospheric corrosion and CUI share (4.5.7)."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 from scipy.special import ndtr
 
 from rbi_sim.constants import Array, Numbers
 from rbi_sim.damage.standard import Standard, published
 from rbi_sim.damage.worksheet import Worksheet
+
+# Few enough that the intermediate arrays stay in the processor's cache.
+_VALUES_AT_ONCE = 15_000
 
 
 def flow_stress(
@@ -61,16 +66,24 @@ def reliability_index(
     >>> round(float(reliability_index(0.04275, 0.287199)), 4)
     3.4866
     """
-    standard = standard or published()
+    (deviate,) = _deviates([loss_fraction], strength_ratio, standard or published())
+    return np.asarray(-deviate)
+
+
+def _deviates(
+    loss_fractions: Iterable[Numbers], strength_ratio: Numbers, standard: Standard
+) -> Iterator[Array]:
+    """−β for several losses of one wall, which share the terms that depend only on SR."""
     loss_variance = standard.constant("cov_thickness") ** 2
     flow_variance = standard.constant("cov_flow_stress") ** 2
     load_variance = (standard.constant("cov_pressure") * strength_ratio) ** 2
     slope = flow_variance - (1 - strength_ratio) * (loss_variance + flow_variance)
     turning_point = (flow_variance * strength_ratio + load_variance) / np.maximum(slope, 1e-300)
-    lost = np.minimum(loss_fraction, turning_point)
-    left = 1 - lost
-    variance = loss_variance * lost * lost + flow_variance * left * left + load_variance
-    return np.asarray((left - strength_ratio) / np.sqrt(variance))
+    for loss_fraction in loss_fractions:
+        lost = np.minimum(loss_fraction, turning_point)
+        left = 1 - lost
+        variance = loss_variance * lost * lost + flow_variance * left * left + load_variance
+        yield np.asarray((strength_ratio - left) / np.sqrt(variance))
 
 
 def rate_factors(standard: Standard) -> list[float]:
@@ -91,12 +104,24 @@ def base_df(
     1.5687
     """
     standard = standard or published()
-    probability = sum(
-        state_probability[..., state]
-        * ndtr(-reliability_index(factor * wall_loss_fraction, strength_ratio, standard))
-        for state, factor in enumerate(rate_factors(standard))
-    )
-    return np.asarray(probability / standard.constant("reference_probability"))
+    inputs = wall_loss_fraction, strength_ratio, *np.moveaxis(state_probability, -1, 0)
+    whole = np.broadcast(*inputs)
+    if whole.size <= _VALUES_AT_ONCE:
+        return _base_df(standard, *inputs)
+    df, rows = np.empty(whole.shape), max(_VALUES_AT_ONCE * whole.shape[0] // whole.size, 1)
+    has_rows = [np.ndim(values) == whole.ndim and np.shape(values)[0] > 1 for values in inputs]
+    for start in range(0, len(df), rows):
+        block = slice(start, start + rows)
+        parts = (v[block] if cut else v for v, cut in zip(inputs, has_rows, strict=True))
+        df[block] = _base_df(standard, *parts)
+    return df
+
+
+def _base_df(standard: Standard, loss: Numbers, strength_ratio: Numbers, *states: Array) -> Array:
+    losses = (factor * loss for factor in rate_factors(standard))
+    deviates = _deviates(losses, strength_ratio, standard)
+    first, second, third = (state * ndtr(z) for state, z in zip(states, deviates, strict=True))
+    return np.asarray((first + second + third) / standard.constant("reference_probability"))
 
 
 def load_thickness(sheet: Worksheet) -> Array:

@@ -170,3 +170,12 @@ def test_missing_inputs_are_named():
     check_needs(CORRODING | {"cladding_thickness": 2, "cladding_rate": 0.1}, "cladding_rate")
     bottom = {"component_type": "TANKBOTTOM", "min_thickness": 2.5, "allowable_stress": 140}
     check_needs(CORRODING | bottom, "min_thickness", "allowable_stress")
+
+
+@pytest.mark.parametrize("loss_shape", [(401, 99), (99,), (1, 99)])
+def test_a_large_array_gives_what_its_rows_give(loss_shape):
+    rng = np.random.default_rng(0)
+    loss, ratio = rng.random(loss_shape), rng.random((401, 1))
+    states = rng.dirichlet(np.ones(3), (401, 1))
+    rows = map(wall_loss.base_df, np.broadcast_to(loss, (401, 99)), ratio, states)
+    assert np.array_equal(wall_loss.base_df(loss, ratio, states), list(rows))
