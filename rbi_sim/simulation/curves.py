@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, fields
+from itertools import chain
 from typing import Any, Self
 
 import numpy as np
@@ -19,7 +20,8 @@ from rbi_sim.simulation.wall_state import WallSpan
 
 def _columns(spans: Sequence[tuple[float, ...]], blank: Any) -> dict[str, Array]:
     """Spans by field, in step order, with `blank` last so that position -1 means no span."""
-    table = np.array([*spans, blank], dtype=float)
+    # Several times faster than np.array, which inspects each named tuple.
+    table = np.fromiter(chain(chain.from_iterable(spans), blank), float).reshape(len(spans) + 1, -1)
     table[:-1] = table[np.argsort(table[:-1, 0], kind="stable")]
     return dict(zip(blank._fields, np.ascontiguousarray(table.T), strict=True))
 
