@@ -6,7 +6,10 @@ import unicodedata
 from rbi_sim.scenario.workbooks import NO_VALUE
 
 _INVISIBLE = dict.fromkeys(map(ord, "\ufeff\u200b\u200c\u200d\u200e\u200f\u2060\x1a\0"))
-_DASHES = {"-", "--", "---", "–", "—", "−", "[-]", "(-)"}
+# An East Asian keyboard types letters, digits and brackets in full-width forms.
+_FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
+_PLAIN = _INVISIBLE | _FULL_WIDTH | dict.fromkeys(map(ord, "\u00a0\u202f\u2009\u3000"), " ")
+_DASHES = re.compile(r"[-–—−]+|\[-\]|\(-\)")
 _EMPTY_WORDS = {"n/a", "na", "n.a.", "null", "<null>", "nan", "\\n", "(blank)", "not applicable"}
 _EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|#{2,})")
 FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
@@ -19,19 +22,18 @@ class CellError(ValueError):
 def clean(text: str) -> str:
     if text.isascii() and text.isprintable():
         return text.strip()
-    text = unicodedata.normalize("NFC", text.translate(_INVISIBLE))
-    return re.sub("[\u00a0\u202f\u2009]", " ", text).strip()
+    return unicodedata.normalize("NFC", text.translate(_PLAIN)).strip()
 
 
 def is_blank(cell: object, *, dashes: bool = False) -> bool:
     if not isinstance(cell, str):
         return cell is None
     text = clean(cell)
-    return not text or (dashes and text in _DASHES)
+    return not text or (dashes and bool(_DASHES.fullmatch(text)))
 
 
 def stands_for_empty(text: str) -> bool:
-    return not text or text in _DASHES or text.casefold() in _EMPTY_WORDS
+    return not text or bool(_DASHES.fullmatch(text)) or text.casefold() in _EMPTY_WORDS
 
 
 def refuse_excel_errors(text: str) -> None:

@@ -41,6 +41,7 @@ class Column:
     default: float | str | None = None
     possible: tuple[float, float] = (0.0, math.inf)
     usual: tuple[float, float] = (-math.inf, math.inf)
+    # For text, that the names are usually whole numbers, so 10.0 is the name 10.
     whole: bool = False
     options: tuple[str, ...] = ()
     synonyms: Mapping[str, str] = field(default_factory=dict)

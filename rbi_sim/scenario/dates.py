@@ -1,15 +1,15 @@
 """Dates as people type them. Day and month are never swapped on a guess."""
 
 import re
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import date, datetime
 from typing import Literal, TypeAlias
 
-from rbi_sim.scenario.cells import CellError, quoted
+from rbi_sim.scenario.cells import CellError, clean, quoted
 from rbi_sim.scenario.days import FIRST_YEAR, LAST_YEAR, to_day
 
-DateOrder: TypeAlias = Literal["dmy", "mdy"]
+DateOrder: TypeAlias = Literal["dmy", "mdy", "ymd"]
 
 _MONTHS = [
     "january",
@@ -45,30 +45,59 @@ EXCEL_EPOCH = to_day(date(1899, 12, 30))
 _SERIALS = (10_000, 109_000)
 
 
-def orders_proved(cells: Iterable[object]) -> set[DateOrder]:
-    """The orders of day and month that some of these cells can only be using."""
-    found: set[DateOrder] = set()
-    for cell in cells:
-        if isinstance(cell, str) and (match := _YEAR_LAST.fullmatch(cell.strip())):
-            if int(match[1]) > 12 >= int(match[3]):
-                found.add("dmy")
-            elif int(match[3]) > 12 >= int(match[1]):
-                found.add("mdy")
+def orders_proved(cells: Iterable[object]) -> dict[str, set[DateOrder]]:
+    """For each separator, the orders that some of these cells can only be using.
+
+    Whoever typed 14.03.2019 need not be the one who typed 03/04/2019.
+    """
+    found: dict[str, set[DateOrder]] = {}
+    for match in _numeric_dates(cells):
+        if int(match[1]) > 12 >= int(match[3]):
+            found.setdefault(match[2], set()).add("dmy")
+        elif int(match[3]) > 12 >= int(match[1]):
+            found.setdefault(match[2], set()).add("mdy")
     return found
+
+
+def is_half_converted(cells: Iterable[object]) -> bool:
+    """Whether Excel seems to have read a column in the wrong order.
+
+    It then swaps day and month wherever both are 12 or under, and leaves the rest as text.
+    """
+    cells = list(cells)
+    converted = [cell for cell in cells if isinstance(cell, date)]
+    left = [match for match in _numeric_dates(cells) if match[2] != "."]
+    return (
+        bool(left)
+        and any(when.day != when.month for when in converted)
+        and all(when.day <= 12 for when in converted)
+        and all(max(int(match[1]), int(match[3])) > 12 for match in left)
+    )
+
+
+def _numeric_dates(cells: Iterable[object]) -> Iterable[re.Match[str]]:
+    texts = (clean(cell) for cell in cells if isinstance(cell, str))
+    return filter(None, map(_YEAR_LAST.fullmatch, texts))
 
 
 def order_in_hint(hint: str) -> DateOrder | None:
     """The order that a header such as `Date (dd/mm/yyyy)` states."""
-    match = re.fullmatch(r"(?i)([dm])\1?[-/. ][dm]{1,2}[-/. ]y+", hint)
+    if re.match(r"(?i)yy[-/. ]m", hint):
+        return "ymd"
+    match = re.match(r"(?i)([dm])\1?[-/. ][dm]{1,2}[-/. ]y", hint)
     return None if match is None else "dmy" if match[1] in "dD" else "mdy"
 
 
 @dataclass
 class DateReader:
-    """Reads one column. `assumptions` gathers each convention that had to be relied on."""
+    """Reads one column. `assumptions` gathers each convention that had to be relied on.
+
+    `order` is what the user stated, and `proved` what `orders_proved` found.
+    """
 
     order: DateOrder | None = None
-    conflicting: bool = False
+    proved: Mapping[str, set[DateOrder]] = field(default_factory=dict)
+    half_converted: bool = False
     latest_year: int = 2049
     assumptions: set[str] = field(default_factory=set)
 
@@ -99,6 +128,13 @@ class DateReader:
             return int(match[1]), int(match[2]), int(match[3])
         if match := _YEAR_LAST.fullmatch(text):
             first, second = int(match[1]), int(match[3])
+            if len(match[4]) == 2 and self.order == "ymd":
+                return self._year(f"{first:02}"), second, int(match[4])
+            if len(match[4]) == 2 and match[2] == "-" and not self.order and _may_be_ymd(match):
+                raise CellError(
+                    f"{quoted(text)} could start or end with its year. Write the year in full, "
+                    'or set input.date_order to "dmy" or "mdy"'
+                )
             day_first = first == second or self._order(text, match[2]) == "dmy"
             return self._year(match[4]), *((second, first) if day_first else (first, second))
         for form in _NAMED:
@@ -109,9 +145,18 @@ class DateReader:
         raise CellError(f"{quoted(text)} is not a date. Write it as 2019-03-14")
 
     def _order(self, text: str, separator: str) -> DateOrder:
-        if self.order:
+        if self.half_converted:
+            raise CellError(
+                f"{quoted(text)} is text among Excel dates that all fall on days 1 to 12, so "
+                "Excel may have swapped their days and months. Check them, then write this one "
+                "as 2019-03-14"
+            )
+        if self.order in ("dmy", "mdy"):
             return self.order
-        if self.conflicting:
+        proved = self.proved.get(separator, set())
+        if len(proved) == 1:
+            return min(proved)
+        if proved:
             raise CellError(
                 f"{quoted(text)} is among dates written both day first and month first. Write "
                 "them all as 2019-03-14"
@@ -131,3 +176,7 @@ class DateReader:
             f"two-digit years are read as {self.latest_year - 99} to {self.latest_year}"
         )
         return self.latest_year - (self.latest_year - int(digits)) % 100
+
+
+def _may_be_ymd(match: re.Match[str]) -> bool:
+    return len(match[1]) == 2 and int(match[3]) <= 12 and 1 <= int(match[4]) <= 31

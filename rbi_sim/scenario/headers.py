@@ -10,6 +10,8 @@ from rbi_sim.scenario.columns import Column, fold
 from rbi_sim.scenario.problems import Findings, Location, closest, did_you_mean
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))[\s*:]*", re.S)
+# Names are matched without punctuation, so a unit that is only a sign would be lost unseen.
+_SIGN_UNIT = re.compile(r"""%|(?:''|["'”°])(?=[\s\])*:]*$)""")
 _FORMAT_HINT = re.compile(
     r"(?i)[\[(]?(text|date|tag|y/n|yes/no|units?|h+:mm(:ss)?|deg|[dmy]{1,4}([-/. ][dmy]{1,4}){2}( "
     r"h+:mm(:ss)?)?)[\])]?"
@@ -70,11 +72,13 @@ class Vocabulary:
 
 def _readings(text: str) -> list[tuple[str, str]]:
     """The ways to split a header into a name and a unit, likeliest first."""
-    found = [] if text.endswith(("%", "%)", "%]")) else [(text, "")]
+    sign = _SIGN_UNIT.search(text)
+    is_quoted = text.startswith(("'", '"', "“")) and "%" not in text
+    found = [(text, sign[0] if sign and not is_quoted else "")]
     if bracketed := _BRACKETED.fullmatch(text):
         found.append((bracketed[1], (bracketed[2] or bracketed[3] or "").strip()))
-    if text.endswith("%"):
-        found.append((text[:-1], "%"))
+    if worded := re.fullmatch(r"(?is)(.+)[\s_]in[\s_](.+)", text):
+        found += [(worded[1], worded[2])] if units.is_unit(worded[2]) else []
     # `ThicknessMm` is split as `Thickness Mm` is.
     gaps = re.finditer(r"[\s_,/.-]+|(?<=[a-z])(?=[A-Z°])", text)
     ends = [(text[: gap.start()], text[gap.end() :]) for gap in gaps]

@@ -143,7 +143,7 @@ PLAN = (
     ),
     MECHANISM,
     GRADE,
-    text("joint", "The joint to dig."),
+    text("joint", "The joint to dig.", whole=True),
     number(
         "pressure",
         "pressure",

@@ -4,7 +4,7 @@ import math
 import re
 from collections.abc import Iterable
 
-from rbi_sim.scenario.cells import CellError, quoted
+from rbi_sim.scenario.cells import CellError, clean, quoted
 
 _CELL = re.compile(
     r"([$€£¥]?)\s*([-+]?)\s*((?:\d[\d.,' ’]*|[.,]\d+)?(?<=[\d.]))([eE][-+]?\d+)?\s*(.*)",
@@ -12,6 +12,7 @@ _CELL = re.compile(
 )
 # 1,200 and 1.200 can each be read two ways. No other form can.
 _TWO_WAYS = re.compile(r"[1-9]\d{0,2}([.,])\d{3}")
+_FRACTION = re.compile(r"(?:(\d{1,3})[ -]+)?(\d\d?)/(2|4|8|16|32|64)(?![\d/.,])\s*(.*)", re.A)
 
 
 def _proof(mark: str, other: str) -> re.Pattern[str]:
@@ -31,11 +32,20 @@ _PROOFS = {".": _proof(".", ","), ",": _proof(",", ".")}
 def marks_proved(cells: Iterable[object]) -> set[str]:
     """The decimal marks that some of these cells can only be using."""
     text = "\n".join(cell for cell in cells if isinstance(cell, str))
-    return {
-        mark
-        for mark, proof in _PROOFS.items()
-        if ("," in text or mark == ".") and proof.search(text)
-    }
+    text = text if text.isascii() else clean(text)
+    return {mark for mark, proof in _PROOFS.items() if proof.search(text)}
+
+
+def read_fraction(text: str) -> tuple[float, str] | None:
+    """A size written as inches are, and any unit after it.
+
+    >>> read_fraction('1-1/2"')
+    (1.5, '"')
+    """
+    match = _FRACTION.fullmatch(text)
+    if not match or int(match[2]) >= int(match[3]):
+        return None
+    return int(match[1] or 0) + int(match[2]) / int(match[3]), match[4]
 
 
 def read_number(text: str, decimal: str, *, point_is_usual: bool = True) -> tuple[float, str]:
@@ -48,16 +58,22 @@ def read_number(text: str, decimal: str, *, point_is_usual: bool = True) -> tupl
     (1234.5, 'mm')
     """
     match = _CELL.fullmatch(text.replace("−", "-").replace("–", "-"))
+    if re.fullmatch(r"\([$€£¥]?[\d.,]+\)", text):
+        raise CellError(
+            f"{quoted(text)} could be negative or an estimate. Write it without brackets, with a "
+            "minus sign if it is negative"
+        )
     if not match or not match[3]:
         raise CellError(f"{quoted(text)} is not a number")
     currency, sign, digits, exponent, unit = match.groups()
+    if unit == "-" and not sign:  # SAP puts the sign last.
+        sign, unit = "-", ""
     if (two_ways := _TWO_WAYS.fullmatch(digits)) and not exponent:
         if not decimal and (two_ways[1] == "," or not point_is_usual):
             whole, part = re.split("[.,]", digits)
             raise CellError(
                 f"{quoted(text)} could be {whole}{part} or {float(f'{whole}.{part}'):g}, and "
-                "nothing "
-                'else here tells which. Set input.decimal to "." or ","'
+                'nothing else here tells which. Set input.decimal to "." or ","'
             )
         mark = decimal or "."
     else:

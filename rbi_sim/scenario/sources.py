@@ -60,22 +60,33 @@ class Source:
         assert self.path is not None
         text_files.check_size(self.path, location, limits.FILE_BYTES)
         if self.path.suffix.lower() in (*workbooks.ENDINGS, ".xls"):
-            location = Location(self.label, self._pick_sheet(self.path, role))
+            location = Location(self.label, self._pick_sheet(self.path, role, score, findings))
             return Grid(location, iter(workbooks.sheet_rows(self.path, location)))
         encoding = text_files.detect_encoding(self.path, location, encoding, findings)
         delimiter, rows = text_files.delimited_rows(self.path, location, encoding, score)
         return Grid(location, rows, delimiter)
 
-    def _pick_sheet(self, path: Path, role: str) -> str:
+    def _pick_sheet(self, path: Path, role: str, score: HeaderScore, findings: Findings) -> str:
         names = workbooks.sheet_names(path, Location(self.label))
         if found := workbooks.find_sheet(names, self.sheet or role):
             return found
         if len(names) == 1 and not self.sheet:
             return names[0]
+        likely = [] if self.sheet else [n for n in names if self._has_header(path, n, score)]
+        if len(likely) == 1:
+            findings.assume(
+                f'{self.label}: sheet "{likely[0]}" is read, being the only one with {role} columns'
+            )
+            return likely[0]
         trouble = (
             f'it has no sheet "{self.sheet}".{did_you_mean(self.sheet, names)}'
             if self.sheet
             else f"say which sheet holds the {role}, as in "
-            f'"{self.label}#{names[0] if names else "Sheet1"}".'
+            f'"{self.label}#{(likely or names or ["Sheet1"])[0]}".'
         )
         raise refusal(Location(self.label), f"{trouble} Its sheets are: {', '.join(names)}")
+
+    def _has_header(self, path: Path, sheet: str, score: HeaderScore) -> bool:
+        head = workbooks.sheet_rows(path, Location(self.label, sheet))[: text_files.HEAD_ROWS]
+        # One word that names a column may be chance, as on a cover sheet.
+        return any(score(row) > 1 for row in head)

@@ -1,5 +1,6 @@
 """The one reader that every table goes through."""
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from itertools import chain, islice, zip_longest
@@ -11,8 +12,14 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.scenario import headers, limits, units
 from rbi_sim.scenario.cells import CellError, is_blank, quoted
-from rbi_sim.scenario.columns import Column, Kind
-from rbi_sim.scenario.dates import DateOrder, DateReader, order_in_hint, orders_proved
+from rbi_sim.scenario.columns import Column, Kind, fold
+from rbi_sim.scenario.dates import (
+    DateOrder,
+    DateReader,
+    is_half_converted,
+    order_in_hint,
+    orders_proved,
+)
 from rbi_sim.scenario.headers import Header, Vocabulary
 from rbi_sim.scenario.numbers import marks_proved
 from rbi_sim.scenario.problems import Findings, InputError, Location, refusal
@@ -22,6 +29,7 @@ from rbi_sim.scenario.values import CellReader
 
 MOST_REPORTED = 1000
 UNKNOWN_UNIT = "?"
+_TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
 @dataclass(frozen=True)
@@ -243,9 +251,28 @@ def split_columns(
     for position in known:
         rows = np.flatnonzero(skip)
         title = layout.header_cells[position]
-        skip[rows] = [cell == title or is_blank(cell) for cell in grid[rows, position]]
+        skip[rows] = [cell == title or is_blank(cell, dashes=True) for cell in grid[rows, position]]
     keep = np.flatnonzero(~skip)
+    if len(keep) > 1 and _is_total(grid[keep[-1]]):
+        place = replace(layout.location, row=first_row + int(keep[-1]))
+        findings.warn(f"{place}: this is taken for a row of totals, and left out")
+        keep = keep[:-1]
+    _warn_of_unnamed(grid, keep, layout, findings)
     return keep + first_row, {name: grid[keep, h.position] for name, h in layout.headers.items()}
+
+
+def _is_total(row: Array) -> bool:
+    words = [cell for cell in row if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
+    return len(words) == 1 and fold(words[0]) in _TOTALS
+
+
+def _warn_of_unnamed(grid: Array, rows: Array, layout: Layout, findings: Findings) -> None:
+    for position, title in enumerate(layout.header_cells):
+        if is_blank(title) and not all(map(is_blank, grid[rows, position])):
+            findings.warn(
+                f"{layout.location}: column {position + 1} has values but no header, and is not "
+                "used"
+            )
 
 
 def _check_row_lengths(
@@ -292,20 +319,26 @@ def cell_readers(
         if kinds[name] in (Kind.NUMBER, Kind.RANGE)
     }
     orders = {name: orders_proved(distinct[name]) for name in kinds if kinds[name] is Kind.DATE}
+    shared: dict[str, set[DateOrder]] = {}
+    for separator, proved in chain.from_iterable(found.items() for found in orders.values()):
+        shared.setdefault(separator, set()).update(proved)
+    # A decimal comma is as likely as a point, unless commas part the cells or Python made them.
+    point_is_usual = layout.delimiter == "," or not (layout.delimiter or layout.location.sheet)
     readers = {}
     for name, header in layout.headers.items():
         mark = marks.get(name) or set().union(*marks.values())
-        order = orders.get(name) or set().union(*orders.values())
-        stated = order_in_hint(header.unit) or conventions.date_order
         readers[name] = CellReader(
             header.column,
             conventions.system,
             unit=header.unit if kinds[name] is not Kind.DATE else "",
             decimal=conventions.decimal or (min(mark) if len(mark) == 1 else ""),
-            point_is_usual=not mark and layout.delimiter != ";",
+            point_is_usual=not mark and point_is_usual,
             dates=DateReader(
-                stated or (min(order) if len(order) == 1 else None),
-                len(order) > 1,
+                order_in_hint(header.unit) or conventions.date_order,
+                shared | orders.get(name, {}),
+                bool(layout.location.sheet)
+                and name in orders
+                and is_half_converted(distinct[name]),
                 conventions.latest_year,
             ),
         )

@@ -60,10 +60,19 @@ def detect_encoding(
         return "utf-8"
     if declared:
         return declared
+    # The settings cannot state their own encoding.
+    mend = "save it as UTF-8" + (
+        "" if path.suffix.lower() == ".toml" else ", or set input.encoding"
+    )
+    if row := _stray_row(path, sample):
+        raise refusal(
+            Location(location.file, row=row),
+            f"the file looks like UTF-8, but a character here is not. Type it again and {mend}",
+        )
     encoding = _guess_code_page(sample)
     findings.warn(
         f"{location.file} is not Unicode, and was read as code page {encoding}. If letters look "
-        "wrong, set input.encoding or save it as CSV UTF-8"
+        f"wrong, {mend}"
     )
     return encoding
 
@@ -77,6 +86,16 @@ def _first_block_not_utf8(path: Path) -> bytes | None:
             except UnicodeDecodeError:
                 return block
     return None
+
+
+def _stray_row(path: Path, sample: bytes) -> int | None:
+    """Where a file that is mostly UTF-8 is not. Read as a code page, it would all be garbled."""
+    text = sample.decode("utf-8", "replace")
+    stray = text.count("\ufffd")
+    if len(re.findall(r"[^\x00-\x7f\ufffd]", text)) < 2 * stray:
+        return None
+    with path.open(encoding="utf-8", errors="replace") as file:
+        return next((at for at, line in enumerate(file, start=1) if "\ufffd" in line), None)
 
 
 def _guess_code_page(sample: bytes) -> str:
@@ -140,5 +159,5 @@ def _rows(path: Path, location: Location, encoding: str, delimiter: str) -> Iter
 
 def _trimmed(lines: Iterator[str], delimiter: str) -> Iterator[str]:
     """Lines without spaces after a closing quote, which a strict reader would refuse."""
-    padding = re.compile(rf'" +(?={re.escape(delimiter)}|\r?$)')
-    return (padding.sub('"', line) if '" ' in line else line for line in lines)
+    quoted = re.compile(rf'((?:^|{re.escape(delimiter)}) *"(?:[^"]|"")*+") *')
+    return (quoted.sub(r"\1", line) if '" ' in line else line for line in lines)

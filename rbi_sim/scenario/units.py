@@ -120,7 +120,8 @@ QUANTITIES: dict[str, Quantity] = {
 
 def _fold(spelling: str) -> str:
     """A spelling without the differences that do not change its meaning."""
-    text = unicodedata.normalize("NFKC", spelling.replace("º", "°")).casefold().replace("_", " ")
+    text = re.sub(r"[º˚]|^o(?=[CF]$)", "°", spelling)
+    text = unicodedata.normalize("NFKC", text).casefold().replace("_", " ")
     text = re.sub(r"\bdeg(rees?)?\.?|°", "", text)
     text = re.sub(r"(/|\bper\b|\s)\s*(years?|yr|y|a)\.?$", "/yr", text.strip())
     return re.sub(r"[\s.\-·*^()\[\]]", "", text)
@@ -134,6 +135,10 @@ def _expressions(quantity: str) -> dict[str, str]:
 
 def is_unit_of(spelling: str, quantity: str) -> bool:
     return _fold(spelling) in _expressions(quantity)
+
+
+def is_inch(spelling: str) -> bool:
+    return _expressions("length").get(_fold(spelling)) == "inch"
 
 
 def is_unit(spelling: str) -> bool:

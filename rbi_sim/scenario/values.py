@@ -18,7 +18,7 @@ from rbi_sim.scenario.cells import (
 )
 from rbi_sim.scenario.columns import POSITIVE, Column, Kind, fold
 from rbi_sim.scenario.dates import DateReader
-from rbi_sim.scenario.numbers import read_number
+from rbi_sim.scenario.numbers import read_fraction, read_number
 from rbi_sim.scenario.problems import did_you_mean
 
 _YES = {"yes", "y", "true", "t", "1", "1.0", "x", "✓"}
@@ -48,6 +48,8 @@ class CellReader:
             if kind is Kind.TEXT:
                 # A tag may be anything at all, even "NA".
                 is_empty = not cell if self.column.required else stands_for_empty(cell)
+                if self.column.whole:  # A program has written joint 10 as 10.0.
+                    cell = re.sub(r"^(\d+)[.,]0$", r"\1", cell)
                 return None if is_empty else unguard_formula(cell)
             unknown = cell.casefold() == "unknown" and "unknown" not in self.column.options
             if (
@@ -89,7 +91,9 @@ class CellReader:
         return quantity.unit(self.system)
 
     def _number(self, cell: Any) -> float:
-        if isinstance(cell, str):
+        if isinstance(cell, str) and (fraction := self._inch_fraction(cell)):
+            number, own_unit = fraction
+        elif isinstance(cell, str):
             number, own_unit = read_number(cell, self.decimal, point_is_usual=self.point_is_usual)
         elif isinstance(cell, Real) and not isinstance(cell, bool) and abs(cell) < 1e300:  # type: ignore[operator]
             number, own_unit = float(cell), ""
@@ -111,6 +115,11 @@ class CellReader:
                 + f'. If it is right, write it with its unit in the cell: "{number:g} {unit}"'
             )
         return value
+
+    def _inch_fraction(self, text: str) -> tuple[float, str] | None:
+        """In any other unit, 3/8 is likelier to be two values than a fraction."""
+        fraction = read_fraction(text) if self.column.quantity == "length" else None
+        return fraction if fraction and units.is_inch(fraction[1] or self.default_unit()) else None
 
     def _out_of_range(self, number: float, unit: str, limits: tuple[float, float]) -> str:
         quantity = self.column.quantity
@@ -140,7 +149,7 @@ class CellReader:
         )
 
     def _flag(self, cell: Any) -> float:
-        word = _as_text(cell).casefold()
+        word = _as_text(cell).casefold().removesuffix(".")
         if word not in _YES | _NO:
             raise CellError(f"{quoted(cell)} is neither yes nor no")
         return float(word in _YES)

@@ -107,15 +107,16 @@ def _column_index(letters: bytes) -> int:
 
 def _check_extent(xml: bytes, location: Location) -> None:
     """The reader holds the whole rectangle in memory, so one far-flung cell could exhaust it."""
-    wide = set(re.findall(rb' r="([A-Z]{3})\d+"[^>/]*>', xml))
-    if wide:
-        height = max(map(int, re.findall(rb'row r="(\d+)"', xml)), default=1)
-        if height * max(map(_column_index, wide)) > limits.SHEET_CELLS:
-            raise refusal(
-                location,
-                f"its used range has over {limits.SHEET_CELLS:,} cells. Delete the stray cells "
-                "far from the table",
-            )
+    height = max(map(int, re.findall(rb'row r="(\d+)"', xml)), default=1)
+    if height * _column_index(b"XFD") <= limits.SHEET_CELLS:
+        return
+    wide = {match[1] for match in re.finditer(rb' r="([A-Z]{2,3})\d+"[^>/]*>', xml)}
+    if height * max(map(_column_index, wide), default=0) > limits.SHEET_CELLS:
+        raise refusal(
+            location,
+            f"its used range has over {limits.SHEET_CELLS:,} cells. Delete the stray cells far "
+            "from the table",
+        )
 
 
 def _percent_pattern(archive: zipfile.ZipFile) -> bytes | None:
