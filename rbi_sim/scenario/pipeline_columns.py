@@ -43,6 +43,7 @@ _PIPE = (
         "The joint's number, from its upstream weld.",
         aliases="j no, joint no, joint number, jt no, weld number, weld no, girth weld number, gw "
         "no, upstream weld number",
+        whole=True,
     ),
     number(
         "wall_thickness",
@@ -196,7 +197,7 @@ LINE_EVENTS = (
             "pressure_test": "hydrotest",
         },
     ),
-    text("joint", "For a repair, the joint, as the last run numbers it."),
+    text("joint", "For a repair, the joint, as the last run numbers it.", whole=True),
     text("crack", "For a repair of one crack only, its name."),
     number(
         "pressure",
