@@ -13,8 +13,8 @@ from rbi_sim.damage.standard import published
 from rbi_sim.scenario import history_columns, pipeline_columns
 from rbi_sim.scenario.columns import POSITIVE, Column, Kind
 from rbi_sim.scenario.component_columns import SECTIONS
+from rbi_sim.scenario.setting_types import sections_in
 from rbi_sim.scenario.settings import Settings
-from rbi_sim.scenario.settings_checks import sections_in
 from rbi_sim.scenario.units import QUANTITIES
 
 _TABLES = {

@@ -236,7 +236,7 @@ class Settings(Section):
     """The version of the scenario format, now 1."""
     name: Text | None = None
     """The scenario's name. Without one, the name of its folder or file."""
-    description: Text | None = None
+    description: Annotated[Text | None, BeforeValidator(lambda text: text or None)] = None
     """A line shown under the name in the report."""
     units: Annotated[Literal["SI", "US"], one_of("SI US")] = "SI"
     """`"SI"` or `"US"`: for output, and for values that state no unit."""

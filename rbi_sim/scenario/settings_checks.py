@@ -1,8 +1,9 @@
 """Raw settings in, checked settings out, with every mistake placed in its file."""
 
+import re
 from collections.abc import Iterator
 from datetime import date
-from typing import Any, get_args
+from typing import Any
 
 from pydantic import BaseModel, ValidationError
 
@@ -12,7 +13,7 @@ from rbi_sim.scenario.columns import fold
 from rbi_sim.scenario.dates import DateReader
 from rbi_sim.scenario.days import add_years, to_date, to_day
 from rbi_sim.scenario.problems import Findings, Location, closest, refusal
-from rbi_sim.scenario.setting_types import Context
+from rbi_sim.scenario.setting_types import Context, sections_in
 from rbi_sim.scenario.settings import FORMAT, Settings
 from rbi_sim.scenario.settings_files import Key, RawSettings
 from rbi_sim.scenario.table import Conventions
@@ -23,11 +24,12 @@ _YEARS_AHEAD = 20
 
 
 def check_settings(raw: RawSettings, findings: Findings) -> tuple[Settings, Conventions]:
-    version = raw.values.get("format", FORMAT)
-    if isinstance(version, int | float) and version > FORMAT:
+    # A workbook may hold the number as text.
+    version = str(raw.values.get("format", FORMAT)).removesuffix(".0")
+    if re.fullmatch(r"\d+(\.\d+)?", version, re.A) and float(version) > FORMAT:
         raise refusal(
             raw.locate(["format"]),
-            f"this scenario is in format {version:g}, and this version of rbi-sim reads formats "
+            f"this scenario is in format {version}, and this version of rbi-sim reads formats "
             f"up to {FORMAT}. Upgrade rbi-sim",
         )
     # These say how the others are written, so they are read first.
@@ -82,14 +84,6 @@ def _validated(
                     )
             findings.problem(raw.locate(error["loc"]), message)
         return None
-
-
-def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
-    """The groups of settings that a type holds, however it wraps them."""
-    if isinstance(annotation, type) and issubclass(annotation, BaseModel):
-        yield annotation
-    for argument in get_args(annotation):
-        yield from sections_in(argument)
 
 
 def _setting_names(model: type[BaseModel], prefix: str = "") -> Iterator[str]:

@@ -7,14 +7,19 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from pydantic import BaseModel
+
 from rbi_sim.scenario import limits, text_files, workbooks
 from rbi_sim.scenario.cells import clean, is_blank
 from rbi_sim.scenario.columns import fold
 from rbi_sim.scenario.problems import Findings, Location, refusal
+from rbi_sim.scenario.setting_types import sections_in
+from rbi_sim.scenario.settings import Settings
 
 Key = Sequence[str | int]
 SETTINGS_SHEET = "Settings"
 TABLE_SHEETS = ("components", "inspections", "events")
+_KEY_PART = re.compile(r'"[^"]*"|[^.]+')
 
 
 @dataclass(frozen=True)
@@ -36,7 +41,8 @@ class RawSettings:
 def from_toml(path: Path, findings: Findings) -> RawSettings:
     location = Location(path.name)
     text_files.check_size(path, Location(str(path)), limits.SETTINGS_BYTES)
-    text = text_files.read_text(path, location, findings)
+    # Text pasted from a page or a message brings no-break spaces, which TOML does not allow.
+    text = text_files.read_text(path, location, findings).replace("\u00a0", " ")
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -44,7 +50,7 @@ def from_toml(path: Path, findings: Findings) -> RawSettings:
         place = Location(path.name, row=int(line[1]) if line else None)
         hint = (
             'Text and values with units need straight quotes, as in "3.7 m2/yr". Dates are '
-            "written 2027-01-01, and decimals with a point"
+            "written 2027-01-01, decimals with a point, and paths with / and not \\"
         )
         raise refusal(place, f"this is not valid TOML: {error}. {hint}") from error
     return RawSettings(values, location, _lines_of_keys(text))
@@ -94,10 +100,10 @@ def from_workbook(path: Path, findings: Findings) -> RawSettings:
                 Location(path.name, sheet, number, "setting"), "this value has no setting name"
             )
             continue
-        flat.setdefault(clean(str(key)), []).append(
-            clean(value) if isinstance(value, str) else value
-        )
-        rows.setdefault(clean(str(key)), number)
+        name = _as_declared(clean(str(key)))
+        flat.setdefault(name, []).append(clean(value) if isinstance(value, str) else value)
+        rows.setdefault(name, number)
+        rows.setdefault(f"{name}.{len(flat[name])}", number)
 
     def clash(key: str) -> None:
         findings.problem(
@@ -120,10 +126,23 @@ def _settings_header(grid: list[list[Any]], location: Location) -> tuple[int, in
     raise refusal(location, 'it needs a header row with the columns "setting" and "value"')
 
 
+def _as_declared(key: str) -> str:
+    """`Targets.Area Risk` as `targets.area_risk`. Names that are the user's own stay as typed."""
+    parts = _KEY_PART.findall(key)
+    section: type[BaseModel] | None = Settings
+    for index, part in enumerate(parts):
+        if section is not None and not part.isdecimal():
+            fields = section.model_fields
+            name = next((name for name in fields if fold(name) == fold(part)), None)
+            parts[index] = name or part
+            section = next(sections_in(fields[name].annotation), None) if name else None
+    return ".".join(parts) or key
+
+
 def _nested(flat: Mapping[str, list[Any]], clash: Callable[[str], None]) -> dict[str, Any]:
     tree: dict[str, Any] = {}
     for key, values in flat.items():
-        *groups, last = [part.strip('"') for part in re.findall(r'"[^"]*"|[^.]+', key)] or [key]
+        *groups, last = [part.strip('"') for part in _KEY_PART.findall(key)] or [key]
         branch = tree
         for group in groups:
             branch = branch.setdefault(group, {}) if isinstance(branch, dict) else branch
