@@ -21,6 +21,7 @@ if TYPE_CHECKING:
 
 Result = TypeVar("Result")
 CANNOT_WRITE, BAD_INPUT, TARGET_NOT_HELD, INTERRUPTED = 1, 2, 3, 130
+_WRITTEN = "rbi_sim.written"
 
 
 class _Commands(click.Group):
@@ -32,7 +33,12 @@ class _Commands(click.Group):
         try:
             return super().invoke(ctx)
         except KeyboardInterrupt:
-            click.echo("\nStopped. Earlier results are unchanged.", err=True)
+            state = (
+                "The results were written"
+                if ctx.meta.get(_WRITTEN)
+                else "Earlier results are unchanged"
+            )
+            click.echo(f"\nStopped. {state}.", err=True)
             ctx.exit(INTERRUPTED)
         except (ValueError, OSError) as error:
             from rbi_sim.report.folder import OutputError
@@ -190,6 +196,7 @@ def _finish(
     folder = out or default_folder(results.scenario.name)
     with working("Writing"):
         published = results.write(folder, documents, parquet=parquet)
+        click.get_current_context().meta[_WRITTEN] = True
     terminal.notes(results.notes, in_full=False, where="notes.csv")
     terminal.say(f"Wrote {', '.join(published.written)} to {folder}")
     if published.set_aside:
