@@ -142,7 +142,8 @@ def is_inch(spelling: str) -> bool:
 
 
 def is_unit(spelling: str) -> bool:
-    return any(is_unit_of(spelling, quantity) for quantity in QUANTITIES)
+    folded = _fold(spelling)
+    return any(folded in _expressions(quantity) for quantity in QUANTITIES)
 
 
 @cache
