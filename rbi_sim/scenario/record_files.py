@@ -148,7 +148,7 @@ def read_record(source: Source, line: PipelineSettings, reader: Reader) -> Press
         first += len(body)
         if len(findings.problems) > known:
             raise InputError(findings.problems)
-    if not parts:
+    if not any(len(part[0]) for part in parts):
         raise refusal(layout.location, "it has no readings")
     rows, day, seconds, *values = (np.concatenate(column) for column in zip(*parts, strict=True))
     return PressureRecord(
