@@ -1,41 +1,58 @@
 """`report.html`: one file that opens offline."""
 
-import base64
-import io
+from collections.abc import Iterator
 from pathlib import Path
 
-from jinja2 import Environment
-from matplotlib.figure import Figure
+from jinja2 import Environment, PackageLoader, StrictUndefined
 
-from rbi_sim.planning.plans import simulate
+from rbi_sim import __version__
+from rbi_sim.report.outlook import Outlook
 from rbi_sim.report.results import Results
-
-_PAGE = """<!doctype html><meta charset="utf-8"><title>{{ name }}</title><h1>{{ name }}</h1>
-{% for chart in charts %}<img alt="chart" src="data:image/png;base64,{{ chart }}">{% endfor %}"""
+from rbi_sim.report.sections.audit import audit_section
+from rbi_sim.report.sections.blocks import Section
+from rbi_sim.report.sections.components import components_section
+from rbi_sim.report.sections.decisions import decisions
+from rbi_sim.report.sections.lines import cracks_section, lines_section
+from rbi_sim.report.sections.plant import plant_section
+from rbi_sim.report.sections.strategies import strategies_section
+from rbi_sim.report.sections.work import work_section
+from rbi_sim.scenario.problems import NoteKind
 
 
 def write_page(path: Path, results: Results) -> None:
-    figures = []
-    if results.plan:
-        figures.append(Figure(layout="constrained"))
-        axes = figures[-1].subplots()
-        for label, run in (
-            ("Without the plan", simulate(results.scenario)),
-            ("With the plan", results.plan.simulation),
-        ):
-            highest = run.timeline.groupby("date")["pof"].max()
-            axes.semilogy(highest.index, highest, label=label)
-        axes.set_ylabel("Highest POF [1/yr]")
-        axes.legend()
+    templates = Environment(
+        loader=PackageLoader("rbi_sim.report", "assets"),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    scenario = results.scenario
+    page = templates.get_template("page.html").render(
+        name=scenario.name,
+        description=scenario.settings.description,
+        period=scenario.plant_or_empty().settings.period,
+        method=results.plan.method if results.plan else "",
+        warnings=sum(note.kind is NoteKind.WARNING for note in results.notes),
+        version=__version__,
+        sections=[section for section in _sections(results) if section.blocks],
+    )
+    path.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _sections(results: Results) -> Iterator[Section]:
+    scenario, plan = results.scenario, results.plan
+    if plan:
+        outlook = Outlook(scenario.plant, plan) if scenario.plant else None
+        yield decisions(scenario, plan)
+        if outlook:
+            yield plant_section(outlook)
+        yield work_section(scenario, plan)
+        if outlook:
+            yield components_section(outlook)
     if results.forecast:
-        figures.append(Figure(layout="constrained"))
-        axes = figures[-1].subplots()
-        for _, curve in results.forecast.growth.groupby(["pipeline", "crack"]):
-            axes.plot(curve["date"], curve["depth"])
-        axes.set_ylabel("Depth [mm]")
-    charts = []
-    for figure in figures:
-        figure.savefig(buffer := io.BytesIO(), format="png")
-        charts.append(base64.b64encode(buffer.getvalue()).decode())
-    page = Environment(autoescape=True).from_string(_PAGE)
-    path.write_text(page.render(name=results.scenario.name, charts=charts), encoding="utf-8")
+        yield lines_section(scenario, results.forecast)
+        yield cracks_section(scenario, results.forecast)
+    if results.comparison:
+        yield strategies_section(results.comparison, scenario.settings.units)
+    yield audit_section(results)

@@ -1,6 +1,5 @@
 """Short summaries that a person can act on."""
 
-import re
 from collections.abc import Iterable, Sequence
 
 import pandas as pd
@@ -12,7 +11,7 @@ from rbi_sim.planning.comparison.compare import Comparison
 from rbi_sim.planning.lines.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.tables import for_output, is_text
-from rbi_sim.report.wording import STATUS_WORDS, counted, figure
+from rbi_sim.report.wording import STATUS_WORDS, counted, figure, printable
 from rbi_sim.scenario.problems import Note, NoteKind
 from rbi_sim.scenario.units import UnitSystem
 from rbi_sim.simulation.assessment import Assessment
@@ -22,11 +21,6 @@ from rbi_sim.simulation.timeline import Simulation
 
 MOST_ROWS = 8
 _PIPED_WIDTH = 160
-
-
-def printable(text: str) -> str:
-    """Users' text may hold control characters, which a terminal would obey."""
-    return re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", text)
 
 
 class Terminal:

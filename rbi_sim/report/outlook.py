@@ -1,0 +1,112 @@
+"""A plant's future with and without its plan, read from the two simulated histories."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from rbi_sim.constants import Array
+from rbi_sim.planning.plans import Plan
+from rbi_sim.planning.targets import Limits, Target, risk_basis
+from rbi_sim.scenario.days import to_dates
+from rbi_sim.scenario.plant import Plant
+from rbi_sim.simulation import engine
+from rbi_sim.simulation.assessment import risks, snapshot
+from rbi_sim.simulation.history import History
+from rbi_sim.simulation.timeline import date_grid
+
+
+@dataclass(frozen=True)
+class Course:
+    """One component through the plan period, by date.
+
+    `risk` has the columns without, with and target, in the measure `basis`. The target is the
+    tightest of the DF, POF and risk targets, which `set_by` lists. `dfs` is under the plan.
+    """
+
+    basis: str
+    risk: pd.DataFrame
+    set_by: list[tuple[Target, float]]
+    dfs: pd.DataFrame
+    events: pd.DataFrame
+
+
+class Outlook:
+    def __init__(self, plant: Plant, plan: Plan) -> None:
+        self.plant, self.plan = plant, plan
+        self.system, self.basis = plant.settings.units, risk_basis(plant)
+        self.unplanned, self.planned = engine.baseline(plant), plan.simulation._history
+
+    @cached_property
+    def today(self) -> pd.DataFrame:
+        return snapshot(self.unplanned, self.plant.period[0])
+
+    @cached_property
+    def end_without(self) -> pd.DataFrame:
+        return snapshot(self.unplanned, self.plant.period[1])
+
+    @cached_property
+    def end_with(self) -> pd.DataFrame:
+        return snapshot(self.planned, self.plant.period[1])
+
+    @property
+    def views(self) -> dict[str, pd.DataFrame]:
+        start, end = self.plant.settings.period
+        return {
+            f"Today, {start}": self.today,
+            f"{end} without the plan": self.end_without,
+            f"{end} with the plan": self.end_with,
+        }
+
+    @cached_property
+    def ranking(self) -> list[int]:
+        """Components by the highest of their three risks, the highest first."""
+        highest = np.max([view[self.basis] for view in self.views.values()], axis=0)
+        return [int(case) for case in np.argsort(-highest, kind="stable")]
+
+    @cached_property
+    def _limits(self) -> Limits:
+        return Limits.of(self.plant)
+
+    def course(self, case: int) -> Course:
+        first, last = self.plant.period
+        own = self.planned.steps.day[self.planned.steps.component == case]
+        start, own = own[0], own[(own > first) & (own <= last)]
+        days = np.unique(np.concatenate([date_grid(first, last, "quarter"), own, own - 1]))
+        days = days[days >= start]
+        dates, cases = pd.DatetimeIndex(to_dates(days)), np.full(len(days), case)
+        log = self.plan.simulation.event_log
+        events = log.iloc[np.flatnonzero(self._logged == case)]
+        if not len(days):  # It enters service after the plan date.
+            empty = pd.DataFrame(columns=["without", "with", "target"], index=dates, dtype=float)
+            return Course(self.basis, empty, [], empty[[]], events)
+
+        def curve(history: History) -> pd.DataFrame:
+            step = history.step_on(cases, days)
+            return pd.DataFrame(risks(history, step, history.total_df(step, days)), index=dates)
+
+        step, limits = self.planned.step_on(cases, days), self._limits
+        config, without = self.planned.config[step], curve(self.unplanned)
+        # With no consequence there is no risk to draw, but there may be a POF target.
+        basis = self.basis if without[self.basis].any() else "pof"
+        highest = np.where(np.isfinite(limits.df[config]), limits.df[config], np.nan)
+        risk = pd.DataFrame(
+            {
+                "without": without[basis],
+                "with": curve(self.planned)[basis],
+                "target": risks(self.planned, step, highest)[basis],
+            }
+        )
+        set_by = [
+            (Target(limits.binding[c]), float(limits.values[c, limits.binding[c]]))
+            for c in config[~np.isnan(highest)]
+        ]
+        dfs = pd.DataFrame(self.planned.mechanism_dfs(step, days), index=dates)
+        return Course(basis, risk, list(dict.fromkeys(set_by)), dfs.loc[:, dfs.any()], events)
+
+    @cached_property
+    def _logged(self) -> Array:
+        """The component of each row of the event log, or -1 for a pipeline."""
+        names = self.plan.simulation.event_log["component"]
+        return pd.Index(self.plant.names).get_indexer(pd.Index(names))

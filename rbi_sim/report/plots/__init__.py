@@ -1,0 +1,1 @@
+"""Charts as matplotlib figures. `rbi_sim.charts` is their public face."""

@@ -1,0 +1,159 @@
+"""Charts of one pipeline and its cracks."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from matplotlib.figure import Figure
+
+from rbi_sim.planning.lines.forecast import Forecast
+from rbi_sim.report.plots import style
+from rbi_sim.scenario.units import UnitSystem
+
+# More points than this are drawn as a picture, whose size does not grow with their number.
+_VECTOR_POINTS = 600
+_LONGEST_LIFE, _SHORTEST_LIFE = 100.0, 0.1  # years
+_MOST_GAUGES = 6
+
+
+@dataclass(frozen=True)
+class Line:
+    """One pipeline's rows of a forecast. `pof` is that of the whole line."""
+
+    system: UnitSystem
+    cracks: pd.DataFrame
+    growth: pd.DataFrame
+    readings: pd.DataFrame
+    cycles: pd.DataFrame
+    pof: pd.DataFrame
+    target_pof: float
+
+    @classmethod
+    def of(cls, forecast: Forecast, name: str, system: UnitSystem) -> "Line":
+        def own(table: pd.DataFrame) -> pd.DataFrame:
+            return table[table["pipeline"] == name]
+
+        return cls(
+            system,
+            own(forecast.cracks),
+            own(forecast.growth),
+            own(forecast.readings),
+            own(forecast.cycles),
+            own(forecast.pof[forecast.pof["level"] == "line"]),
+            float(own(forecast.pipelines)["target_pof"].iloc[0]),
+        )
+
+    @property
+    def reading_pairs(self) -> pd.DataFrame:
+        """The last two depths of each crack that has two."""
+        readings = self.readings.assign(earlier=self.readings.groupby("crack")["depth"].shift())
+        return readings.drop_duplicates("crack", keep="last").dropna(subset="earlier")
+
+
+def crack_depth(line: Line, crack: str) -> Figure:
+    chart = Figure(figsize=(style.HALF_WIDTH, 3.6))
+    axes, depth = chart.add_axes((0.11, 0.13, 0.86, 0.73)), _depth(line)
+    curve, readings, row = (
+        table[table["crack"] == crack] for table in (line.growth, line.readings, line.cracks)
+    )
+    dates = curve["date"]
+    axes.plot(readings["date"], depth(readings["depth"]), "ko", ms=5, zorder=5, label="Readings")
+    for column, label, colour, dashes in (
+        ("depth", "Model", style.BLUE, "-"),
+        ("linear_depth", "Straight line", style.ORANGE, "--"),
+        ("fixed_rate_depth", "Fixed rate", style.GREEN, "-."),
+    ):
+        if curve[column].notna().any():
+            axes.plot(dates, depth(curve[column]), dashes, color=colour, label=label)
+    if curve["depth_p5"].notna().any():
+        low, high = depth(curve["depth_p5"]), depth(curve["depth_p95"])
+        axes.fill_between(dates, low, high, color="#CCE3F0", lw=0, label="Model, 5 to 95 %")
+    limit = depth(row["limit_depth"].iloc[0])
+    axes.axhline(limit, color=style.VERMILION, linestyle=":", label="Limit depth")
+    axes.set_ylim(0, depth(row["wall_thickness"].iloc[0]))
+    style.date_axis(axes)
+    style.finish(axes, "Date", f"{depth.label}, up to the wall")
+    style.legend(axes)
+    return chart
+
+
+def life_along_line(line: Line) -> Figure:
+    chart, axes = style.new_chart()
+    distance, cracks = style.Scale("Distance", "distance", line.system), line.cracks
+    repaired = cracks["repair_date"].notna()
+    for rows, label, marker, colour in (
+        (repaired, "Repaired, or repair booked", "x", style.GREY),
+        (~repaired, "Not repaired", "o", style.BLUE),
+    ):
+        if rows.any():
+            axes.plot(
+                distance(cracks["distance"][rows]),
+                cracks["remaining_life"][rows].clip(_SHORTEST_LIFE, _LONGEST_LIFE),
+                marker,
+                color=colour,
+                markersize=3.5,
+                clip_on=False,
+                label=label,
+                rasterized=len(cracks) > _VECTOR_POINTS,
+            )
+    style.log_axis(axes)
+    axes.set_ylim(_SHORTEST_LIFE, _LONGEST_LIFE)
+    axes.xaxis.set_major_formatter("{x:,.7g}")
+    style.finish(axes, distance.label, "Life from the last reading [yr]")
+    style.legend(axes)
+    return chart
+
+
+def unity_plot(line: Line) -> Figure:
+    chart, axes = style.new_chart()
+    pairs, depth = line.reading_pairs, _depth(line)
+    before, after = depth(pairs["earlier"]), depth(pairs["depth"])
+    top = np.max([0, *before, *after]) * 1.1 or 1
+    axes.plot([0, top], [0, top], "--", color=style.GREY, label="No growth")
+    many = len(pairs) > _VECTOR_POINTS
+    axes.plot(before, after, "o", color=style.BLUE, ms=4, alpha=0.6, label="Crack", rasterized=many)
+    axes.set(xlim=(0, top), ylim=(0, top))
+    style.finish(axes, f"{depth.label}, reading before", f"{depth.label}, last reading")
+    style.legend(axes)
+    return chart
+
+
+def cycle_histogram(line: Line) -> Figure:
+    chart, axes = style.new_chart()
+    pressure = style.Scale("Pressure range", "pressure", line.system)
+    gauges = list(line.cycles.groupby("gauge", sort=False))[:_MOST_GAUGES]
+    for index, (gauge, bins) in enumerate(gauges):
+        width = pressure(bins["range_to"] - bins["range_from"]) * 0.9 / len(gauges)
+        axes.bar(
+            pressure(bins["range_from"]) + index * width,
+            bins["cycles_per_year"],
+            width,
+            align="edge",
+            color=style.series_style(index)["color"],
+            label=style.literal(str(gauge), 22) or "Gauge",
+        )
+    if (counts := line.cycles["cycles_per_year"]).any():
+        axes.set_yscale("log")
+        axes.set_ylim(bottom=10 ** np.floor(np.log10(counts[counts > 0].min() / 2)))
+        axes.minorticks_off()
+    axes.yaxis.set_major_formatter(style.plain_numbers())
+    style.finish(axes, pressure.label, "Cycles [1/yr]")
+    style.legend(axes)
+    return chart
+
+
+def line_pof(line: Line) -> Figure:
+    chart, axes = style.new_chart()
+    label = "With no more digs or ILI"
+    axes.plot(line.pof["date"], line.pof["pof"], color=style.BLUE, label=label)
+    if not np.isnan(line.target_pof):
+        axes.axhline(line.target_pof, color=style.BLACK, linestyle=":", label="Target")
+    style.log_axis(axes)
+    style.date_axis(axes)
+    style.finish(axes, "Date", "Expected failures of the line [1/yr]")
+    style.legend(axes)
+    return chart
+
+
+def _depth(line: Line) -> style.Scale:
+    return style.Scale("Depth", "length", line.system)

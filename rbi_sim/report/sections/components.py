@@ -1,0 +1,125 @@
+"""The component table, and what each row opens to."""
+
+import pandas as pd
+
+from rbi_sim.report.outlook import Outlook
+from rbi_sim.report.plots.component import component_risk
+from rbi_sim.report.plots.style import risk_scale
+from rbi_sim.report.sections.blocks import (
+    Block,
+    Chart,
+    Folded,
+    Heading,
+    Section,
+    Text,
+    add_details,
+    table_of,
+)
+from rbi_sim.report.sections.decisions import work_table
+from rbi_sim.report.sections.plant import cell_of, consequence_bases, matrix_key
+from rbi_sim.report.wording import STATUS_WORDS, mechanism_title
+from rbi_sim.scenario.units import UnitSystem
+from rbi_sim.simulation.explanation import explain_component
+
+MOST_LISTED, MOST_DETAILED = 2000, 100
+_DETAIL_BYTES = 4_000_000
+_EVENT_TITLES = {
+    "effectiveness": "Grade",
+    "df_before": "Total DF before",
+    "df_after": "Total DF after",
+    **{f"posterior_{state}_after": f"Posterior, state {state}" for state in (1, 2, 3)},
+}
+
+
+def components_section(outlook: Outlook) -> Section:
+    cases, scale = outlook.ranking[:MOST_LISTED], risk_scale(outlook.basis, outlook.system)
+    frame = _frame(outlook, cases)
+    frame.attrs["quantities"] = dict.fromkeys(("now", "without", "with"), scale.quantity)
+    table = table_of(
+        frame,
+        "component unit status mechanism df_total now without with target_date next_work cost"
+        if outlook.basis == "pof"
+        else "component unit status mechanism df_total pof now without with target_date next_work "
+        "cost",
+        outlook.system,
+        "assessment.csv",
+        titles={
+            "df_total": "DF today",
+            "pof": "POF today",
+            "now": f"{scale.title} today",
+            "without": "At plan date, no plan",
+            "with": "At plan date, with plan",
+        },
+        most=MOST_LISTED,
+        shown=100,
+    )
+    table.name, table.total = "component-table", len(outlook.plant)
+    table.filters = ("Unit", "Status", "Mechanism")
+    for basis in consequence_bases(outlook):
+        for index, view in enumerate(outlook.views.values()):
+            for row, cell in zip(table.rows, cell_of(view.iloc[cases], basis), strict=False):
+                row.matrix_cells += f" {matrix_key(basis, index)}{cell}"
+    details = (_detail(outlook, case) for case in cases[:MOST_DETAILED])
+    detailed = add_details(table, details, _DETAIL_BYTES)
+    words = "Highest risk first. Choose a name to open it, or a heading to sort."
+    if detailed < table.total:
+        words = (
+            f"To keep this page small, it lists the {len(table.rows):,} highest risks of "
+            f"{table.total:,} components, and the first {detailed:,} open to their detail. The "
+            "matrices and totals count them all. results.xlsx lists every one, and "
+            "rbi-sim explain gives the steps for any."
+        )
+    return Section("components", "Components", [Text(words), table])
+
+
+def explanation_block(steps: pd.DataFrame, title: str, system: UnitSystem) -> Folded:
+    blocks: list[Block] = []
+    for section, own in steps.groupby("section", sort=False):
+        titles = {"text": "Value"}
+        table = table_of(own, "item text source", system, "rbi-sim explain", titles=titles, shown=0)
+        blocks += [Heading(str(section)), table]
+    return Folded(title, blocks)
+
+
+def _frame(outlook: Outlook, cases: list[int]) -> pd.DataFrame:
+    today, status = outlook.today.iloc[cases], outlook.plan.status.iloc[cases]
+    first = outlook.plan.actions.drop_duplicates("component").set_index("component")["date"]
+    return today.assign(
+        status=status["status"].map(STATUS_WORDS),
+        mechanism=today["governing_mechanism"].map(mechanism_title),
+        now=today[outlook.basis],
+        without=outlook.end_without[outlook.basis],
+        target_date=status["target_date"],
+        next_work=first.reindex(today["component"]).to_numpy(),
+        cost=status["cost"],
+        **{"with": outlook.end_with[outlook.basis]},
+    )
+
+
+def _detail(outlook: Outlook, case: int) -> list[Block]:
+    course, system, plan = outlook.course(case), outlook.system, outlook.plan
+    blocks: list[Block] = [Text(f"{plan.status['reason'].iloc[case]}.")]
+    if flags := outlook.today["flags"].iloc[case]:
+        blocks.append(Text(f"Note: {flags}."))
+    if len(course.risk):
+        caption = "The target line is the tightest DF, POF or risk target, in the axis's measure."
+        chart, title = component_risk(course, system), "Risk, and DF by mechanism"
+        blocks.append(Chart.of(chart, title, caption if course.set_by else ""))
+    if len(work := plan.actions[plan.actions["component"] == outlook.plant.names[case]]):
+        blocks += [
+            Heading("Planned work"),
+            work_table(work.drop(columns=["component", "unit"]), system),
+        ]
+    if len(events := course.events):
+        table = table_of(
+            events.assign(mechanism=events["mechanism"].map(mechanism_title)),
+            "date event origin mechanism effectiveness finding measured_thickness df_before "
+            "df_after posterior_1_after posterior_2_after posterior_3_after",
+            system,
+            "event_log.csv",
+            titles=_EVENT_TITLES,
+            shown=0,
+        )
+        blocks += [Heading("History, and the posterior after each inspection"), table]
+    steps = explain_component(outlook.unplanned, case, outlook.plant.period[0])
+    return [*blocks, explanation_block(steps, "Today's risk, step by step", system)]
