@@ -47,7 +47,7 @@ def component_risk(scenario: Scenario, plan: Plan, name: str) -> Figure:
     """One component's risk, with its inspections and target, beside its DF by mechanism."""
     outlook = Outlook(scenario.require_plant(), plan)
     case = _position(scenario, "component", name, list(outlook.plant.names))
-    return component.component_risk(outlook.course(case), outlook.system)
+    return component.ComponentChart(outlook.system).draw(outlook.course(case))
 
 
 def strategy_risk(scenario: Scenario, comparison: Comparison) -> Figure:

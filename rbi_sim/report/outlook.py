@@ -25,6 +25,7 @@ class Course:
     tightest of the DF, POF and risk targets, which `set_by` lists. `dfs` is under the plan.
     """
 
+    period: tuple[int, int]
     basis: str
     risk: pd.DataFrame
     set_by: list[tuple[Target, float]]
@@ -80,7 +81,7 @@ class Outlook:
         events = log.iloc[np.flatnonzero(self._logged == case)]
         if not len(days):  # It enters service after the plan date.
             empty = pd.DataFrame(columns=["without", "with", "target"], index=dates, dtype=float)
-            return Course(self.basis, empty, [], empty[[]], events)
+            return Course((first, last), self.basis, empty, [], empty[[]], events)
 
         def curve(history: History) -> pd.DataFrame:
             step = history.step_on(cases, days)
@@ -103,7 +104,9 @@ class Outlook:
             for c in config[~np.isnan(highest)]
         ]
         dfs = pd.DataFrame(self.planned.mechanism_dfs(step, days), index=dates)
-        return Course(basis, risk, list(dict.fromkeys(set_by)), dfs.loc[:, dfs.any()], events)
+        return Course(
+            (first, last), basis, risk, list(dict.fromkeys(set_by)), dfs.loc[:, dfs.any()], events
+        )
 
     @cached_property
     def _logged(self) -> Array:

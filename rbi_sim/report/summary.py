@@ -6,7 +6,7 @@ import pandas as pd
 
 from rbi_sim import __version__
 from rbi_sim.report.results import Results
-from rbi_sim.report.wording import STATUS_WORDS
+from rbi_sim.report.wording import STATUS_WORDS, figure
 
 Fact = tuple[str, str | float]
 
@@ -25,12 +25,14 @@ def summary_facts(results: Results) -> list[Fact]:
         ]
     if forecast := results.forecast:
         facts += [("Cracks", len(forecast.cracks)), ("Joints on the dig list", len(forecast.digs))]
-        facts += [
-            (f"Next ILI, {line}", str(day.date()))
-            for line, day in zip(
-                forecast.pipelines["pipeline"], forecast.pipelines["next_ili"], strict=True
-            )
-        ]
+        for line in forecast.pipelines.to_dict("records"):
+            facts += [
+                (f"Next ILI with {digs}, {line['pipeline']}", figure(line[column]))
+                for digs, column in (
+                    ("the required digs only", "next_ili"),
+                    ("all digs", "next_ili_with_all_digs"),
+                )
+            ]
     return facts
 
 

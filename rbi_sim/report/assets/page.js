@@ -16,6 +16,7 @@ class Listing {
     this.headers = [...table.tHead.rows[0].cells];
     this.details = new Map();
     this.limit = Number(root.dataset.shown) || Infinity;
+    if (this.rows.length <= this.limit * 1.5) this.limit = Infinity; // Not worth folding.
     this.search = root.querySelector("input");
     this.selects = all(root, "select");
     this.count = root.querySelector(".count");

@@ -1,5 +1,6 @@
 """The chart of one component: its risk against its target, and its DF by mechanism."""
 
+import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
@@ -8,6 +9,7 @@ from rbi_sim.report.outlook import Course
 from rbi_sim.report.plots import style
 from rbi_sim.report.plots.work import WORK_MARKS
 from rbi_sim.report.wording import mechanism_title
+from rbi_sim.scenario.days import to_dates
 from rbi_sim.scenario.units import UnitSystem, shown
 
 _TARGET_WORDS = {
@@ -18,20 +20,30 @@ _TARGET_WORDS = {
 }
 
 
-def component_risk(course: Course, system: UnitSystem) -> Figure:
-    # Fixed margins halve the drawing time, and a page holds many of these.
-    chart = Figure(figsize=(style.FULL_WIDTH, 3.6))
-    left, right = (chart.add_axes((x, 0.13, 0.41, 0.69)) for x in (0.08, 0.575))
-    _risk(left, course, system)
-    for index, (name, df) in enumerate(course.dfs.items()):
-        label = style.literal(mechanism_title(str(name)), 36)
-        right.plot(df.index, df, label=label, **style.series_style(index))
-    style.finish(right, "Date", "DF with the plan")
-    for axes, columns in ((left, 3), (right, 2)):
-        style.log_axis(axes)
-        style.date_axis(axes)
-        style.legend(axes, columns)
-    return chart
+class ComponentChart:
+    """A figure that can be drawn on again, since making its axes takes most of the time."""
+
+    def __init__(self, system: UnitSystem) -> None:
+        self.system, self.figure = system, Figure(figsize=(style.FULL_WIDTH, 3.6))
+        for left, gutter, label in ((0.085, 0.8, ""), (0.585, 0.6, "DF with the plan")):
+            axes = style.fixed_axes(self.figure, left, 0.405, 0.71, gutter)
+            style.finish(axes, "Date", label)
+            style.date_axis(axes)
+
+    def draw(self, course: Course) -> Figure:
+        left, right = self.figure.axes
+        for artist in (*left.lines, *right.lines, left.get_legend(), right.get_legend()):
+            if artist:
+                artist.remove()
+        _risk(left, course, self.system)
+        for index, (name, df) in enumerate(course.dfs.items()):
+            label = style.literal(mechanism_title(str(name)), 36)
+            right.plot(df.index, df, label=label, **style.series_style(index))
+        for axes, columns in ((left, 3), (right, 2)):
+            axes.set_xlim(*to_dates(np.add(course.period, (-30, 30))))
+            style.log_axis(axes)
+            style.legend(axes, columns)
+        return self.figure
 
 
 def _risk(axes: Axes, course: Course, system: UnitSystem) -> None:
@@ -53,4 +65,4 @@ def _risk(axes: Axes, course: Course, system: UnitSystem) -> None:
         if len(dates := events["date"][kind == code]):
             level = scale(risk["with"].loc[dates])
             axes.plot(dates, level, marker, color=colour, markersize=5.5, label=label)
-    style.finish(axes, "Date", scale.label)
+    axes.set_ylabel(scale.label, fontsize=style.FONT_SIZE)

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rbi_sim.planning.lines.forecast import Forecast
@@ -51,11 +52,26 @@ class Line:
 
 
 def crack_depth(line: Line, crack: str) -> Figure:
-    chart = Figure(figsize=(style.HALF_WIDTH, 3.6))
-    axes, depth = chart.add_axes((0.11, 0.13, 0.86, 0.73)), _depth(line)
+    """Where the forecast is short beside the crack's past, it is also drawn enlarged."""
     curve, readings, row = (
         table[table["crack"] == crack] for table in (line.growth, line.readings, line.cracks)
     )
+    first, last, end = readings["date"].min(), curve["date"].min(), curve["date"].max()
+    enlarged = pd.Timedelta(days=7) < end - last < (end - first) / 4
+    chart = Figure(figsize=(style.FULL_WIDTH if enlarged else style.HALF_WIDTH, 3.6))
+    for left, width in [(0.06, 0.42), (0.56, 0.42)] if enlarged else [(0.12, 0.84)]:
+        axes = style.fixed_axes(chart, left, width, 0.73, gutter=0.45)
+        _draw_crack(axes, _depth(line), curve, readings, row)
+    style.legend(chart.axes[0])
+    if enlarged:
+        chart.axes[1].set_xlim(last - (end - last) / 20, end + (end - last) / 20)
+        chart.axes[1].set_title("The forecast, enlarged", fontsize=style.FONT_SIZE, y=1)
+    return chart
+
+
+def _draw_crack(
+    axes: Axes, depth: style.Scale, curve: pd.DataFrame, readings: pd.DataFrame, row: pd.DataFrame
+) -> None:
     dates = curve["date"]
     axes.plot(readings["date"], depth(readings["depth"]), "ko", ms=5, zorder=5, label="Readings")
     for column, label, colour, dashes in (
@@ -73,8 +89,6 @@ def crack_depth(line: Line, crack: str) -> Figure:
     axes.set_ylim(0, depth(row["wall_thickness"].iloc[0]))
     style.date_axis(axes)
     style.finish(axes, "Date", f"{depth.label}, up to the wall")
-    style.legend(axes)
-    return chart
 
 
 def life_along_line(line: Line) -> Figure:

@@ -36,13 +36,13 @@ def top_risks(outlook: Outlook) -> Figure:
     for shift, label, view, colour in (
         (-0.27, "Today", outlook.today, "#BBBBBB"),
         (0, "Plan date, no plan", outlook.end_without, style.VERMILION),
-        (0.27, "With the plan", outlook.end_with, style.BLUE),
+        (0.27, "Plan date, with plan", outlook.end_with, style.BLUE),
     ):
         risk = scale(view[outlook.basis].iloc[cases])
         axes.barh(rows + shift, risk, 0.27, color=colour, label=label)
     axes.set_yticks(rows, [style.literal(name, 22) for name in outlook.plant.names[cases]])
     axes.invert_yaxis()
-    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     axes.xaxis.set_major_formatter(style.plain_numbers())
     style.finish(axes, scale.label, "")
     axes.yaxis.grid(False)

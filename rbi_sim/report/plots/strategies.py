@@ -41,7 +41,7 @@ def cost_against_risk(comparison: Comparison, system: UnitSystem) -> Figure:
             clip_on=False,
             label=style.literal(row["strategy"], 22),
         )
-    _from_zero(chart, spend_label, f"Mean: {scale.label}")
+    _from_zero(chart, spend_label, f"{scale.label}, mean")
     style.legend(axes)
     return chart
 
@@ -61,7 +61,7 @@ def target_sweep(comparison: Comparison, system: UnitSystem) -> Figure:
             textcoords="offset points",
             fontsize=style.FONT_SIZE,
         )
-    _from_zero(chart, spend_label, f"Mean: {scale.label}")
+    _from_zero(chart, spend_label, f"{scale.label}, mean")
     return chart
 
 
@@ -74,7 +74,7 @@ def _from_zero(chart: Figure, x_label: str, y_label: str) -> None:
     axes = chart.axes[0]
     axes.set_xlim(0, axes.dataLim.x1 * 1.12 or 1)
     axes.set_ylim(0, axes.dataLim.y1 * 1.12 or 1)
-    axes.xaxis.set_major_locator(MaxNLocator(5))
+    axes.xaxis.set_major_locator(MaxNLocator(5, steps=[1, 2, 2.5, 5, 10]))
     for axis in (axes.xaxis, axes.yaxis):
         axis.set_major_formatter(style.plain_numbers())
     style.finish(axes, x_label, y_label)

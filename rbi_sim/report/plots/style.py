@@ -9,7 +9,7 @@ from matplotlib.dates import AutoDateLocator, ConciseDateFormatter
 from matplotlib.figure import Figure
 from matplotlib.ticker import FuncFormatter, LogLocator, NullLocator
 
-from rbi_sim.report.wording import clipped, figure, printable, unit_label
+from rbi_sim.report.wording import clipped, printable, unit_label
 from rbi_sim.scenario.units import QUANTITIES, UnitSystem, from_internal
 
 # The Okabe-Ito colours, which readers with any common colour blindness can tell apart.
@@ -62,11 +62,20 @@ def new_chart(width: float = HALF_WIDTH, height: float = 3.6) -> tuple[Figure, A
     return chart, chart.subplots()
 
 
+def fixed_axes(chart: Figure, left: float, width: float, height: float, gutter: float) -> Axes:
+    """Axes that need no measuring, and so draw quickly. `gutter` is for tick labels, in inches."""
+    axes = chart.add_axes((left, 0.13, width, height))
+    axes.set_title("", y=1)
+    axes.xaxis.set_label_coords(0.5, -0.1)
+    axes.yaxis.set_label_coords(-gutter / (width * chart.get_figwidth()), 0.5)
+    return axes
+
+
 def finish(axes: Axes, x_label: str, y_label: str) -> None:
     axes.set_xlabel(x_label, fontsize=FONT_SIZE)
     axes.set_ylabel(y_label, fontsize=FONT_SIZE)
     axes.spines[["top", "right"]].set_visible(False)
-    axes.tick_params(labelsize=FONT_SIZE, length=0, pad=5)
+    axes.tick_params(labelsize=FONT_SIZE, bottom=False, left=False, pad=2)
     axes.grid(color="#E4E4E4", linewidth=0.6)
     axes.set_axisbelow(True)
 
@@ -78,25 +87,26 @@ def date_axis(axes: Axes) -> None:
 
 
 def plain_numbers() -> FuncFormatter:
-    return FuncFormatter(lambda value, _: figure(value))
+    return FuncFormatter(lambda value, _: f"{value:,.9g}".replace("e-0", "e-"))
 
 
 def log_axis(axes: Axes) -> None:
-    """A logarithmic y axis of whole decades, or a linear one from 0 if nothing is above 0."""
+    """A logarithmic y axis of up to eight whole decades."""
     values = np.concatenate([[], *(np.asarray(line.get_ydata(), float) for line in axes.lines)])
     values = values[np.isfinite(values) & (values > 0)]
-    if len(values):
-        top = np.ceil(np.log10(values.max() * 1.1))
+    values = values if len(values) else np.ones(1)
+    top = np.ceil(np.log10(values.max() * 1.1))
+    axes.set_ylim(10 ** max(np.floor(np.log10(values.min() / 1.1)), top - 8), 10**top)
+    if axes.get_yscale() != "log":
         axes.set_yscale("log")
-        axes.set_ylim(10 ** max(np.floor(np.log10(values.min() / 1.1)), top - 8), 10**top)
-        axes.yaxis.set_major_locator(LogLocator(numticks=10))
-        axes.yaxis.set_minor_locator(NullLocator())
+    axes.yaxis.set_major_locator(LogLocator(numticks=10))
+    axes.yaxis.set_minor_locator(NullLocator())
     axes.yaxis.set_major_formatter(plain_numbers())
 
 
 def legend(axes: Axes, columns: int = 3) -> None:
     """Above the plot, where it hides nothing."""
-    artists = [*axes.lines, *axes.collections, *axes.patches, *axes.containers]
+    artists: list[Any] = [*axes.lines, *axes.collections, *axes.patches, *axes.containers]
     # Left to itself, matplotlib would drop a user's name that begins with an underscore.
     named: dict[str, Any] = {
         str(artist.get_label()): artist

@@ -3,13 +3,14 @@
 import io
 import re
 import warnings
+from typing import Any
 
 import matplotlib
 from markupsafe import Markup
 from matplotlib.figure import Figure
 
 # Text stays text, so that it is small and can be searched. The salt makes the output repeatable.
-_SETTINGS = {"svg.fonttype": "none", "svg.hashsalt": "rbi-sim", "svg.image_inline": True}
+_SETTINGS: Any = {"svg.fonttype": "none", "svg.hashsalt": "rbi-sim", "svg.image_inline": True}
 
 
 def inline_svg(chart: Figure) -> Markup:

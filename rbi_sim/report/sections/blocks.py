@@ -10,10 +10,10 @@ import pandas as pd
 from markupsafe import Markup, escape
 from matplotlib.figure import Figure
 
-from rbi_sim.report.plots.style import HALF_WIDTH
+from rbi_sim.report.plots.style import HALF_WIDTH, Scale
 from rbi_sim.report.plots.svg import inline_svg
-from rbi_sim.report.tables import for_output, is_text
-from rbi_sim.report.wording import clipped, figure, printable, unit_label
+from rbi_sim.report.tables import QUANTITY_OF
+from rbi_sim.report.wording import clipped, figure, printable
 from rbi_sim.scenario.units import UnitSystem
 
 _LONGEST_CELL = 600
@@ -124,17 +124,19 @@ def table_of(
     shown: int = 10,
 ) -> Table:
     """The first rows of those `columns` that hold anything. The file `source` has the rest."""
-    head, headers, cells = frame.head(most), [], []
-    for name in columns.split():
-        if name not in head or not (head[name].notna() & (head[name] != "")).any():
-            continue
-        ((header, values),) = for_output(head[[name]], system).items()
-        words = _CAPITALS.sub(lambda word: word[0].upper(), name.replace("_", " "))
+    head, headers, cells = frame.iloc[:most], [], []
+    quantities = QUANTITY_OF | frame.attrs.get("quantities", {})
+    for name in (name for name in columns.split() if name in head):
+        values, words = head[name], _CAPITALS.sub(lambda w: w[0].upper(), name.replace("_", " "))
         title = (titles or {}).get(name, words[0].upper() + words[1:])
-        kind = {"M": "date", "b": "text"}.get(values.dtype.kind, "number")
-        kind = "text" if is_text(values) else kind
-        headers.append((title + unit_label(str(header).removeprefix(name)), kind))
-        cells.append([_cell(value, kind) for value in values])
+        if quantity := quantities.get(name):
+            scale = Scale(title, quantity, system)
+            title, values = scale.label, pd.Series(scale(values))
+        kind = {"M": "date", "f": "number", "i": "number"}.get(values.dtype.kind, "text")
+        column = [_cell(value, kind) for value in values.tolist()]
+        if any(text for text, _ in column):
+            headers.append((title, kind))
+            cells.append(column)
     rows = [Row(list(row)) for row in zip(*cells, strict=True)]
     used = np.cumsum([sum(_bytes(text) for text, _ in row.cells) for row in rows])
     return Table(headers, rows[: (used <= most * _BYTES_PER_ROW).sum()], len(frame), shown, source)
@@ -154,7 +156,7 @@ def _cell(value: Any, kind: str) -> tuple[str, str]:
     text = clipped(printable(figure(value)), _LONGEST_CELL)
     if kind != "number" or not text:
         return text, ""
-    return text, f"{np.clip(value, -1e300, 1e300):.7g}"
+    return text, f"{min(max(value, -1e300), 1e300):.7g}"
 
 
 def _bytes(text: str) -> int:

@@ -1,9 +1,11 @@
 """The component table, and what each row opens to."""
 
+from collections.abc import Iterator
+
 import pandas as pd
 
 from rbi_sim.report.outlook import Outlook
-from rbi_sim.report.plots.component import component_risk
+from rbi_sim.report.plots.component import ComponentChart
 from rbi_sim.report.plots.style import risk_scale
 from rbi_sim.report.sections.blocks import (
     Block,
@@ -59,8 +61,7 @@ def components_section(outlook: Outlook) -> Section:
         for index, view in enumerate(outlook.views.values()):
             for row, cell in zip(table.rows, cell_of(view.iloc[cases], basis), strict=False):
                 row.matrix_cells += f" {matrix_key(basis, index)}{cell}"
-    details = (_detail(outlook, case) for case in cases[:MOST_DETAILED])
-    detailed = add_details(table, details, _DETAIL_BYTES)
+    detailed = add_details(table, _details(outlook, cases[:MOST_DETAILED]), _DETAIL_BYTES)
     words = "Highest risk first. Choose a name to open it, or a heading to sort."
     if detailed < table.total:
         words = (
@@ -96,15 +97,23 @@ def _frame(outlook: Outlook, cases: list[int]) -> pd.DataFrame:
     )
 
 
-def _detail(outlook: Outlook, case: int) -> list[Block]:
+def _details(outlook: Outlook, cases: list[int]) -> Iterator[list[Block]]:
+    chart = ComponentChart(outlook.system)
+    for case in cases:
+        steps = explain_component(outlook.unplanned, case, outlook.plant.period[0])
+        story = explanation_block(steps, "Today's risk, step by step", outlook.system)
+        yield [*_course(outlook, case, chart), story]
+
+
+def _course(outlook: Outlook, case: int, chart: ComponentChart) -> list[Block]:
     course, system, plan = outlook.course(case), outlook.system, outlook.plan
     blocks: list[Block] = [Text(f"{plan.status['reason'].iloc[case]}.")]
     if flags := outlook.today["flags"].iloc[case]:
         blocks.append(Text(f"Note: {flags}."))
     if len(course.risk):
         caption = "The target line is the tightest DF, POF or risk target, in the axis's measure."
-        chart, title = component_risk(course, system), "Risk, and DF by mechanism"
-        blocks.append(Chart.of(chart, title, caption if course.set_by else ""))
+        title = "Risk, and DF by mechanism"
+        blocks.append(Chart.of(chart.draw(course), title, caption if course.set_by else ""))
     if len(work := plan.actions[plan.actions["component"] == outlook.plant.names[case]]):
         blocks += [
             Heading("Planned work"),
@@ -121,5 +130,6 @@ def _detail(outlook: Outlook, case: int) -> list[Block]:
             shown=0,
         )
         blocks += [Heading("History, and the posterior after each inspection"), table]
-    steps = explain_component(outlook.unplanned, case, outlook.plant.period[0])
-    return [*blocks, explanation_block(steps, "Today's risk, step by step", system)]
+        if events["posterior_1_after"].notna().any():
+            blocks.append(Text("State 1 is wall loss at the expected rate; 2 and 3 are faster."))
+    return blocks

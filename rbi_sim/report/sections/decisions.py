@@ -8,7 +8,7 @@ from rbi_sim.report.wording import STATUS_WORDS, counted, mechanism_title
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.units import UnitSystem
 
-_ACTION_WORDS = {"ili": "In-line inspection"}
+_ACTION_WORDS = {"ili": "In-line inspection", "dig": "Dig joint"}
 
 
 def decisions(scenario: Scenario, plan: Plan) -> Section:
@@ -23,9 +23,11 @@ def decisions(scenario: Scenario, plan: Plan) -> Section:
     tiles = [
         (f"{len(overdue):,}", "overdue today", len(overdue) > 0),
         (f"{len(unfixable):,}", "that inspection cannot fix", len(unfixable) > 0),
-        (f"{len(soon):,}", f"due in the next year{_costing(soon)}", False),
+        (f"{len(soon):,}", f"{_actions(soon)} due in the next year{_costing(soon)}", False),
     ]
     blocks: list[Block] = []
+    if len({line.period[0] for line in scenario.pipelines}) > 1:
+        blocks.append(Text("With no rbi_date, each line's plan starts at its own last reading."))
     if len(overdue):
         first = work.drop_duplicates("component").set_index("component")
         overdue = overdue.assign(
@@ -34,7 +36,10 @@ def decisions(scenario: Scenario, plan: Plan) -> Section:
             status=overdue["status"].map(STATUS_WORDS),
         )
         columns = "component unit status first_work on reason"
-        blocks += [Heading("Overdue today"), table_of(overdue, columns, system, "plan_status.csv")]
+        blocks.append(Heading("Overdue today"))
+        if also := int(overdue["component"].isin(unfixable["component"]).sum()):
+            blocks.append(Text(f"Inspection cannot fix {also:,} of these, which are listed again."))
+        blocks.append(table_of(overdue, columns, system, "plan_status.csv"))
     for title, rows in (("Inspection cannot fix these", unfixable), ("Left over target", unheld)):
         if len(rows):
             columns = "component unit act_by days_over_target reason"
@@ -47,11 +52,19 @@ def decisions(scenario: Scenario, plan: Plan) -> Section:
         blocks += [Heading(f"Due before {year_end.date()}"), work_table(soon, system)]
     if stops := [stop.date for stop in scenario.settings.turnarounds if start <= stop.date <= end]:
         during = work[work["turnaround"].astype(bool) & (work["date"] == str(min(stops)))]
-        tiles.append((f"{len(during):,}", f"in the next turnaround{_costing(during)}", False))
+        tiles.append(
+            (
+                f"{len(during):,}",
+                f"{_actions(during)} in the next turnaround{_costing(during)}",
+                False,
+            )
+        )
         blocks += [
             Heading(f"Next turnaround, {min(stops)}"),
             work_table(during, system) if len(during) else Text("No work is planned for it."),
         ]
+    if len(runs := work["date"][work["action"] == "ili"]):
+        tiles.append((str(runs.min().date()), "next ILI, if the planned digs are done", False))
     cost = "Not priced" if pd.isna(plan.cost) else f"{plan.cost:,.0f}"
     tiles.append((cost, f"cost of {counted(len(work), 'action')} to {end}", False))
     return Section("decisions", "Decisions", [Tiles(tiles), *blocks])
@@ -72,6 +85,10 @@ def worded(work: pd.DataFrame) -> pd.DataFrame:
 
 def work_table(work: pd.DataFrame, system: UnitSystem) -> Table:
     return table_of(worded(work), "component unit date work cost reason", system, "plan.csv")
+
+
+def _actions(work: pd.DataFrame) -> str:
+    return "action" if len(work) == 1 else "actions"
 
 
 def _costing(work: pd.DataFrame) -> str:

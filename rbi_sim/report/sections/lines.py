@@ -102,7 +102,9 @@ def _most_urgent_first(cracks: pd.DataFrame) -> pd.DataFrame:
 
 
 def _charts(line: plots.Line, crack: str) -> list[Chart]:
-    charts = [Chart.of(plots.crack_depth(line, crack), f"Shortest life: crack {crack}")]
+    charts = [
+        Chart.of(plots.crack_depth(line, crack), f"The crack with the shortest life: {crack}")
+    ]
     if line.cracks["distance"].notna().any():
         caption = "Lives under 0.1 or over 100 years are drawn at the edge."
         charts.append(Chart.of(plots.life_along_line(line), "Life along the line", caption))

@@ -4,9 +4,9 @@ import pandas as pd
 
 from rbi_sim.report.outlook import Outlook
 from rbi_sim.report.plots.plant import plant_risk, top_risks
+from rbi_sim.report.plots.style import Scale
 from rbi_sim.report.sections.blocks import Block, Chart, Matrices, Matrix, Section
-from rbi_sim.report.wording import counted, unit_label
-from rbi_sim.scenario.units import shown
+from rbi_sim.report.wording import counted, figure
 
 
 def plant_section(outlook: Outlook) -> Section:
@@ -51,7 +51,10 @@ def _matrices(outlook: Outlook) -> Matrices:
 
     def bounds(name: str, quantity: str) -> str:
         values = getattr(settings, name)
-        return unit_label("; ".join(shown(v, quantity, outlook.system, 3) for v in values))
+        if not quantity:
+            return "; ".join(map(figure, values))
+        scale = Scale("", quantity, outlook.system)
+        return "; ".join(map(figure, scale(values))) + scale.label
 
     for basis in consequence_bases(outlook):
         matrices = []
