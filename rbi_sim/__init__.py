@@ -1,6 +1,6 @@
 """Risk-based inspection planning (API RP 581) and pipeline crack forecasting.
 
-The names in `__all__` are the public interface. Everything in the subpackages may change.
+The names in `__all__`, and `rbi_sim.charts`, are the public interface. The subpackages may change.
 Tables are in mm, MPa, m², years and money, whatever the scenario's `units`.
 """
 

@@ -18,7 +18,7 @@ def small_plant(**settings):
     V-10 and V-9 have supplied DFs of 500 (row 4) and 20 (row 3). V-2 thins, and starts low.
     """
     components = [
-        vessel(component="V-2", unit="Crude", corrosion_rate=0.14, cof_financial=2e6),
+        vessel(component="V-2", unit="Crude", corrosion_rate=0.1, cof_financial=2e6),
         vessel(component="V-9", unit="Crude", fatigue_df=20, cof_financial=5e4),
         vessel(component="V-10", unit="Amine", fatigue_df=500, cof_financial=5e5),
     ]

@@ -71,7 +71,7 @@ def test_a_component_opens_and_its_detail_follows_it(page):
     cells = detail.locator("tr", has_text="2020-01-01").first.locator("td").all_text_contents()
     assert cells[-3:] == ["0.814", "0.14", "0.0465"]
     detail.locator("summary").click()
-    assert "0.14 mm/yr" in detail.inner_text()
+    assert "0.1 mm/yr" in detail.inner_text()
     page.get_by_role("button", name="Component").last.click()
     assert page.locator("tr:has(+ .detail) .open").text_content() == "V-2"
     page.get_by_label("Search").fill("V-9")

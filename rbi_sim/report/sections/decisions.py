@@ -27,7 +27,7 @@ def decisions(scenario: Scenario, plan: Plan) -> Section:
     ]
     blocks: list[Block] = []
     if len({line.period[0] for line in scenario.pipelines}) > 1:
-        blocks.append(Text("With no rbi_date, each line's plan starts at its own last reading."))
+        blocks.append(Text("No line's plan starts before its own last reading."))
     if len(overdue):
         first = work.drop_duplicates("component").set_index("component")
         overdue = overdue.assign(
@@ -66,7 +66,7 @@ def decisions(scenario: Scenario, plan: Plan) -> Section:
     if len(runs := work["date"][work["action"] == "ili"]):
         tiles.append((str(runs.min().date()), "next ILI, if the planned digs are done", False))
     cost = "Not priced" if pd.isna(plan.cost) else f"{plan.cost:,.0f}"
-    tiles.append((cost, f"cost of {counted(len(work), 'action')} to {end}", False))
+    tiles.append((cost, f"cost of {counted(len(work), 'action')} in all", False))
     return Section("decisions", "Decisions", [Tiles(tiles), *blocks])
 
 
