@@ -1,0 +1,35 @@
+"""Rebuilds `sample.html`, the example refinery's report, and `sample.png`, its picture."""
+
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from playwright.sync_api import sync_playwright
+
+HERE = Path(__file__).resolve().parent
+# The picture shows the figures that open the page and the risk section, without the lists between.
+PICTURE_STYLE = """#decisions > :not(h2, .tiles), section:not(#decisions, #risk), footer
+{ display: none }"""
+
+
+def write_sample() -> Path:
+    with tempfile.TemporaryDirectory() as folder:
+        command = [sys.executable, "-m", "rbi_sim", "run", "scenarios/refinery", "--out", folder]
+        subprocess.run(command, cwd=HERE.parent, check=True, stdout=subprocess.DEVNULL)
+        return Path(shutil.copy(Path(folder, "report.html"), HERE / "sample.html"))
+
+
+def write_picture(sample: Path) -> None:
+    with sync_playwright() as playwright:
+        # With no Chromium on the path, Playwright uses its own.
+        browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+        page = browser.new_page(viewport={"width": 1280, "height": 800})
+        page.goto(sample.as_uri())
+        page.add_style_tag(content=PICTURE_STYLE)
+        page.screenshot(path=HERE / "sample.png", full_page=True)
+
+
+if __name__ == "__main__":
+    write_picture(write_sample())
