@@ -11,7 +11,8 @@ from rbi_sim.planning.comparison.compare import Comparison
 from rbi_sim.planning.lines.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.tables import for_output, is_text
-from rbi_sim.report.wording import STATUS_WORDS, counted, figure, printable
+from rbi_sim.report.wording import STATUS_WORDS, counted, figure
+from rbi_sim.report.wording import printable as printable  # The command line uses it too.
 from rbi_sim.scenario.problems import Note, NoteKind
 from rbi_sim.scenario.units import UnitSystem
 from rbi_sim.simulation.assessment import Assessment
