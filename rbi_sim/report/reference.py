@@ -9,6 +9,7 @@ from collections.abc import Iterator, Sequence
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from rbi_sim.damage.registry import INSPECTABLE, MECHANISMS
 from rbi_sim.damage.standard import published
 from rbi_sim.scenario import history_columns, pipeline_columns
 from rbi_sim.scenario.columns import POSITIVE, Column, Kind
@@ -28,6 +29,23 @@ _TABLES = {
     "Pipeline: pressure record": pipeline_columns.RECORD,
     "Pipeline: events": pipeline_columns.LINE_EVENTS,
 }
+_SETTING_GROUPS = {
+    section: group
+    for group, sections in {
+        "Targets and planning": "turnarounds targets planning costs hours shutdown budget",
+        "The method": "method matrix overrides",
+        "Reading files": "input columns",
+        "Comparing": "strategies compare crews",
+        "Pipelines": "pipelines",
+    }.items()
+    for section in sections.split()
+}
+OVERRIDE_EXAMPLE = """\
+[overrides]
+failure_frequency.DRUM = 1e-4
+prior.low = [0.6, 0.3, 0.1]
+external_rate.90.mild = "0.2 mm/yr"
+"""
 _ANY_COMPONENT_COLUMN = (
     "A new value from this event on, for any component column of strength, damage or consequence."
 )
@@ -46,22 +64,33 @@ def setting_help() -> dict[str, str]:
     }
 
 
+def _units_of(column: Column) -> list[str]:
+    """The SI unit, and then the US one if it differs."""
+    if column.name == "depth_percent":  # It is read as a concentration is, but is not by weight.
+        return ["%"]
+    quantity = QUANTITIES.get(column.quantity)
+    return list(dict.fromkeys([quantity.si, quantity.us])) if quantity else []
+
+
+def _plain(number: float) -> str:
+    return f"{number:.0f}" if abs(number) >= 100 else f"{number:.3g}"
+
+
 def describe_column(column: Column) -> str:
     parts = [column.help]
     if column.options:
         parts.append(f"One of {', '.join(f'`{option}`' for option in column.options)}.")
     low, high = column.possible
     if column.kind is Kind.NUMBER and math.isfinite(high) and high < 1e6:
-        unit = QUANTITIES[column.quantity].si if column.quantity not in ("", "fraction") else ""
-        parts.append(
-            f"{'Over 0' if low == POSITIVE else f'From {low:.3g}'} to {high:g} {unit}".strip() + "."
-        )
+        unit = _units_of(column)[0] if column.quantity not in ("", "fraction") else ""
+        start = "Over 0, up" if low == POSITIVE else f"From {_plain(low)}"
+        parts.append(f"{start} to {high:g} {unit}".strip() + ".")
     if column.required:
         parts.append("Required.")
     elif (default := column.default) is not None:
-        parts.append(
-            f"Default: {('no', 'yes')[int(default)] if column.kind is Kind.FLAG else default}."
-        )
+        if column.kind is Kind.FLAG:
+            default = ("no", "yes")[int(default)]
+        parts.append(f"Default: {default if isinstance(default, str) else f'{default:g}'}.")
     return " ".join(parts)
 
 
@@ -74,12 +103,7 @@ def _table(header: Sequence[str], rows: Sequence[Sequence[str]]) -> str:
 def _column_table(columns: Sequence[Column]) -> str:
     rows = {}
     for column in columns:
-        quantity = QUANTITIES.get(column.quantity)
-        kind = (
-            " or ".join(dict.fromkeys([quantity.si, quantity.us]))
-            if quantity
-            else column.kind.value
-        )
+        kind = " or ".join(_units_of(column)) or column.kind.value
         aliases = "" if column.family else ", ".join(column.aliases)
         changes = column.family == "<component column>"
         rows[column.family or column.name] = (
@@ -103,12 +127,25 @@ def _default(field: FieldInfo) -> str:
     return value if isinstance(value, str) else ", ".join(f"{number:g}" for number in numbers)
 
 
-def input_reference() -> str:
+def _setting_tables() -> list[str]:
     help_of = setting_help()
-    settings = [
-        [f"`{name}`", _default(field), help_of.get(name, "")]
-        for name, field in _fields()
-        if name in help_of or not any(sections_in(field.annotation))
+    groups: dict[str, list[list[str]]] = {}
+    for name, field in _fields():
+        if name in help_of or not any(sections_in(field.annotation)):
+            group = _SETTING_GROUPS.get(name.split(".")[0], "The scenario")
+            groups.setdefault(group, []).append(
+                [f"`{name}`", _default(field), help_of.get(name, "")]
+            )
+    return [
+        f"### {group}\n\n{_table(['Setting', 'Default', 'Meaning'], rows)}"
+        for group, rows in groups.items()
+    ]
+
+
+def input_reference() -> str:
+    mechanisms = [
+        [f"`{name}`", mechanism.title, mechanism.group, "yes" if name in INSPECTABLE else "no"]
+        for name, mechanism in MECHANISMS.items()
     ]
     units = [
         [name.replace("_", " "), ", ".join(quantity.choices)]
@@ -125,8 +162,10 @@ def input_reference() -> str:
         "they may be written.",
         "## Settings",
         "A dotted name is a TOML table, or a row of a workbook's Settings sheet. Defaults are in "
-        "SI units.",
-        _table(["Setting", "Default", "Meaning"], settings),
+        "SI units. A required setting is needed only where its table is given.",
+        *_setting_tables(),
+        "## Mechanisms",
+        _table(["Name", "Mechanism", "Term of the total DF", "Inspection credit"], mechanisms),
         *(
             f"## Components: {title}\n\n{_column_table(columns)}"
             for title, columns in SECTIONS.items()
@@ -135,7 +174,10 @@ def input_reference() -> str:
         "## Units",
         _table(["Quantity", "Units"], units),
         "## Tables that `[overrides]` can change",
-        "Their rows and columns are in `rbi_sim/damage/tables/`.",
+        "Their rows and columns are in `rbi_sim/damage/tables/`. Name the table, the row, and the "
+        "column if there are several. State the unit of a value that has one. Results list every "
+        "override.",
+        f"```toml\n{OVERRIDE_EXAMPLE}```",
         _table(["Table", "Source", "Holds"], overridable),
     ]
     return "\n\n".join(parts) + "\n"
