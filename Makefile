@@ -10,7 +10,7 @@ demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/pipeline
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -rfEs -n auto --maxprocesses 4 --dist loadfile
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

@@ -1,4 +1,4 @@
-"""Rebuilds `sample.html`, the example refinery's report, and `sample.png`, its picture."""
+"""Rebuilds `sample.html`, the example refinery's report, and the pictures in the manual."""
 
 import shutil
 import subprocess
@@ -7,6 +7,9 @@ import tempfile
 from pathlib import Path
 
 from playwright.sync_api import sync_playwright
+
+import rbi_sim
+from rbi_sim import charts
 
 HERE = Path(__file__).resolve().parent
 # The picture shows the figures that open the page and the risk section, without the lists between.
@@ -31,5 +34,13 @@ def write_picture(sample: Path) -> None:
         page.screenshot(path=HERE / "sample.png", full_page=True)
 
 
+def write_charts() -> None:
+    scenario = rbi_sim.load(HERE.parent / "scenarios" / "refinery")
+    comparison = rbi_sim.compare(scenario)
+    for name, chart in (("cost", charts.cost_against_risk), ("risk", charts.strategy_risk)):
+        chart(scenario, comparison).savefig(HERE / f"sample.{name}.png", dpi=110)
+
+
 if __name__ == "__main__":
+    write_charts()
     write_picture(write_sample())

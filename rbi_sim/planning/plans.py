@@ -125,6 +125,14 @@ def plan(
             *described.notes,
             *plan_checks.broken_rules(plant, work),
             *_shortcut_notes(plant, shortcuts),
+            *[
+                Note(
+                    NoteKind.ASSUMPTION,
+                    "budget.csv and the caps cover plant work only, not digs or ILI runs",
+                    (line.name,),
+                )
+                for line in scenario.pipelines
+            ],
         ]
     )
     lines = {line: planned_work(line, decide(line)) for line in scenario.pipelines}
@@ -142,6 +150,7 @@ def plan(
     )
     assert simulation.status is not None
     budget = tables.budget_table(plant, work, chosen.sufficient)
+    budget = budget if len(plant) else budget.iloc[:0]
     return Plan(method, actions, simulation.status, budget, deferred, chosen.gap, simulation, notes)
 
 

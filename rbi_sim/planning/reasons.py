@@ -132,7 +132,7 @@ def reasons(plant: Plant, limits: Limits, work: Steps, needs: Needs) -> list[str
             when = (
                 "in an earlier turnaround, to fit other work or a cap"
                 if must_stop[row]
-                else "early, to fit other work or a cap"
+                else "early, to fit min_interval, other work or a cap"
             )
         texts.append(f"{text}; {when}")
     return texts[::-1]

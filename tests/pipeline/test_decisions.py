@@ -4,10 +4,12 @@ from datetime import date, timedelta
 
 import pandas as pd
 import pytest
+from icalendar import Calendar
 from pytest import approx
 from scipy.stats import norm
 
 import rbi_sim
+from rbi_sim.report.calendar import write_calendar
 from tests import builders
 from tests.pipeline.lines import LAST, LINE, PRESSURE, TODAY, crack, forecast_of, line
 from tests.pipeline.test_failure_pressure import MARSHALL_LINE
@@ -135,3 +137,20 @@ def test_compare_says_what_less_pressure_buys():
     # The first year after the run passes at full pressure.
     first = (TODAY - LAST).days / 365.25
     assert life["10 % less pressure alone"] == approx(first + (life["No action"] - first) / 0.9**6)
+
+
+def test_a_dig_due_at_once_is_overdue_if_half_its_life_has_gone():
+    # Half of 3.5 and of 1.5 years, from a run one year ago.
+    cracks = crack("deep", 4.2, joint="10") + crack("deeper", 5.0, joint="20")
+    digs = rbi_sim.forecast(line(cracks, **FIXED)).digs.set_index("joint")
+    assert digs["overdue"].to_dict() == {"10": False, "20": True}
+
+
+def test_two_digs_on_one_day_are_two_calendar_events(tmp_path):
+    cracks = crack("A", 4.2, joint="10") + crack("B", 4.3, joint="20")
+    actions = rbi_sim.plan(line(cracks, **FIXED)).actions.query("action == 'dig'")
+    write_calendar(tmp_path / "plan.ics", actions, "L", TODAY)
+    events = Calendar.from_ical((tmp_path / "plan.ics").read_bytes()).walk("VEVENT")
+    assert [event["dtstart"].dt for event in events] == [TODAY, TODAY]
+    assert [event["description"] for event in events] == list(actions["reason"])
+    assert events[0]["uid"] != events[1]["uid"]

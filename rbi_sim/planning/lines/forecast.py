@@ -159,7 +159,9 @@ def _digs(pipeline: Pipeline, decided: Decisions, cracks: pd.DataFrame) -> pd.Da
             "pipeline": pipeline.name,
             "joint": np.array([dig.site for dig in digs], dtype=object),
             "due_date": to_dates(due),
-            "overdue": due < pipeline.period[0],
+            # A dig that is due at once may have been due sooner by the half-life rule.
+            "overdue": np.minimum(due, decided.reassess[[dig.worst for dig in digs]])
+            < pipeline.period[0],
             "required": np.array([dig.required for dig in digs], dtype=bool),
             "cracks": np.array([len(dig.cracks) for dig in digs], dtype=int),
             **{
