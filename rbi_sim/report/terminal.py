@@ -109,12 +109,14 @@ class Terminal:
         short = result.budget[result.budget["needed"] > result.budget["cap"]]
         if len(result.deferred):
             self.heading(
-                f"{counted(len(result.deferred), 'action')} deferred or moved. These caps would be enough:"
+                f"{counted(len(result.deferred), 'action')} deferred or moved. These caps would "
+                "be enough:"
             )
             self.table(short, ["period", "resource", "cap", "needed"], len(short))
         if result.gap is not None:
             self.say(
-                f"The plant-wide choice is within {result.gap:.2%} of the best among the candidate plans."
+                f"The plant-wide choice is within {result.gap:.2%} of the best among the "
+                "candidate plans."
             )
 
     def status(self, status: pd.DataFrame) -> None:
