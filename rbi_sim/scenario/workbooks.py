@@ -44,7 +44,7 @@ def _opened(path: Path, location: Location) -> Iterator[zipfile.ZipFile]:
         zlib.error,
         CalamineError,
         ElementTree.ParseError,
-        KeyError,
+        LookupError,
         EOFError,
         OSError,
         RuntimeError,
