@@ -143,7 +143,7 @@ def test_a_dig_due_at_once_is_overdue_if_half_its_life_has_gone():
     # Half of 3.5 and of 1.5 years, from a run one year ago.
     cracks = crack("deep", 4.2, joint="10") + crack("deeper", 5.0, joint="20")
     digs = rbi_sim.forecast(line(cracks, **FIXED)).digs.set_index("joint")
-    assert digs["overdue"].to_dict() == {"10": False, "20": True}
+    assert list(digs["overdue"].items()) == [("20", True), ("10", False)]  # The worst first.
 
 
 def test_two_digs_on_one_day_are_two_calendar_events(tmp_path):

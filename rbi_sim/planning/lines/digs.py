@@ -113,7 +113,10 @@ def decide(pipeline: Pipeline, work: tuple[LineEvent, ...] = ()) -> Decisions:
         state,
         futures,
         reassess,
-        sorted(digs.values(), key=lambda dig: (dig.due, dig.worst)),
+        sorted(
+            digs.values(),
+            key=lambda dig: (dig.due, not dig.required, futures.life[dig.worst, 1], dig.worst),
+        ),
         latest,
         *min(limits),
     )
