@@ -5,8 +5,10 @@ import os
 import subprocess
 import sys
 import tempfile
+from functools import partial
 from pathlib import Path
 
+import rbi_sim
 from benchmarks.synthetic_plant import write_plant
 from benchmarks.timing import Timing, machine, timed
 
@@ -43,6 +45,9 @@ def main() -> None:
             scenario = write_plant(Path(folder), count)
             simulated = measure("simulate", scenario)
             plans.append(measure("plan", scenario, "--jobs", options.jobs))
+            if int(options.jobs) > 1:
+                alone = partial(rbi_sim.plan, rbi_sim.load(scenario), jobs=int(options.jobs))
+                print(f"  the planning alone, from Python: {timed(alone)[1]}")
         print(f"  plan / simulate: {plans[-1].over(simulated)} (goal: at most 10x)")
         if len(plans) > 1:
             first = options.components[0]
