@@ -40,7 +40,6 @@ _NAMED = [
         r"(?P<year>\d{4})" + _GAP + _MONTH + _GAP + _DAY,
     )
 ]
-EXCEL_EPOCH = to_day(date(1899, 12, 30))
 # Smaller numbers are likelier to be years or slips than dates before 1927.
 _SERIALS = (10_000, 109_000)
 
