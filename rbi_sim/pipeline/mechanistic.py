@@ -6,11 +6,11 @@ from functools import partial
 
 import numpy as np
 
-from rbi_sim.constants import HOURS_PER_YEAR, Array, Numbers
+from rbi_sim.constants import SECONDS_PER_YEAR, Array, Numbers
 from rbi_sim.pipeline.laws import REPASSIVATION_EXPONENT, Regime, binned, one_regime_each, tabulated
 from rbi_sim.pipeline.loading import Loading, Spectrum
 
-MM_PER_YEAR = 1000 * 3600 * HOURS_PER_YEAR  # in 1 m/s
+MM_PER_YEAR = 1000 * SECONDS_PER_YEAR  # in 1 m/s
 
 # SwRI Table 2-1, in SI units with stresses in MPa.
 YIELD_STRENGTH = 384.0

@@ -5,7 +5,7 @@ from itertools import compress, pairwise
 
 import numpy as np
 
-from rbi_sim.constants import HOURS_PER_YEAR, Array
+from rbi_sim.constants import SECONDS_PER_YEAR, Array
 from rbi_sim.pipeline import records
 from rbi_sim.pipeline.cycles import Cycles, count_cycles
 from rbi_sim.pipeline.loading import Loading
@@ -14,7 +14,6 @@ from rbi_sim.scenario.problems import Findings, refusal
 from rbi_sim.scenario.record_files import PressureRecord
 from rbi_sim.scenario.units import UnitSystem, shown
 
-SECONDS_PER_YEAR = HOURS_PER_YEAR * 3600
 # A reading outside these multiples of max_pressure is a fault code, not a pressure.
 _LOWEST, _HIGHEST = -0.1, 2.0
 _MOST_FAULTS = 0.05

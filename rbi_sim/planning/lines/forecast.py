@@ -5,14 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from rbi_sim.constants import Array
+from rbi_sim.constants import SECONDS_PER_YEAR, Array
 from rbi_sim.planning.lines.digs import Decisions, decide
 from rbi_sim.scenario.days import to_dates
 from rbi_sim.scenario.line_events import dig_sites
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipelines import Pipeline
 from rbi_sim.scenario.problems import Note, refusal
-from rbi_sim.scenario.record_loading import SECONDS_PER_YEAR
 from rbi_sim.simulation.lines import curves
 from rbi_sim.simulation.lines.curves import dates_of
 from rbi_sim.simulation.lines.futures import (
