@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from scipy.optimize.elementwise import find_root
@@ -9,6 +10,12 @@ from scipy.optimize.elementwise import find_root
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.laws import Regime
 from rbi_sim.pipeline.stress_intensity import Geometry, by_crack
+
+# Few enough that the intermediate arrays stay in the processor's cache.
+_VALUES_AT_ONCE = 16_000
+# From within this share of the dose and the depth, one more step of Newton's method leaves about
+# its square.
+_NEAR, _MOST_NEWTON_STEPS = 1e-4, 20
 
 
 @dataclass(frozen=True)
@@ -33,12 +40,16 @@ class Rule:
 
 def _graded_gauss(points: int) -> Rule:
     """Nodes crowd towards the shallow end, where a crack near its threshold spends its time."""
+    even = _gauss(points)
+    return Rule(even.nodes**3, 3 * even.nodes**2 * even.weights, logarithmic=True)
+
+
+def _gauss(points: int) -> Rule:
     nodes, weights = np.polynomial.legendre.leggauss(points)
-    u = (nodes + 1) / 2
-    return Rule(u**3, 3 * u**2 * weights / 2, logarithmic=True)
+    return Rule((nodes + 1) / 2, weights / 2)
 
 
-INTEGRATION = _graded_gauss(32)
+INTEGRATION, _SHORT_STEP = _graded_gauss(32), _gauss(4)
 # The report's averaging method.
 TRAPEZOID = Rule(np.array([0.0, 1.0]), np.array([0.5, 0.5]))
 BOOLE = Rule(np.linspace(0, 1, 5), np.array([7, 32, 12, 32, 7]) / 90)
@@ -78,11 +89,16 @@ class Growth:
         return np.asarray(self.coefficient * sum(terms))
 
     def dose_needed(self, regime: Regime, low: Array, high: Array) -> Array:
+        needed, size = np.empty(len(low)), _VALUES_AT_ONCE // len(self.rule.nodes)
         with np.errstate(divide="ignore", over="ignore"):
-            return np.asarray(
-                self.rule.integrate(lambda depth: 1 / self.depth_term(regime, depth), low, high)
-                / self.coefficient
-            )
+            for start in range(0, len(low), size):
+                rows = slice(start, start + size)
+                slowness = partial(self[rows]._slowness, regime)
+                needed[rows] = self.rule.integrate(slowness, low[rows], high[rows])
+            return np.asarray(needed / self.coefficient)
+
+    def _slowness(self, regime: Regime, depth: Array) -> Array:
+        return 1 / self.depth_term(regime, depth)
 
     def time_at(self, target: Array, depth: Array, time: Array) -> Array:
         """When a crack of `depth` at `time` reaches `target`; infinite if it never does."""
@@ -106,18 +122,55 @@ class Growth:
         return depth
 
     def _advance(self, regime: Regime, depth: Array, dose: Array, deepest: Array) -> Array:
-        needed = self.dose_needed(regime, np.minimum(depth, deepest), deepest)
-        moving = (dose > 0) & (depth < deepest) & (self.depth_term(regime, depth) > 0)
-        result = np.where(moving & (dose >= needed), deepest, depth)
-        rows = np.flatnonzero(moving & (dose < needed))
+        """The depth after a dose."""
+        result = np.array(depth, dtype=float)
+        rows = np.flatnonzero((dose > 0) & (depth < deepest) & (self.depth_term(regime, depth) > 0))
+        for solve in (Growth._by_newton, Growth._by_bracketing):
+            if len(rows):
+                result[rows] = solve(self[rows], regime, depth[rows], dose[rows], deepest[rows])
+                rows = rows[np.isnan(result[rows])]
+        return result
+
+    def _by_newton(self, regime: Regime, depth: Array, dose: Array, deepest: Array) -> Array:
+        """Quick, since each step integrates only the depth that it adds, and at few points.
+
+        The full rule then checks the answer, which is NaN where it does not stand.
+        """
+        stepping = replace(self, rule=_SHORT_STEP)
+        reached, left, rows = depth.astype(float), dose.astype(float), np.arange(len(depth))
+        for _ in range(_MOST_NEWTON_STEPS):
+            step, near = self[rows]._newton_step(regime, reached[rows], left[rows], dose[rows])
+            going = ~near & np.isfinite(step) & (reached[rows] < deepest[rows])
+            rows, step = rows[going], step[going]
+            if not len(rows):
+                break
+            start = reached[rows]
+            reached[rows] = np.clip(start + step, depth[rows], deepest[rows])
+            left[rows] -= stepping[rows].dose_needed(regime, start, reached[rows])
+        left = dose - self.dose_needed(regime, depth, reached)
+        step, near = self._newton_step(regime, reached, left, dose)
+        stands = near | (left > 0) & (reached >= deepest)
+        return np.where(stands, np.minimum(reached + step, deepest), np.nan)
+
+    def _newton_step(
+        self, regime: Regime, depth: Array, left: Array, dose: Array
+    ) -> tuple[Array, Array]:
+        """The depth that what is left of a dose adds at the present rate, and whether
+        that is all.
+        """
+        with np.errstate(invalid="ignore"):
+            step = left * self.coefficient * self.depth_term(regime, depth)
+        return step, (np.abs(left) < _NEAR * dose) & (np.abs(step) < _NEAR * depth)
+
+    def _by_bracketing(self, regime: Regime, depth: Array, dose: Array, deepest: Array) -> Array:
+        """Slow, but sure of a law with steps in it, and of the report's averaging."""
+        result = deepest.astype(float)
+        rows = np.flatnonzero(dose < self.dose_needed(regime, depth, deepest))
 
         def excess(reached: Array, cracks: Array) -> Array:
             cracks = cracks.astype(int)
-            return np.asarray(
-                np.arctan(
-                    self[cracks].dose_needed(regime, depth[cracks], reached) / dose[cracks] - 1
-                )
-            )
+            needed = self[cracks].dose_needed(regime, depth[cracks], reached)
+            return np.asarray(np.arctan(needed / dose[cracks] - 1))
 
         if len(rows):
             result[rows] = find_root(

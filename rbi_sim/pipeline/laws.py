@@ -83,6 +83,9 @@ def one_regime_each(loading: Loading, depth_term: Callable[[Spectrum], DepthTerm
 
 
 def _power(k: Array, _: Array, exponent: float) -> Array:
+    if exponent in (3, 6):  # Multiplying is several times faster than a general power.
+        cube = k * k * k
+        return np.asarray(cube if exponent == 3 else cube * cube)
     return np.asarray(k**exponent)
 
 

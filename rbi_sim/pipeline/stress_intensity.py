@@ -29,12 +29,13 @@ def edge(stress: Numbers, depth: Numbers, wall: Numbers, slope: float = HANDBOOK
     >>> round(float(edge(318.37, 1.0, 6.096, MISPRINTED_SLOPE)), 2)
     17.51
     """
-    x = np.pi * depth / (2 * wall)
-    sine, cosine = np.sin(x), np.cos(x)
-    rest = 1 - sine
-    bracket = 0.752 + slope * depth / wall + 0.37 * rest * rest * rest
+    share = depth / wall
+    tangent = np.tan(np.pi / 2 * share)
+    secant = np.sqrt(1 + tangent * tangent)
+    rest = 1 - tangent / secant
+    bracket = 0.752 + slope * share + 0.37 * rest * rest * rest
     # πa · tan(x)/x is 2w·tan(x), which also holds at a = 0.
-    return np.asarray(stress * np.sqrt(2e-3 * wall * sine / cosine) * bracket / cosine)
+    return np.asarray(stress * np.sqrt(2e-3 * wall * tangent) * bracket * secant)
 
 
 def semi_elliptical(stress: Numbers, depth: Numbers, wall: Numbers, length: Numbers) -> Array:
