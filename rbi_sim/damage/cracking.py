@@ -1,6 +1,7 @@
 """From a susceptibility and an inspection history to a cracking DF (Annex 2.C)."""
 
 from collections.abc import Callable
+from functools import cache, reduce
 
 import numpy as np
 
@@ -47,15 +48,20 @@ def base_df(severity: Array, counts: Array, standard: Standard | None = None) ->
     5.0
     """
     table = (standard or published())["cracking_base"]
-    columns = np.array(
-        [
-            [table.columns.index(f"{n}{grade}" if n else "E") for n in range(MOST_CREDITED + 1)]
-            for grade in GRADES
-        ]
-    )
-    row = np.searchsorted(np.array(table.rows, dtype=float), severity)
-    column = columns[np.arange(len(GRADES)), equivalent_counts(counts)]
-    return np.asarray(table.values[np.asarray(row)[..., None], column].min(axis=-1))
+    severities, columns = _layout(table.rows, table.columns)
+    row, worth = np.searchsorted(severities, severity), equivalent_counts(counts)
+    readings = (table.values[row, own[worth[..., grade]]] for grade, own in enumerate(columns))
+    return np.asarray(reduce(np.minimum, readings))
+
+
+@cache
+def _layout(rows: tuple[str, ...], columns: tuple[str, ...]) -> tuple[Array, Array]:
+    """Table 2.C.1.3's severity indices, and its column for each grade and count."""
+    by_count = [
+        [columns.index(f"{n}{grade}" if n else "E") for n in range(MOST_CREDITED + 1)]
+        for grade in GRADES
+    ]
+    return np.array(rows, dtype=float), np.array(by_count)
 
 
 def escalated_df(

@@ -1,7 +1,5 @@
 """The structural-reliability DF that thinning, atmospheric corrosion and CUI share (4.5.7)."""
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 from scipy.special import ndtr
 
@@ -44,10 +42,14 @@ def posterior(
     array([0.6579, 0.2368, 0.1053])
     """
     likelihood = (standard or published())["likelihood"].values
+    counts = np.asarray(confirmed, dtype=float)
     with np.errstate(divide="ignore"):  # An owner may rule a state out with a prior of 0.
-        weight = np.log(prior) + confirmed @ np.log(likelihood)
-    weight = np.exp(weight - weight.max(axis=-1, keepdims=True))
-    return np.asarray(weight / weight.sum(axis=-1, keepdims=True))
+        evidence = counts.reshape(-1, len(likelihood)) @ np.log(likelihood)
+        weight = np.log(prior) + evidence.reshape(*counts.shape[:-1], 3)
+    # Along an axis this short, `max` and `sum` are several times slower.
+    weight -= np.maximum(np.maximum(weight[..., :1], weight[..., 1:2]), weight[..., 2:])
+    weight = np.exp(weight)
+    return np.asarray(weight / (weight[..., :1] + weight[..., 1:2] + weight[..., 2:]))
 
 
 def reliability_index(
@@ -63,24 +65,24 @@ def reliability_index(
     >>> round(float(reliability_index(0.04275, 0.287199)), 4)
     3.4866
     """
-    (deviate,) = _deviates([loss_fraction], strength_ratio, standard or published())
-    return np.asarray(-deviate)
+    return -_deviate(loss_fraction, strength_ratio, standard or published())
 
 
-def _deviates(
-    loss_fractions: Iterable[Numbers], strength_ratio: Numbers, standard: Standard
-) -> Iterator[Array]:
-    """−β for several losses of one wall, which share the terms that depend only on SR."""
-    loss_variance = standard.constant("cov_thickness") ** 2
+def _deviate(loss_fraction: Numbers, strength_ratio: Numbers, standard: Standard) -> Array:
+    """−β. Its variance is multiplied out, and worked in place, to pass over the losses less."""
     flow_variance = standard.constant("cov_flow_stress") ** 2
+    both_variances = standard.constant("cov_thickness") ** 2 + flow_variance
     load_variance = (standard.constant("cov_pressure") * strength_ratio) ** 2
-    slope = flow_variance - (1 - strength_ratio) * (loss_variance + flow_variance)
+    slope = flow_variance - (1 - strength_ratio) * both_variances
     turning_point = (flow_variance * strength_ratio + load_variance) / np.maximum(slope, 1e-300)
-    for loss_fraction in loss_fractions:
-        lost = np.minimum(loss_fraction, turning_point)
-        left = 1 - lost
-        variance = loss_variance * lost * lost + flow_variance * left * left + load_variance
-        yield np.asarray((strength_ratio - left) / np.sqrt(variance))
+    lost = np.asarray(np.minimum(loss_fraction, turning_point))
+    variance = np.asarray(both_variances * lost)
+    variance -= 2 * flow_variance
+    variance *= lost
+    variance += flow_variance + load_variance
+    lost -= 1 - strength_ratio
+    lost /= np.sqrt(variance, out=variance)
+    return lost
 
 
 def rate_factors(standard: Standard) -> list[float]:
@@ -101,7 +103,7 @@ def base_df(
     1.5687
     """
     standard = standard or published()
-    states = np.moveaxis(state_probability, -1, 0)
+    states = [state_probability[..., state] for state in range(3)]
     inputs = [np.asarray(values) for values in (wall_loss_fraction, strength_ratio, *states)]
     whole = np.broadcast(*inputs)
     if whole.size <= _VALUES_AT_ONCE:
@@ -115,11 +117,15 @@ def base_df(
     return df
 
 
-def _base_df(standard: Standard, loss: Numbers, strength_ratio: Numbers, *states: Array) -> Array:
-    losses = (factor * loss for factor in rate_factors(standard))
-    deviates = _deviates(losses, strength_ratio, standard)
-    first, second, third = (state * ndtr(z) for state, z in zip(states, deviates, strict=True))
-    return np.asarray((first + second + third) / standard.constant("reference_probability"))
+def _base_df(standard: Standard, loss: Array, strength_ratio: Array, *states: Array) -> Array:
+    factors = np.array(rate_factors(standard)).reshape(
+        3, *[1] * max(loss.ndim, strength_ratio.ndim)
+    )
+    first, second, third = ndtr(_deviate(factors * loss, strength_ratio, standard))
+    df = states[0] * first
+    df += states[1] * second
+    df += states[2] * third
+    return np.asarray(df / standard.constant("reference_probability"))
 
 
 def load_thickness(sheet: Worksheet) -> Array:
