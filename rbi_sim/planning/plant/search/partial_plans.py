@@ -96,7 +96,8 @@ def undominated(
             no_worse = (merit[rival] >= merit[own]).all(axis=1)
             beaten[rows] |= no_worse & (same[rival] == same[own]).all(axis=1)
         alive = alive[~beaten]
-    return plans[order[alive]]
+    # The keys depend on the batch, so their order must not be left to break ties later.
+    return plans[np.sort(order[alive])]
 
 
 def narrowed(plans: PartialPlans, width: Array) -> tuple[PartialPlans, Array]:
