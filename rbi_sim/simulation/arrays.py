@@ -1,6 +1,7 @@
 """Array idioms that stand in for loops over components."""
 
 from collections.abc import Callable, Iterator
+from itertools import count
 
 import numpy as np
 
@@ -8,6 +9,8 @@ from rbi_sim.constants import Array
 
 # Wider than any day number, so that (case, day) pairs sort as one integer.
 _DAY_SPAN = 2**24
+# A test of this many days takes little longer than a test of one, so few rows get many probes.
+_PROBES_AT_ONCE, _MOST_PROBES = 600, 64
 
 
 def day_keys(case: Array, day: Array | int) -> Array:
@@ -28,25 +31,38 @@ def ranges(starts: Array, stops: Array) -> tuple[Array, Array]:
 def first_true(low: Array, high: Array, test: Callable[[Array, Array], Array]) -> Array:
     """The first day in each [low, high) on which a test holds, or `high` if there is none.
 
-    `test(rows, days)` must stay true once it is true.
+    `test(rows, days)` must stay true once it is true, and may be given a row more than once.
+
+    >>> first_true(np.array([0, 0]), np.array([900, 5]), lambda rows, days: days >= 77)
+    array([77,  5])
     """
     low, high = low.copy(), high.copy()
     rows = np.flatnonzero(low < high)
-    # Most ranges are false to the end or true from the start, and need no bisection.
-    for probe in ("last", "first", *["middle"] * 64):
+    for turn in count():
         if not len(rows):
             break
-        a, b = low[rows], high[rows]
-        days = b - 1 if probe == "last" else a if probe == "first" else (a + b) // 2
-        holds = test(rows, days)
-        high[rows[holds]], low[rows[~holds]] = days[holds], days[~holds] + 1
+        start, stop = low[rows, None], high[rows, None]
+        days = _probes(start, stop, turn)
+        holds = test(np.repeat(rows, days.shape[1]), days.ravel()).reshape(days.shape)
+        high[rows] = np.where(holds, days, stop).min(axis=1)
+        low[rows] = np.where(holds, start, days + 1).max(axis=1)
         rows = rows[low[rows] < high[rows]]
     return high
 
 
-def chunks(count: int, size: int) -> Iterator[slice]:
-    """Slices that cover `count` rows; one, empty, if there are none."""
-    return (slice(start, min(start + size, count)) for start in range(0, max(count, 1), size))
+def _probes(start: Array, stop: Array, turn: int) -> Array:
+    """The days to test in each range. The ends come first, since most ranges need no more."""
+    many = min(_PROBES_AT_ONCE // len(start), _MOST_PROBES)
+    if many > 2 and turn == 0:
+        return np.asarray(start + (stop - 1 - start) * np.arange(many) // (many - 1))
+    if many <= 2 and turn < 2:
+        return start if turn else stop - 1
+    return np.asarray(start + (stop - start) * np.arange(1, max(many, 1) + 1) // (max(many, 1) + 1))
+
+
+def chunks(rows: int, size: int) -> Iterator[slice]:
+    """Slices that cover some rows; one, empty, if there are none."""
+    return (slice(start, min(start + size, rows)) for start in range(0, max(rows, 1), size))
 
 
 def starts_of_groups(sorted_keys: Array) -> Array:

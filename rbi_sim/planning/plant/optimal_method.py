@@ -66,15 +66,13 @@ def optimal_plan(
 
 
 def _without_idle_work(unplanned: Verdict, cases: Array, work: Steps) -> Steps:
-    while len(work):
-        needs = needs_of(
-            Verdict(replay(unplanned.history, cases, work), unplanned.limits),
-            unplanned.history,
-            cases,
-            work,
-        )
-        idle = np.flatnonzero(needs.day == NEVER)
-        if not len(idle):
-            break
-        work = work[np.delete(np.arange(len(work)), idle[starts_of_groups(work.component[idle])])]
+    """Drop each case's first step that holds nothing, until there is none. `work` is in order."""
+    doubtful = np.unique(work.component)
+    while len(doubtful):
+        rows, own = np.flatnonzero(np.isin(work.component, doubtful)), work_of(work, doubtful)
+        verdict = Verdict(replay(unplanned.history, cases[doubtful], own), unplanned.limits)
+        idle = rows[needs_of(verdict, unplanned.history, cases[doubtful], own).day == NEVER]
+        first = idle[starts_of_groups(work.component[idle])]
+        changed, work = work.component[first], work[np.delete(np.arange(len(work)), first)]
+        doubtful = np.intersect1d(changed, work.component)
     return work

@@ -48,6 +48,7 @@ class Aims:
         general = ~atmospheric_is_local
         self._members.append((mechanism == NAMES.index("external_corrosion")) & general[:, None])
         self._supplied.append(supplied.get("external_corrosion", 0.0) * general)
+        self._slots_in = [np.flatnonzero(members.any(axis=0)) for members in self._members]
         self._rest = self._uninspectable(every, periods.start)
         self._rest_ages = self._uninspectable(every, periods.end - 1) != self._rest
 
@@ -68,9 +69,9 @@ class Aims:
         )
 
     def _combined(self, period: Array, dfs: Array, terms: list[Array]) -> Array:
-        for term, members in enumerate(self._members):
-            for slot in np.flatnonzero(members.any(axis=0)).tolist():
-                terms[term] = np.maximum(terms[term], dfs[:, slot] * members[period, slot])
+        for term, (members, slots) in enumerate(zip(self._members, self._slots_in, strict=True)):
+            for slot in slots.tolist():
+                terms[term] = np.maximum(terms[term], dfs[:, slot] * members[:, slot][period])
         thinning, external, cracks, general = terms
         return np.asarray(
             wall_df(thinning, external, general, self.thinning_is_local[period]) + cracks
@@ -84,12 +85,15 @@ class Aims:
         if (ages := self._rest_ages[period]).any():
             rest[ages] = self._uninspectable(period[ages], day[ages] + self.first)
         supplied = [df[period] for df in self._supplied]
-        total = self._combined(period, dfs * self._counted[period], supplied) + rest
+        total = self._combined(period, dfs * self._counted.take(period, axis=0), supplied) + rest
         over = total > self.tightest[period]
         missed[:, ANY] = over | missed[:, self.intervals].any(axis=1)
         if len(rows := np.flatnonzero(over)):
             period = period[rows]
-            own, limit = dfs[rows] * self._inspectable[period], self.tightest[period]
+            own, limit = (
+                dfs.take(rows, axis=0) * self._inspectable.take(period, axis=0),
+                self.tightest[period],
+            )
             inspectable = self._combined(period, own, [np.zeros(len(rows))] * len(self._members))
             missed[rows, self.totals] = np.column_stack(
                 [total[rows, None] > self.limits[period], inspectable > limit]

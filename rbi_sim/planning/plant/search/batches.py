@@ -16,7 +16,7 @@ from rbi_sim.simulation.arrays import chunks
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.wall_state import OUTSIDE
 
-_CASES_AT_ONCE, _LOCATIONS_AT_ONCE = 1000, 4000
+_CASES_AT_ONCE, _LOCATIONS_AT_ONCE = 4000, 8000
 
 
 def best_inspections(

@@ -106,6 +106,11 @@ class _Search:
 
         leads = unavoidable == least_of_rivals(unavoidable)
         cut = self.sweep(np.flatnonzero(leads), width)
+        # Rivals are ranked on this look, so a lead must not lose days for want of earlier dates.
+        hemmed_in = leads & (rivals >= 0) & self.crowded & (self.best_shortfall > 0)
+        self.moves.thorough = True
+        self.sweep(np.flatnonzero(hemmed_in), np.full(len(width), GRID_WIDTH))
+        self.moves.thorough = False
         found = least_of_rivals(self.best_shortfall + unavoidable) - unavoidable
         tighter = ~leads & (found < self.best_shortfall)
         self.best_shortfall[tighter], self.best_cost[tighter] = found[tighter], np.inf
@@ -236,13 +241,22 @@ class _Search:
         wanted = self.stretches.holdable[stretch] & (plans.given_up <= day[:, None])
         dfs, due = model.dfs(period, day, credit), model.next_due(period, credit)
         lowest, latest = model.at_best(period, day, credit, plans.ready)
-        missed = aims.missed(period, day, dfs, due) & wanted
-        lost = aims.missed(period, day, lowest, latest) & missed
-        needed = missed[:, aims.intervals].copy()
-        for slot in range(len(model.slots)):
-            without = lowest.copy()
-            without[:, slot] = dfs[:, slot]
-            needed[:, slot] |= (aims.missed(period, day, without, latest) & wanted).any(axis=1)
+        # Judged in one pass: as things are, at best, and at best but for each slot that could gain.
+        row, slot = np.nonzero(lowest != dfs)
+        but_for_one = lowest[row]
+        but_for_one[np.arange(len(row)), slot] = dfs[row, slot]
+        rows = np.concatenate([np.arange(len(plans)), np.arange(len(plans)), row])
+        judged = aims.missed(
+            period[rows],
+            day[rows],
+            np.concatenate([dfs, lowest, but_for_one]),
+            np.concatenate([due, latest, latest[row]]),
+        )
+        missed, at_best, without = np.split(judged & wanted[rows], [len(plans), 2 * len(plans)])
+        lost = at_best & missed
+        needed = np.repeat(at_best.any(axis=1)[:, None], len(model.slots), axis=1)
+        needed[row, slot] = without.any(axis=1)
+        needed |= missed[:, aims.intervals]
         curable = missed & ~lost
         by_df = curable[:, aims.totals].any(axis=1, keepdims=True) | curable[:, aims.alone]
         return _Outlook(missed, lost, needed, by_df & (lowest < dfs) | curable[:, aims.intervals])

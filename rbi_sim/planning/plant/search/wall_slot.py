@@ -29,7 +29,7 @@ class WallSlot(Slot):
             GRADES.index(method.reading_grade) if method.planned_readings else -1
         )
         self.restart_ends_credit = not method.count_earlier_inspections
-        self.side, self.face = side, history.walls[side]
+        self.side, self.face, self.active = side, history.walls[side], curves.active
         self.view = view = history.at_locations(periods.step)
         count = np.diff(view.starts, append=len(view.state))
         self.place = view.starts[:, None] + np.minimum(np.arange(count.max()), count[:, None] - 1)
@@ -62,32 +62,37 @@ class WallSlot(Slot):
     def curve(self, period: Array, earned: Earned, extra_wall: Array | float = 0.0) -> Curve:
         face, span = self.face, self.span[period]
         thickness, loss, onset = face.thickness[span], face.loss[span], face.df_onset[span]
-        load, counts = face.strength_ratio[span] * thickness, face.counts[span]
-        odds = face.posterior[span]
+        load, odds = face.strength_ratio[span] * thickness, face.posterior.take(span, axis=0)
+        counts = earned.counts[:, None]
         # A scheduled reading or a replacement after the planned one takes its place.
         read = (earned.restart[:, None] > face.known_on[span]) & (span >= 0)
         if read.any():
             day = np.maximum(earned.restart, self.periods.start[period] * ~read.any(axis=1))
             then = self.period_of(period, day)
+            span_then = self.span[then]
             thickness = np.where(read, self._reading(then, day) + extra_wall, thickness)
             since = self._loss_before_span[period] - self._loss_by(then, day)
-            loss = np.where(read, since - self._spared_by_liner(self.span[then], day), loss)
+            loss = np.where(read, since - self._spared_by_liner(span_then, day), loss)
             onset = np.where(read, face.onset[span], onset)
             if self.restart_ends_credit:
-                same = face.credit_from[span] == face.credit_from[self.span[then]]
-                later = counts - face.counts[self.span[then]] * same[:, :, None]
-                afresh = wall_loss.posterior(face.prior[span], later, self.standard)
-                odds = np.where(read[:, :, None], afresh, odds)
-        odds = wall_loss.posterior(odds, earned.counts[:, None], self.standard)
+                # Of the history's own inspections, only those after the reading still count.
+                same = face.credit_from[span] == face.credit_from[span_then]
+                now, before = (face.counts.take(spans, axis=0) for spans in (span, span_then))
+                counts = counts + (now - before * same[:, :, None]) * read[:, :, None]
+                odds = np.where(read[:, :, None], face.prior.take(span, axis=0), odds)
+        odds = wall_loss.posterior(odds, counts, self.standard)
         rate, ratio = face.rate[span] / DAYS_PER_YEAR, load / thickness
-        adjustment, floor = face.adjustment[span], face.floor[span]
+        terms = np.array(
+            [loss, rate, onset, thickness, ratio, face.adjustment[span], face.floor[span]]
+        )
 
         def df(rows: Array, day: Array) -> Array:
-            lost = loss[rows] + rate[rows] * np.maximum(day[:, None] - onset[rows], 0)
+            loss, rate, onset, thickness, ratio, adjustment, floor = terms.take(rows, axis=1)
+            lost = np.maximum(loss + rate * np.maximum(day[:, None] - onset, 0), 0)
             base = wall_loss.base_df(
-                np.maximum(lost, 0) / thickness[rows], ratio[rows], odds[rows], self.standard
+                lost / thickness, ratio, odds.take(rows, axis=0), self.standard
             )
-            return np.asarray(np.maximum(base * adjustment[rows], floor[rows]).max(axis=1))
+            return np.asarray(np.maximum(base * adjustment, floor).max(axis=1))
 
         return df
 
@@ -99,26 +104,29 @@ class WallSlot(Slot):
         return np.asarray(face.rate[span] * days / DAYS_PER_YEAR)
 
     def lowest_df(self, period: Array, day: Array, earned: Earned, openings: Openings) -> Array:
+        """The least of the DF with no new reading, and that with one of each grade."""
         readers = self.restarting_grade + 1
-        credit = _best_grades(openings.most, openings.room, readers)
-        lowest = self.df(period, day, Earned(earned.counts + credit, earned.restart))
-        for grade in range(readers):
-            rows = np.flatnonzero((openings.most[:, grade] > 0) & self.curves.active[period])
-            most, room, last = openings.most[rows], openings.room[rows], openings.last[rows, grade]
-            if self.restart_ends_credit:
-                counts = _best_grades(most, room - 1, readers)
-                counts[:, grade] += 1
-            else:
-                counts = earned.counts[rows] + _best_grades(most, room, 0)
-            # An earlier reading counts more loss, but can start from a wall that is thicker still.
-            first = np.where(
-                openings.every_date_is_tried[rows, grade], openings.first[rows, grade], last
-            )
-            extra = self.unseen_loss(period[rows], first, last) if (first < last).any() else 0.0
-            df = self.curve(period[rows], Earned(counts, last), extra)(
-                np.arange(len(rows)), day[rows]
-            )
-            lowest[rows] = np.minimum(lowest[rows], df)
+        unread = earned.counts + _best_grades(openings.most, openings.room, readers)
+        row, grade = np.nonzero((openings.most[:, :readers] > 0) & self.active[period, None])
+        most, room, last = openings.most[row], openings.room[row], openings.last[row, grade]
+        if self.restart_ends_credit:
+            counts = _best_grades(most, room - 1, readers)
+            counts[np.arange(len(row)), grade] += 1
+        else:
+            counts = earned.counts[row] + _best_grades(most, room, 0)
+        # An earlier reading counts more loss, but can start from a wall that is thicker still.
+        first, extra = openings.first[row, grade], np.zeros((len(row), self.span.shape[1]))
+        if (early := openings.every_date_is_tried[row, grade] & (first < last)).any():
+            extra[early] = self.unseen_loss(period[row[early]], first[early], last[early])
+
+        both = np.append(np.arange(len(period)), row)
+        dfs = self.curve(
+            period[both],
+            Earned(np.concatenate([unread, counts]), np.append(earned.restart, last)),
+            np.concatenate([np.zeros((len(period), extra.shape[1])), extra]),
+        )(np.arange(len(both)), day[both])
+        lowest, with_reading = dfs[: len(period)], dfs[len(period) :]
+        np.minimum.at(lowest, row, with_reading)
         return lowest
 
 
