@@ -11,7 +11,8 @@ if TYPE_CHECKING:
     from rbi_sim.comparison.compare import Comparison, compare
     from rbi_sim.comparison.custom_strategies import Strategy
     from rbi_sim.planning.pipeline.forecast import Forecast, forecast
-    from rbi_sim.planning.plans import Plan, plan, simulate
+    from rbi_sim.planning.plans import Plan, plan
+    from rbi_sim.planning.simulate import simulate
     from rbi_sim.problems import InputError, Note, Problem
     from rbi_sim.scenario.loader import Scenario, load
     from rbi_sim.simulation.explain import explain
@@ -48,7 +49,8 @@ __all__ = [
 _HOMES = {
     "comparison.compare": "Comparison compare",
     "comparison.custom_strategies": "Strategy",
-    "planning.plans": "Plan plan simulate",
+    "planning.plans": "Plan plan",
+    "planning.simulate": "simulate",
     "scenario.loader": "Scenario load",
     "problems": "InputError Note Problem",
     "simulation.plant.assessment": "Assessment assess",

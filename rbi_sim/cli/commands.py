@@ -9,10 +9,7 @@ from typing import TYPE_CHECKING
 import click
 
 import rbi_sim
-from rbi_sim.cli.exits import (
-    Commands,
-    exit_if,
-)
+from rbi_sim.cli.exits import Commands, exit_if
 from rbi_sim.cli.options import (
     date_option,
     jobs_option,
@@ -26,12 +23,7 @@ from rbi_sim.cli.options import (
     step_option,
     strict_option,
 )
-from rbi_sim.cli.steps import (
-    begin,
-    finish,
-    run_forecast,
-    spread,
-)
+from rbi_sim.cli.steps import begin, finish, run_forecast, spread
 
 if TYPE_CHECKING:
     from rbi_sim.reading.units import UnitSystem
@@ -204,7 +196,7 @@ def simulate(
     strict: bool,
 ) -> None:
     """Step through time with the past and scheduled events."""
-    from rbi_sim.planning.plans import holds_unplanned
+    from rbi_sim.planning.simulate import holds_unplanned
     from rbi_sim.scenario.loader import file_hashes
 
     results, terminal = begin(path)

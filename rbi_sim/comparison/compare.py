@@ -25,11 +25,11 @@ from rbi_sim.damage.registry import INSPECTABLE
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.days import to_dates
 from rbi_sim.executors import Executor, Progress, executor_for
+from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.plant import plan_checks
-from rbi_sim.planning.plant.optimal_method import unplanned_verdict
+from rbi_sim.planning.plant.judging.targets import Limits, risk_basis
+from rbi_sim.planning.plant.judging.verdict import Verdict, unplanned_verdict
 from rbi_sim.planning.plant.prices import is_priced, of_work
-from rbi_sim.planning.plant.targets import Limits, risk_basis
-from rbi_sim.planning.plant.verdict import Verdict
 from rbi_sim.problems import Findings, Location, Note, merged, refusal
 from rbi_sim.reading import limits
 from rbi_sim.scenario.loader import Scenario
@@ -85,7 +85,7 @@ def compare(
         raise refusal(Location("the seed given"), "it must be 0 or more")
     plant, findings = scenario.plant, Findings()
     lines = pd.concat(
-        [compare_options(line) for line in scenario.pipelines] or [pd.DataFrame()],
+        [compare_options(study) for study in studies_of(scenario)] or [pd.DataFrame()],
         ignore_index=True,
     )
     if plant is None:

@@ -10,8 +10,8 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.days import to_dates
-from rbi_sim.planning.plant.search.mechanism_slots import slots_of
-from rbi_sim.planning.plant.targets import Limits
+from rbi_sim.planning.plant.judging.targets import Limits
+from rbi_sim.planning.plant.search.slot_packing import slots_of
 from rbi_sim.problems import Findings, Location, refusal
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.sources import Source

@@ -5,17 +5,17 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rbi_sim.arrays import chunks
 from rbi_sim.comparison.costs import tally, with_totals
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.integration import mean_df
+from rbi_sim.planning.plant.judging.mean_df import mean_df
+from rbi_sim.planning.plant.judging.targets import risk_basis
+from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.spending import Access
-from rbi_sim.planning.plant.targets import risk_basis
-from rbi_sim.planning.plant.verdict import Verdict
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import chunks
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.timeline import date_grid

@@ -5,10 +5,9 @@ import pandas as pd
 
 from rbi_sim.constants import DAYS_PER_YEAR
 from rbi_sim.days import add_years, to_dates, to_day
-from rbi_sim.planning.pipeline.digs import decide
+from rbi_sim.planning.pipeline.digs import LineStudy
 from rbi_sim.planning.pipeline.replay import Replay, planned_work
 from rbi_sim.scenario.pipeline.events import LineEvent
-from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.scenario.settings.pipelines import Option
 from rbi_sim.simulation.pipeline.futures import booked_repairs, months_of, yearly_chance
 from rbi_sim.simulation.pipeline.state import run_line
@@ -21,16 +20,17 @@ USUAL_OPTIONS = (
 )
 
 
-def compare_options(pipeline: Pipeline) -> pd.DataFrame:
+def compare_options(study: LineStudy) -> pd.DataFrame:
     return pd.DataFrame(
-        [_weighed(pipeline, option) for option in pipeline.settings.strategies or USUAL_OPTIONS]
+        [_weighed(study, option) for option in study.pipeline.settings.strategies or USUAL_OPTIONS]
     )
 
 
-def _weighed(pipeline: Pipeline, option: Option) -> dict[str, object]:
+def _weighed(study: LineStudy, option: Option) -> dict[str, object]:
+    pipeline = study.pipeline
     (today, end), line = pipeline.period, pipeline.settings
     # Nothing is planned past the next ILI, so all are weighed up to it, or for at least a year.
-    until = max(min(max(decide(pipeline).planned_ili, int(add_years(today, 1))), end), today + 1)
+    until = max(min(max(study.decided.planned_ili, int(add_years(today, 1))), end), today + 1)
     day, work = max(to_day(option.date), today) if option.date else today, []
     if option.pressure_reduction:
         lowered = run_line(pipeline).pressure_at(day / DAYS_PER_YEAR) * (
@@ -51,11 +51,11 @@ def _weighed(pipeline: Pipeline, option: Option) -> dict[str, object]:
                 np.maximum(runs[(runs <= until) | (runs == runs.min(initial=end))], today)
             )
         ]
-    decided = decide(pipeline, tuple(work))
+    decided = study.given(work)
     if option.plan:
         work += planned_work(pipeline, decided)
 
-    replay = Replay.of(pipeline, work)
+    replay = Replay.of(study, work)
     months = months_of(pipeline)
     by_crack = replay.futures.failing[:, months[:-1] < until]
     failing = by_crack.sum(axis=0)

@@ -7,16 +7,15 @@ repaired at the first chance.
 
 import numpy as np
 
+from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
-from rbi_sim.planning.plant.proposals import renumbered
-from rbi_sim.planning.plant.search.renewals import replay
-from rbi_sim.planning.plant.targets import Limits
-from rbi_sim.planning.plant.timing import open_day
-from rbi_sim.planning.plant.verdict import too_thin_from
+from rbi_sim.planning.plant.judging.calendar_rules import open_day
+from rbi_sim.planning.plant.judging.targets import Limits
+from rbi_sim.planning.plant.judging.verdict import too_thin_from
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Origin, Steps
-from rbi_sim.simulation.arrays import starts_of_groups
+from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered
+from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 # A wall that needs more than this in one plan is of the wrong material, and is then left to fail.

@@ -8,7 +8,7 @@ import pandas as pd
 from rbi_sim.comparison.costs import PARTS
 from rbi_sim.comparison.sampled import sampling
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.planning.plant.targets import Limits
+from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.scenario.plant.plant import Plant
 
 _MEANS = (

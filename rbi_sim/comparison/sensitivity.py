@@ -9,8 +9,8 @@ import pandas as pd
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_date, to_dates
 from rbi_sim.formulas.tables import HIGH, LEVELS, NONE
-from rbi_sim.planning.plant.targets import NEVER, Limits
-from rbi_sim.planning.plant.verdict import Verdict
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits
+from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.simulation.plant import engine
 

@@ -10,20 +10,21 @@ from rbi_sim.comparison.repairs import repairs
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.offers import Restrictions
-from rbi_sim.planning.plant.optimal_method import cases_in_need, optimal_plan
+from rbi_sim.planning.plant.judging.targets import Limits
+from rbi_sim.planning.plant.judging.verdict import Verdict, cases_in_need
+from rbi_sim.planning.plant.plant_wide.choice import plant_wide_plan
 from rbi_sim.planning.plant.prices import is_priced
-from rbi_sim.planning.plant.proposals import renumbered, work_of
+from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.batches import batches
 from rbi_sim.planning.plant.search.damage_model import DamageModel
-from rbi_sim.planning.plant.search.renewals import best_plans, replay
+from rbi_sim.planning.plant.search.own_best import own_best_plans
+from rbi_sim.planning.plant.search.renewals import best_plans
 from rbi_sim.planning.plant.standard_method import standard_plan
-from rbi_sim.planning.plant.targets import Limits
-from rbi_sim.planning.plant.verdict import Verdict
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 from rbi_sim.scenario.settings.strategies import StrategySettings
+from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 
@@ -99,7 +100,8 @@ class Declared:
             if settings.kind == "standard":
                 parts.append(standard_plan(verdict, cases_in_need(verdict), limits, restrictions))
             elif since is None:
-                parts.append(optimal_plan(verdict, restrictions).work)
+                own_best = own_best_plans(verdict, restrictions)
+                parts.append(plant_wide_plan(verdict, own_best, restrictions).work)
             else:
                 parts.append(
                     best_plans(

@@ -11,7 +11,7 @@ from rbi_sim.constants import Array
 from rbi_sim.days import to_dates
 from rbi_sim.formulas.worksheet import Record, SomeRows
 from rbi_sim.planning.plans import Plan
-from rbi_sim.planning.plant.targets import Limits, Target, risk_basis
+from rbi_sim.planning.plant.judging.targets import Limits, Target, risk_basis
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.process.consequences import consequence_of
 from rbi_sim.scenario.plant.steps import Origin

@@ -2,8 +2,10 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from typing import Protocol
 
 import numpy as np
+import pandas as pd
 
 from rbi_sim.problems import Findings, Location, Note
 from rbi_sim.reading.table import Table
@@ -51,3 +53,8 @@ def given_plan(
         else replace(Table.empty(COMPONENTS), location=Location("the scenario"))
     )
     return GivenPlan(plan_steps(rest, components, findings), line_work, ())
+
+
+class HasActions(Protocol):
+    @property
+    def actions(self) -> pd.DataFrame: ...

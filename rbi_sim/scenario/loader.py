@@ -13,7 +13,7 @@ from rbi_sim.problems import Findings, InputError, Location, Note, merged, refus
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Conventions, Table
-from rbi_sim.scenario.given_plans import GivenPlan, given_plan
+from rbi_sim.scenario.given_plans import GivenPlan, HasActions, given_plan
 from rbi_sim.scenario.pipeline import pipeline_columns
 from rbi_sim.scenario.pipeline.pipeline import Pipeline, read_pipeline
 from rbi_sim.scenario.plant.building import build_plant, empty_plant
@@ -92,8 +92,9 @@ class Scenario:
         starts, ends = zip(*(line.period for line in self.pipelines), strict=True)
         return empty_plant(self.settings, (min(starts), max(ends)))
 
-    def read_plan(self, plan: str | PathLike[str] | pd.DataFrame) -> GivenPlan:
-        """The work in a plan file or frame, checked against this scenario."""
+    def read_plan(self, plan: HasActions | pd.DataFrame | str | PathLike[str]) -> GivenPlan:
+        """The work in a plan, its frame or its file, checked against this scenario."""
+        plan = plan if isinstance(plan, pd.DataFrame | str | PathLike) else plan.actions
         findings = Findings()
         reader = Reader(Path(), None, self.conventions, findings)
         if isinstance(

@@ -3,26 +3,23 @@
 import datetime
 from dataclasses import replace
 from os import PathLike
-from typing import Protocol
 
 import numpy as np
 import pandas as pd
 
 from rbi_sim.days import to_date, to_day
 from rbi_sim.problems import Note, NoteKind, did_you_mean, merged, refusal, some_of
-from rbi_sim.scenario.given_plans import GivenPlan
+from rbi_sim.scenario.given_plans import GivenPlan, HasActions
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.scenario.settings.checks import given_date
 from rbi_sim.simulation.explanation import Explanation
 from rbi_sim.simulation.pipeline.explanation import explain_crack
+from rbi_sim.simulation.pipeline.fitted_line import fitted_lines
+from rbi_sim.simulation.pipeline.futures import lives_of
+from rbi_sim.simulation.pipeline.state import run_line
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.explanation import explain_component
-
-
-class HasActions(Protocol):
-    @property
-    def actions(self) -> pd.DataFrame: ...
 
 
 def explain(
@@ -40,9 +37,7 @@ def explain(
     plant, when = scenario.plant, given_date(date, scenario.conventions)
     given = GivenPlan(Steps.none(), {}, ())
     if plan is not None:
-        given = scenario.read_plan(
-            plan if isinstance(plan, pd.DataFrame | str | PathLike) else plan.actions
-        )
+        given = scenario.read_plan(plan)
     if plant is not None and len(found := np.flatnonzero(plant.names == name)):
         work = given.work[given.work.component == found[0]]
         history = engine.run(
@@ -66,7 +61,9 @@ def explain(
             notes += (
                 Note(NoteKind.WARNING, "a plan's work is counted for components, not cracks"),
             )
-        steps = explain_crack(line, crack, to_day(when), scenario.settings.units)
+        fitted = fitted_lines(scenario)[scenario.pipelines.index(line)]
+        lives = lives_of(fitted, run_line(line))
+        steps = explain_crack(fitted, lives, crack, to_day(when), scenario.settings.units)
         return Explanation(
             name, when, steps, _about(list(notes), {line.name, line.cracks.names[crack]})
         )

@@ -6,10 +6,10 @@ import numpy as np
 
 from rbi_sim.comparison.sampled.outcomes import Outcomes
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.proposals import work_of
-from rbi_sim.planning.plant.targets import Limits
-from rbi_sim.planning.plant.verdict import Verdict
+from rbi_sim.planning.plant.judging.targets import Limits
+from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.steps import work_of
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import History
 

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbi_sim.arrays import ranges
 from rbi_sim.comparison.costs import tally
 from rbi_sim.comparison.sampled.crews import start_times
 from rbi_sim.constants import Array
@@ -13,7 +14,6 @@ from rbi_sim.planning.plant.spending import Access
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
-from rbi_sim.simulation.arrays import ranges
 
 _CREW_WORK = (Action.INSPECT, Action.RECOAT, Action.REPLACE, Action.REPAIR)
 _CHARGED = (Origin.PLAN, Origin.RULE)

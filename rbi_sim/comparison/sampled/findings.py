@@ -5,6 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.special import ndtri
 
+from rbi_sim.arrays import ranges, rank_in_group
 from rbi_sim.comparison.sampled.draws import Draws, Question
 from rbi_sim.comparison.sampled.true_wall import TrueWalls, is_sampled
 from rbi_sim.constants import Array
@@ -12,7 +13,6 @@ from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.wall_loss import rate_factors
 from rbi_sim.planning.plant.prices import by_grade
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT
-from rbi_sim.simulation.arrays import ranges, rank_in_group
 from rbi_sim.simulation.plant.history import History
 
 # A reading's error takes one of a few values, so that runs which measure alike can share a history.

@@ -15,11 +15,10 @@ from rbi_sim.comparison.sampled.findings import FollowUps, follow_ups
 from rbi_sim.comparison.sampled.true_wall import Exposure, TrueWalls, draw_states, months_of
 from rbi_sim.comparison.strategies import Planner, work_and_repairs
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.proposals import renumbered, work_of
-from rbi_sim.planning.plant.targets import NEVER, Limits
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered, work_of
 from rbi_sim.simulation.plant import engine
 
 _TOTALS = (

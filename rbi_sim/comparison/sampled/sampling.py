@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy.special import ndtri, stdtrit
 
+from rbi_sim.arrays import chunks, rank_in_group
 from rbi_sim.comparison.costs import with_totals
 from rbi_sim.comparison.sampled.beliefs import beliefs
 from rbi_sim.comparison.sampled.draws import Draws
@@ -17,10 +18,8 @@ from rbi_sim.comparison.sampled.outcomes import Outcomes, sample_outcomes
 from rbi_sim.comparison.strategies import Planner
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.executors import Executor
-from rbi_sim.planning.plant.proposals import renumbered, work_of
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import chunks, rank_in_group
+from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 
 Item = TypeVar("Item")
 CONFIDENCE = 0.95

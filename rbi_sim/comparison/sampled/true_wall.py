@@ -8,6 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbi_sim.arrays import chunks, ranges
 from rbi_sim.comparison.sampled.draws import Draws, Question
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.registry import NAMES, WALL_LOSS
@@ -15,7 +16,6 @@ from rbi_sim.damage.total import total_df
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
-from rbi_sim.simulation.arrays import chunks, ranges
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import History

@@ -2,6 +2,7 @@
 here.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +11,11 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.days import add_years
 from rbi_sim.planning.pipeline.repair_rules import Dues, dues_of
-from rbi_sim.scenario.memo import remembered
+from rbi_sim.scenario.loader import Scenario
+from rbi_sim.scenario.once import once_a_scenario
 from rbi_sim.scenario.pipeline.events import LineEvent, dig_sites
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
 from rbi_sim.simulation.pipeline.futures import (
     Futures,
     Lives,
@@ -21,7 +24,6 @@ from rbi_sim.simulation.pipeline.futures import (
     lives_of,
     max_interval,
     months_of,
-    own_lives,
     yearly_rate,
 )
 from rbi_sim.simulation.pipeline.state import LineState, run_line
@@ -62,21 +64,37 @@ class Decisions:
     next_ili_reason: str
 
 
-def decide(pipeline: Pipeline, work: tuple[LineEvent, ...] = ()) -> Decisions:
-    """Decisions given the line's own events, and any `work` that is settled already."""
-    return _decide(pipeline, work) if work else _own_decisions(pipeline)
+@dataclass(frozen=True)
+class LineStudy:
+    """A line, and what is decided given only its own events."""
+
+    fitted: FittedLine
+    decided: Decisions
+
+    @property
+    def pipeline(self) -> Pipeline:
+        return self.fitted.pipeline
+
+    def given(self, work: Sequence[LineEvent]) -> Decisions:
+        """What is decided once some work is settled already."""
+        if not work:
+            return self.decided
+        same_pressure = not any(event.kind == "pressure_reduction" for event in work)
+        return _decide(self.fitted, work, self.decided.lives if same_pressure else None)
 
 
-@remembered
-def _own_decisions(pipeline: Pipeline) -> Decisions:
-    return _decide(pipeline, ())
+@once_a_scenario
+def studies_of(scenario: Scenario) -> tuple[LineStudy, ...]:
+    return tuple(LineStudy(fitted, _decide(fitted)) for fitted in fitted_lines(scenario))
 
 
-def _decide(pipeline: Pipeline, work: tuple[LineEvent, ...]) -> Decisions:
+def _decide(
+    fitted: FittedLine, work: Sequence[LineEvent] = (), lives: Lives | None = None
+) -> Decisions:
+    pipeline = fitted.pipeline
     state, (today, end) = run_line(pipeline, work), pipeline.period
-    same_pressure = not any(event.kind == "pressure_reduction" for event in work)
-    lives = own_lives(pipeline) if same_pressure else lives_of(pipeline, state)
-    futures, dues = futures_of(pipeline, state), dues_of(pipeline, state, lives)
+    lives = lives or lives_of(fitted, state)
+    futures, dues = futures_of(fitted, state), dues_of(fitted, state, lives)
     latest = int(add_years(pipeline.last_run, max_interval(pipeline)))
     booked = min((event.day for event in state.removals if event.kind == "ili"), default=latest + 1)
     horizon = max(min(latest, booked), today + 1)
@@ -91,7 +109,7 @@ def _decide(pipeline: Pipeline, work: tuple[LineEvent, ...]) -> Decisions:
         over = np.flatnonzero(yearly_rate(failing.sum(axis=0)) > _HEADROOM * pipeline.pof_limit)
         limits += [(int(months[month]), "the POF target") for month in over[:1]]
         failing = _with_digs(failing, months, list(digs.values()))
-        digs = _holding_pof(pipeline, state, failing, months[months < horizon], site, digs)
+        digs = _holding_pof(fitted, state, failing, months[months < horizon], site, digs)
     for dig in (dig for dig in digs.values() if not dig.required and not dig.for_pof):
         by_share = dig.due == dues.reassess[dig.worst]
         life = (
@@ -153,7 +171,7 @@ def _with_digs(failing: Array, months: Array, digs: list[Dig]) -> Array:
 
 
 def _holding_pof(
-    pipeline: Pipeline,
+    fitted: FittedLine,
     state: LineState,
     failing: Array,
     months: Array,
@@ -161,7 +179,8 @@ def _holding_pof(
     by_rules: dict[int, Dig],
 ) -> dict[int, Dig]:
     """Digs are chosen to a share of the target, lowered where other samples disagree."""
-    others = futures_of(pipeline, state, judging=True).failing
+    pipeline = fitted.pipeline
+    others = futures_of(fitted, state, judging=True).failing
     allowed = np.full(failing.shape[1], _HEADROOM * pipeline.pof_limit)
     for _ in range(_MOST_TRIES):
         digs = dict(by_rules)

@@ -8,25 +8,24 @@ import pandas as pd
 from rbi_sim.constants import SECONDS_PER_YEAR, Array
 from rbi_sim.days import to_dates
 from rbi_sim.pipeline.tool_checks import ToolCheck
-from rbi_sim.planning.pipeline.digs import Decisions, decide
+from rbi_sim.planning.pipeline.digs import Decisions, LineStudy, studies_of
 from rbi_sim.problems import Findings, Note, merged, refusal
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.events import dig_sites
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline import depth_curves
 from rbi_sim.simulation.pipeline.depth_curves import dates_of
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine
 from rbi_sim.simulation.pipeline.futures import (
     any_of,
     booked_repairs,
-    depths_of,
-    fit_of,
     months_of,
     yearly_chance,
     yearly_rate,
 )
 from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of
 from rbi_sim.simulation.pipeline.law_weights import law_weights
-from rbi_sim.simulation.pipeline.limit_depths import end_depth, end_depth_after, failure_pressure
+from rbi_sim.simulation.pipeline.limit_depths import failure_pressure
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
 
 _CYCLE_BINS = 20
@@ -57,37 +56,37 @@ def forecast(scenario: Scenario) -> Forecast:
     if not scenario.pipelines:
         raise refusal(scenario.origin, "this scenario has no [[pipelines]] to forecast")
     findings = Findings()
-    parts = [_tables(pipeline, findings) for pipeline in scenario.pipelines]
-    joined = (
-        pd.concat([t for t in tables if len(t)] or tables[:1], ignore_index=True)
-        for tables in zip(*parts, strict=True)
-    )
-    cracks, digs, lines, growth, readings, pof, cycles, *checks = joined
-    notes = merged([*scenario.notes, *findings.notes])
-    return Forecast(cracks, digs, lines, growth, readings, pof, cycles, notes, *checks)
+    parts = [_tables(study, findings) for study in studies_of(scenario)]
+    joined = {
+        name: pd.concat(
+            [part[name] for part in parts if len(part[name])] or [first], ignore_index=True
+        )
+        for name, first in parts[0].items()
+    }
+    return Forecast(**joined, notes=merged([*scenario.notes, *findings.notes]))
 
 
-def _tables(pipeline: Pipeline, findings: Findings) -> list[pd.DataFrame]:
-    decided, (laws, told) = decide(pipeline), law_weights(pipeline, findings)
-    cracks, growth = (
-        _cracks(pipeline, decided),
-        depth_curves.growth_curves(pipeline, decided.state, decided.lives),
-    )
-    return [
-        cracks,
-        _digs(pipeline, decided, cracks),
-        _line(pipeline, decided, cracks).assign(law_evidence=told),
-        growth,
-        _readings(pipeline),
-        _pof(pipeline, decided),
-        _cycles(pipeline),
-        laws,
-        *_field_checks(pipeline),
-    ]
+def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
+    pipeline, fitted, decided = study.pipeline, study.fitted, study.decided
+    cracks, (laws, told) = _cracks(fitted, decided), law_weights(fitted, findings)
+    tool_checks, field_depths = _field_checks(pipeline)
+    return {
+        "cracks": cracks,
+        "digs": _digs(pipeline, decided, cracks),
+        "pipelines": _line(pipeline, decided, cracks).assign(law_evidence=told),
+        "growth": depth_curves.growth_curves(fitted, decided.state, decided.lives),
+        "readings": _readings(pipeline),
+        "pof": _pof(pipeline, decided),
+        "cycles": _cycles(pipeline),
+        "laws": laws,
+        "tool_checks": tool_checks,
+        "field_depths": field_depths,
+    }
 
 
-def _cracks(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
-    cracks, state, fit, line = pipeline.cracks, decided.state, fit_of(pipeline), pipeline.settings
+def _cracks(fitted: FittedLine, decided: Decisions) -> pd.DataFrame:
+    pipeline = fitted.pipeline
+    cracks, state, fit, line = pipeline.cracks, decided.state, fitted.fit, pipeline.settings
     readings, last, depth, wall = (
         cracks.readings,
         cracks.evidence.last_time,
@@ -97,10 +96,12 @@ def _cracks(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
     low, life, high = decided.lives.life.T
     unknown, repaired = np.full(len(cracks), np.nan), booked_repairs(pipeline, state)
     starts, pressures = zip(*state.pressures, strict=True)
-    ends = np.array([end_depth(pipeline, pressure) for pressure in pressures])
+    ends = np.array([fitted.limits.ending_life(pressure) for pressure in pressures])
     end = ends[np.searchsorted(starts, last + life, side="right") - 1, np.arange(len(cracks))]
     left, flaws, lives = np.maximum(end - depth, 0), pipeline.flaws, decided.lives
-    shorter = np.where(flaws.length_rate > 0, end_depth_after(pipeline, pressures[-1], life), end)
+    shorter = np.where(
+        flaws.length_rate > 0, fitted.limits.ending_life_after(pressures[-1], life), end
+    )
     predicted, straight = depth_curves.backtest(pipeline, state)
     coefficient = lambda_1 = unknown
     if isinstance(fit, OwnFits):
@@ -136,11 +137,11 @@ def _cracks(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
             "readings": readings.count,
             "last_reading": dates_of(last),
             "depth": depth,
-            "depth_p50": if_sampled(depths_of(pipeline)[:, 0]),
-            "depth_p90": if_sampled(depths_of(pipeline)[:, 1]),
+            "depth_p50": if_sampled(fitted.depths[:, 0]),
+            "depth_p90": if_sampled(fitted.depths[:, 1]),
             "length": pipeline.geometry.length,
             "wall_thickness": wall,
-            "growth_rate": depth_curves.growth_rates(pipeline, state),
+            "growth_rate": depth_curves.growth_rates(fitted, state),
             "remaining_life": life,
             "life_p5": if_sampled(low),
             "life_p50": if_sampled(life),

@@ -6,9 +6,9 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
-from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.futures import Lives, depths_of
-from rbi_sim.simulation.pipeline.limit_depths import critical_depth, failure_pressure
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine
+from rbi_sim.simulation.pipeline.futures import Lives
+from rbi_sim.simulation.pipeline.limit_depths import failure_pressure
 from rbi_sim.simulation.pipeline.state import LineState
 
 # Until an immediate repair is made, 49 CFR 192.933(a)(1) lowers the pressure to this share of that
@@ -27,7 +27,8 @@ class Dues:
     interim_pressure: Array  # NaN unless the repair is immediate
 
 
-def dues_of(pipeline: Pipeline, state: LineState, lives: Lives) -> Dues:
+def dues_of(fitted: FittedLine, state: LineState, lives: Lives) -> Dues:
+    pipeline = fitted.pipeline
     cracks, flaws, rules, today = (
         pipeline.cracks,
         pipeline.flaws,
@@ -43,14 +44,14 @@ def dues_of(pipeline: Pipeline, state: LineState, lives: Lives) -> Dues:
     )
     # The rules allow for tool tolerance, here by taking the depth that is exceeded one time in ten.
     depth, allowing = (
-        depths_of(pipeline)[:, 1],
+        fitted.depths[:, 1],
         ", allowing for sizing error" * pipeline.is_uncertain,
     )
     deep = rules.immediate_depth * pipeline.geometry.wall
 
     def weak(factor: float) -> tuple[Array, str]:
         words = f"Its failure pressure is under {factor:g} times the operating pressure{allowing}"
-        return depth >= critical_depth(pipeline, factor * pressure), words
+        return depth >= fitted.limits.critical(factor * pressure), words
 
     too_deep = f"deeper than {rules.immediate_depth:.0%} of the wall{allowing}"
     immediate = [

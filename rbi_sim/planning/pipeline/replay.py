@@ -8,7 +8,7 @@ import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.days import to_date, to_dates
-from rbi_sim.planning.pipeline.digs import Decisions, decide
+from rbi_sim.planning.pipeline.digs import Decisions, LineStudy
 from rbi_sim.planning.status import Cause, Status
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.pipeline.events import LineEvent
@@ -55,19 +55,22 @@ class Replay:
     rule.
     """
 
-    pipeline: Pipeline
+    study: LineStudy
     work: tuple[LineEvent, ...]
     state: LineState
     futures: Futures
     over: Array
 
+    @property
+    def pipeline(self) -> Pipeline:
+        return self.study.pipeline
+
     @classmethod
-    def of(cls, pipeline: Pipeline, work: Sequence[LineEvent]) -> "Replay":
-        decided = decide(
-            pipeline, tuple(event for event in work if event.kind.startswith("pressure"))
-        )
+    def of(cls, study: LineStudy, work: Sequence[LineEvent]) -> "Replay":
+        pipeline = study.pipeline
+        decided = study.given([event for event in work if event.kind.startswith("pressure")])
         state = run_line(pipeline, work)
-        futures = futures_of(pipeline, state, judging=True) if work else decided.futures
+        futures = futures_of(study.fitted, state, judging=True) if work else decided.futures
         days = np.arange(pipeline.period[0], pipeline.period[1] + 1)
         ili = min((event.day for event in state.removals if event.kind == "ili"), default=np.inf)
         over, repaired = (days > decided.latest_ili) & (days < ili), booked_repairs(pipeline, state)
@@ -86,7 +89,7 @@ class Replay:
             over |= (yearly_rate(futures.failing.sum(axis=0)) > pipeline.pof_limit * (1 + 1e-9))[
                 month
             ] & (days < ili)
-        return cls(pipeline, tuple(work), state, futures, over)
+        return cls(study, tuple(work), state, futures, over)
 
     def price(self, event: LineEvent) -> float:
         price = getattr(self.pipeline.settings.costs, _ACTIONS.get(event.kind, event.kind), 0.0)
@@ -116,7 +119,7 @@ class Replay:
         return table.assign(job=np.array(jobs, dtype=object), due_by=table["date"])
 
     def status(self) -> pd.DataFrame:
-        today, decided = self.pipeline.period[0], decide(self.pipeline)
+        today, decided = self.pipeline.period[0], self.study.decided
         due = min([decided.next_ili, *(dig.due for dig in decided.digs)])
         missed = today + int(self.over.argmax()) if self.over.any() else np.inf
         if self.over.any():

@@ -5,10 +5,10 @@ import numpy as np
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
 from rbi_sim.days import to_day
+from rbi_sim.planning.plant.judging.calendar_rules import too_close
+from rbi_sim.planning.plant.judging.targets import Limits, Target
 from rbi_sim.planning.plant.prices import grades_that_exist, is_priced, of_work
 from rbi_sim.planning.plant.spending import caps_of, exceeded, in_turnaround, spent
-from rbi_sim.planning.plant.targets import Limits, Target
-from rbi_sim.planning.plant.timing import too_close
 from rbi_sim.problems import Findings, Note, merged
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.checks import configs_in_force, is_assessed

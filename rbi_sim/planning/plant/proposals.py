@@ -1,14 +1,13 @@
 """Plans for a list of cases, with their objective."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from enum import IntFlag
 
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import ranges
+from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 
 # The shortfall of a case for which no plan has been found.
 UNSOLVED = 2**60
@@ -62,19 +61,9 @@ class Proposals:
             *(np.concatenate([getattr(p, n) for p in parts]) for n in names),
         )
 
+    def by_owner(self) -> "Proposals":
+        return self[np.argsort(self.owner, kind="stable")]
+
     @property
     def work_by_owner(self) -> Steps:
         return renumbered(self.work, self.owner[self.work.component])
-
-
-def renumbered(work: Steps, component: Array) -> Steps:
-    return replace(work, component=component)
-
-
-def work_of(work: Steps, cases: Array) -> Steps:
-    """The steps of each listed case, numbered by position in the list. Cases may repeat."""
-    order = np.argsort(work.component, kind="stable")
-    position, rows = ranges(
-        *(np.searchsorted(work.component[order], cases, side) for side in ("left", "right"))
-    )
-    return renumbered(work[order[rows]], position)

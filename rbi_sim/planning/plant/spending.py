@@ -5,13 +5,13 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
+from rbi_sim.arrays import day_keys
 from rbi_sim.constants import Array
 from rbi_sim.days import to_day, year_of
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
-from rbi_sim.simulation.arrays import day_keys
 
 
 @dataclass(frozen=True)
@@ -123,3 +123,8 @@ def spent(plant: Plant, caps: list[Cap], work: Steps) -> Array:
 
 def exceeded(caps: list[Cap], used: Array) -> Array:
     return np.asarray(used > np.array([cap.limit for cap in caps]) * (1 + 1e-9) + 1e-6)
+
+
+def breaks_a_cap(plant: Plant, work: Steps) -> bool:
+    caps = caps_of(plant)
+    return bool(exceeded(caps, spent(plant, caps, work)).any())

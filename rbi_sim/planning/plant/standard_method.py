@@ -6,14 +6,13 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.total import total_df
-from rbi_sim.planning.plant.offers import Restrictions
-from rbi_sim.planning.plant.proposals import renumbered
+from rbi_sim.planning.plant.judging.targets import Limits, Target
+from rbi_sim.planning.plant.judging.verdict import Aim, Misses, Verdict
+from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.damage_model import DamageModel
-from rbi_sim.planning.plant.search.renewals import replay
-from rbi_sim.planning.plant.targets import Limits, Target
-from rbi_sim.planning.plant.verdict import Aim, Misses, Verdict
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import Steps, renumbered
+from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 _LADDER = [GRADES.index(grade) for grade in "CBA"]

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from rbi_sim.days import to_dates
-from rbi_sim.planning.plant.targets import Target
+from rbi_sim.planning.plant.judging.targets import Target
 from rbi_sim.reading.units import UnitSystem, shown
 from rbi_sim.report.outlook import Course
 from rbi_sim.report.plots import style

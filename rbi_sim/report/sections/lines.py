@@ -2,6 +2,7 @@
 
 import pandas as pd
 
+from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.report.plots import lines as plots
 from rbi_sim.report.sections.blocks import (
@@ -141,10 +142,11 @@ def _detail(
     scenario: Scenario, forecast: Forecast, name: str, crack: str, basis: str
 ) -> list[Block]:
     system = scenario.settings.units
-    pipeline = next(line for line in scenario.pipelines if line.name == name)
-    index, day = list(pipeline.cracks.names).index(crack), pipeline.period[0]
+    study = next(study for study in studies_of(scenario) if study.pipeline.name == name)
+    index, day = list(study.pipeline.cracks.names).index(crack), study.pipeline.period[0]
+    steps = explain_crack(study.fitted, study.decided.lives, index, day, system)
     return [
         Text(f"Basis: {basis}."),
         Chart.of(plots.crack_depth(plots.Line.of(forecast, name, system), crack), "Depth"),
-        explanation_block(explain_crack(pipeline, index, day, system), "Step by step", system),
+        explanation_block(steps, "Step by step", system),
     ]

@@ -1,6 +1,6 @@
 """A pipeline, with its cracks, loading and events checked."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from datetime import date
 from itertools import islice
 
@@ -16,7 +16,6 @@ from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.text_files import HEAD_ROWS
 from rbi_sim.reading.units import UnitSystem
-from rbi_sim.scenario.memo import Memo
 from rbi_sim.scenario.pipeline import checks, crack_sets
 from rbi_sim.scenario.pipeline.crack_sets import CrackSet
 from rbi_sim.scenario.pipeline.events import LineEvent, hydrogen_of, line_events
@@ -59,7 +58,6 @@ class Pipeline:
     flaws: Flaws
     field_checks: FieldChecks
     units: UnitSystem
-    memo: Memo = field(default_factory=Memo, init=False, repr=False)
 
     @property
     def name(self) -> str:

@@ -1,7 +1,7 @@
 """A plant: its components, what happens to them, and the standard as its owner applies it."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, field, fields, replace
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 from typing import Any
 
@@ -16,7 +16,6 @@ from rbi_sim.formulas.long_tables import LongTables
 from rbi_sim.formulas.tables import Standard
 from rbi_sim.problems import Findings
 from rbi_sim.reading.table import Table
-from rbi_sim.scenario.memo import Memo
 from rbi_sim.scenario.plant.calendar import Calendar
 from rbi_sim.scenario.plant.columns.history import Finding
 from rbi_sim.scenario.plant.configurations import Configurations
@@ -44,7 +43,6 @@ class Plant:
     pof_per_df: Array  # generic failure frequency times management factor, by component
     grades: GradeTable
     process_tables: LongTables
-    memo: Memo = field(default_factory=Memo, init=False, repr=False)
 
     def __getstate__(self) -> dict[str, Any]:
         return {f.name: getattr(self, f.name) for f in fields(self)}

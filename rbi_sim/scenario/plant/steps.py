@@ -1,12 +1,13 @@
 """Inspections, events and planned work as one list of things that happen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
+from rbi_sim.arrays import ranges
 from rbi_sim.constants import Array
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action, Finding
 
@@ -99,3 +100,16 @@ class Steps:
         phase = np.where(unread, self.action, Action.READING)
         thinness = np.where(unread, 0, -self.reading)
         return self[np.lexsort((self.mechanism, thinness, phase, self.day, self.component))]
+
+
+def renumbered(work: Steps, component: Array) -> Steps:
+    return replace(work, component=component)
+
+
+def work_of(work: Steps, cases: Array) -> Steps:
+    """The steps of each listed case, numbered by position in the list. Cases may repeat."""
+    order = np.argsort(work.component, kind="stable")
+    position, rows = ranges(
+        *(np.searchsorted(work.component[order], cases, side) for side in ("left", "right"))
+    )
+    return renumbered(work[order[rows]], position)

@@ -9,7 +9,8 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_dates
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline.crack_samples import Fit
-from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, fit_of, starting_points
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine
+from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, starting_points
 from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of
 from rbi_sim.simulation.pipeline.own_fits import fit_each
 from rbi_sim.simulation.pipeline.pooled_fits import fit_pooled
@@ -31,15 +32,14 @@ def _thinning(pipeline: Pipeline) -> int:
     )
 
 
-def growth_curves(pipeline: Pipeline, state: LineState, lives: Lives) -> pd.DataFrame:
+def growth_curves(fitted: FittedLine, state: LineState, lives: Lives) -> pd.DataFrame:
     """From the last reading to the end of life, beside the two customary estimates."""
+    pipeline = fitted.pipeline
     cracks, last = pipeline.cracks, pipeline.cracks.evidence.last_time
     shares = np.linspace(0, 1, 33 if len(cracks) <= _FEW_CRACKS else 9)
     years = np.minimum(lives.life[:, 1], _LONGEST_CURVE)[:, None] * shares
     depths = np.zeros((len(PERCENTILES), *years.shape))
-    for cloud, depth, time in starting_points(
-        pipeline, state, fit_of(pipeline), _thinning(pipeline)
-    ):
+    for cloud, depth, time in starting_points(fitted, state, _thinning(pipeline)):
         rows = cloud.cracks
         for point in range(len(shares)):
             when = last[rows, None] + years[rows, point, None]
@@ -66,10 +66,11 @@ def growth_curves(pipeline: Pipeline, state: LineState, lives: Lives) -> pd.Data
     return table.iloc[np.flatnonzero((years > 0) | (shares == 0))]
 
 
-def growth_rates(pipeline: Pipeline, state: LineState) -> Array:
+def growth_rates(fitted: FittedLine, state: LineState) -> Array:
     """The median rate just after the last reading, in mm/yr."""
+    pipeline = fitted.pipeline
     rate, last = np.zeros(len(pipeline.cracks)), pipeline.cracks.evidence.last_time
-    for cloud, _, _ in starting_points(pipeline, state, fit_of(pipeline), _thinning(pipeline)):
+    for cloud, _, _ in starting_points(fitted, state, _thinning(pipeline)):
         time = last[cloud.cracks, None]
         rate[cloud.cracks] = np.median(cloud.rate(time), axis=1)
     return rate

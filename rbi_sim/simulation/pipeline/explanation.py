@@ -9,8 +9,8 @@ from rbi_sim.pipeline.stress_intensity import hoop_stress
 from rbi_sim.reading.units import UnitSystem, shown
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.explanation import Lines
-from rbi_sim.simulation.pipeline.futures import PERCENTILES, fit_of, own_lives, starting_points
-from rbi_sim.simulation.pipeline.limit_depths import critical_depth, end_depth_after
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine
+from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, starting_points
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
 from rbi_sim.simulation.pipeline.state import LineState, run_line
 
@@ -30,13 +30,16 @@ def _date(time: float) -> str:
     return "never" if time > 8000 else str(to_date(time * DAYS_PER_YEAR + 1e-6))
 
 
-def explain_crack(pipeline: Pipeline, crack: int, day: int, system: UnitSystem) -> pd.DataFrame:
+def explain_crack(
+    fitted: FittedLine, lives: Lives, crack: int, day: int, system: UnitSystem
+) -> pd.DataFrame:
+    pipeline = fitted.pipeline
     lines, state = Lines(system), run_line(pipeline)
     pressure = state.pressure_at(pipeline.cracks.evidence.last_time[crack])
     _inputs(lines, pipeline, crack, state)
-    _stress(lines, pipeline, crack, pressure)
-    _growth(lines, pipeline, crack, state)
-    _life(lines, pipeline, crack, state, day)
+    _stress(lines, fitted, crack, pressure)
+    _growth(lines, fitted, crack, state)
+    _life(lines, fitted, lives, crack, state, day)
     return lines.frame()
 
 
@@ -72,7 +75,8 @@ def _inputs(lines: Lines, pipeline: Pipeline, crack: int, state: LineState) -> N
             lines.add(str(to_date(event.day)), event.kind.replace("_", " "), "events")
 
 
-def _stress(lines: Lines, pipeline: Pipeline, crack: int, pressure: float) -> None:
+def _stress(lines: Lines, fitted: FittedLine, crack: int, pressure: float) -> None:
+    pipeline = fitted.pipeline
     line, rows = pipeline.settings, np.array([crack])
     geometry = pipeline.geometry[rows]
     depth = np.minimum(pipeline.cracks.deepest[rows], 0.95 * geometry.wall)
@@ -128,7 +132,7 @@ def _stress(lines: Lines, pipeline: Pipeline, crack: int, pressure: float) -> No
         ),
         (
             "Depth that fails at the pressure",
-            critical_depth(pipeline, pressure),
+            fitted.limits.critical(pressure),
             "CorLAS",
             "length",
         ),
@@ -137,9 +141,10 @@ def _stress(lines: Lines, pipeline: Pipeline, crack: int, pressure: float) -> No
         lines.add(label, values[crack], source, quantity)
 
 
-def _growth(lines: Lines, pipeline: Pipeline, crack: int, state: LineState) -> None:
+def _growth(lines: Lines, fitted: FittedLine, crack: int, state: LineState) -> None:
+    pipeline = fitted.pipeline
     fit, model, last = (
-        fit_of(pipeline),
+        fitted.fit,
         pipeline.settings.laws[0],
         pipeline.cracks.evidence.last_time[crack],
     )
@@ -179,15 +184,14 @@ def _growth(lines: Lines, pipeline: Pipeline, crack: int, state: LineState) -> N
             lines.add("λ1", np.exp(fit.log_lambda1[crack]), "in MPa²·m")
 
 
-def _life(lines: Lines, pipeline: Pipeline, crack: int, state: LineState, day: int) -> None:
-    line, last, lives = (
-        pipeline.settings,
-        pipeline.cracks.evidence.last_time[crack],
-        own_lives(pipeline),
-    )
+def _life(
+    lines: Lines, fitted: FittedLine, lives: Lives, crack: int, state: LineState, day: int
+) -> None:
+    pipeline = fitted.pipeline
+    line, last = pipeline.settings, pipeline.cracks.evidence.last_time[crack]
     life = lives.life[crack]
     lines.section = "Life"
-    for cloud, depth, time in starting_points(pipeline, state, fit_of(pipeline), only=crack):
+    for cloud, depth, time in starting_points(fitted, state, only=crack):
         for row in np.flatnonzero(cloud.cracks == crack).tolist():
             when = np.maximum(time, day / DAYS_PER_YEAR)
             lines.add(
@@ -202,7 +206,9 @@ def _life(lines: Lines, pipeline: Pipeline, crack: int, state: LineState, day: i
                 "best estimate",
                 "length",
             )
-    end = end_depth_after(pipeline, state.pressure_at(last + life[1]), lives.life[:, 1])[crack]
+    end = fitted.limits.ending_life_after(state.pressure_at(last + life[1]), lives.life[:, 1])[
+        crack
+    ]
     by_pressure = (
         end + pipeline.flaws.metal_loss[crack]
         < line.depth_limit * pipeline.geometry.wall[crack] - 1e-9

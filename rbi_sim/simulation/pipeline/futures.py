@@ -8,28 +8,17 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
-from rbi_sim.scenario.memo import remembered
 from rbi_sim.scenario.pipeline.events import dig_sites
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.crack_samples import Cloud, Fit
+from rbi_sim.simulation.pipeline.crack_samples import Cloud
 from rbi_sim.simulation.pipeline.fatigue import Fatigue
-from rbi_sim.simulation.pipeline.limit_depths import critical_depth, end_depth, repair_depth
-from rbi_sim.simulation.pipeline.own_fits import OwnFits, fit_each
-from rbi_sim.simulation.pipeline.pooled_fits import PooledFit, fit_pooled
-from rbi_sim.simulation.pipeline.state import LineState, run_line
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine
+from rbi_sim.simulation.pipeline.state import LineState
 
 PERCENTILES = (5, 50, 95)
 _GAS_INTERVALS, _LIQUID_INTERVAL = {False: 10, True: 7}, 5
 # Years after the last reading at which the length of a lengthening crack is brought up to date.
 _LENGTH_YEARS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
-
-
-@remembered
-def fit_of(pipeline: Pipeline) -> OwnFits | PooledFit:
-    cracks = pipeline.cracks
-    if pipeline.is_uncertain:
-        return fit_pooled(pipeline, cracks.evidence, pipeline.settings.samples)
-    return fit_each(pipeline, cracks.readings, cracks.deepest)
 
 
 def max_interval(pipeline: Pipeline) -> float:
@@ -56,14 +45,15 @@ class Futures:
     repairs_found: float  # joints expected to be repaired after coming runs and tests
 
 
-def start_of(pipeline: Pipeline, state: LineState, cloud: Cloud) -> tuple[Array, Array]:
+def start_of(fitted: FittedLine, state: LineState, cloud: Cloud) -> tuple[Array, Array]:
     """Each sample's depth and time: at the last reading, or at a test that it has since
     survived.
     """
+    pipeline = fitted.pipeline
     depth, time = cloud.depth, pipeline.cracks.evidence.last_time[cloud.cracks, None]
     for test in state.survived_tests:
         when = np.maximum(time, test.day / DAYS_PER_YEAR)
-        largest = critical_depth(pipeline, test.value, surviving=True)[cloud.cracks, None]
+        largest = fitted.limits.critical(test.value, surviving=True)[cloud.cracks, None]
         depth, time = (
             np.minimum(cloud.depth_at(when, depth, time), np.where(when > time, largest, np.inf)),
             when,
@@ -72,14 +62,17 @@ def start_of(pipeline: Pipeline, state: LineState, cloud: Cloud) -> tuple[Array,
 
 
 def starting_points(
-    pipeline: Pipeline, state: LineState, fit: Fit, every: int = 1, only: int | None = None
+    fitted: FittedLine, state: LineState, every: int = 1, only: int | None = None
 ) -> Iterator[tuple[Cloud, Array, Array]]:
     """Each cloud, growing by fatigue where that is faster, and where it starts from."""
-    clouds = (cloud for cloud in fit.clouds(state, every) if only is None or only in cloud.cracks)
+    pipeline = fitted.pipeline
+    clouds = (
+        cloud for cloud in fitted.fit.clouds(state, every) if only is None or only in cloud.cracks
+    )
     if only is not None:
         clouds = (cloud[np.flatnonzero(cloud.cracks == only)] for cloud in islice(clouds, 1))
     for cloud in map(Fatigue(pipeline, state).added_to, clouds):
-        yield cloud, *start_of(pipeline, state, cloud)
+        yield cloud, *start_of(fitted, state, cloud)
 
 
 @dataclass(frozen=True)
@@ -91,7 +84,8 @@ class Lives:
     by_corrosion: Array  # and that by stress corrosion alone
 
 
-def lives_of(pipeline: Pipeline, state: LineState) -> Lives:
+def lives_of(fitted: FittedLine, state: LineState) -> Lives:
+    pipeline = fitted.pipeline
     count, last, fatigue = (
         len(pipeline.cracks),
         pipeline.cracks.evidence.last_time,
@@ -103,14 +97,14 @@ def lives_of(pipeline: Pipeline, state: LineState) -> Lives:
     )
 
     def years(cloud: Cloud) -> Array:
-        failure = _failure(pipeline, state, cloud, *start_of(pipeline, state, cloud))
+        failure = _failure(fitted, state, cloud, *start_of(fitted, state, cloud))
         return np.asarray(failure - last[cloud.cracks, None])
 
     def percentiles(values: Array) -> Array:
         place = np.ceil(np.array(PERCENTILES) / 100 * values.shape[1]).astype(int) - 1
         return np.sort(values, axis=1)[:, place]
 
-    for cloud in fit_of(pipeline).clouds(state) if count else ():
+    for cloud in fitted.fit.clouds(state) if count else ():
         rows, shortest = cloud.cracks, years(cloud)
         life[rows] = percentiles(shortest)
         by_corrosion[rows] = life[rows, 1]
@@ -123,26 +117,21 @@ def lives_of(pipeline: Pipeline, state: LineState) -> Lives:
     return Lives(*map(pipeline.flaws.least, (life, by_fatigue, by_corrosion)))
 
 
-@remembered
-def own_lives(pipeline: Pipeline) -> Lives:
-    """Under the line's own events alone."""
-    return lives_of(pipeline, run_line(pipeline))
-
-
-def futures_of(pipeline: Pipeline, state: LineState, *, judging: bool = False) -> Futures:
+def futures_of(fitted: FittedLine, state: LineState, *, judging: bool = False) -> Futures:
     """`judging` takes other samples than those that a plan is chosen on."""
+    pipeline = fitted.pipeline
     count, months = len(pipeline.cracks), months_of(pipeline) / DAYS_PER_YEAR
     failing, found, fatigue = (
         np.zeros((count, len(months) - 1)),
         np.zeros(count),
         Fatigue(pipeline, state),
     )
-    for own, weights in fit_of(pipeline).weighted_clouds(state, judging=judging) if count else ():
+    for own, weights in fitted.fit.weighted_clouds(state, judging=judging) if count else ():
         cloud, rows = fatigue.added_to(own), own.cracks
-        depth, time = start_of(pipeline, state, cloud)
+        depth, time = start_of(fitted, state, cloud)
         # A crack that the forecast says has failed, and that has not, is taken to be about to.
-        failure = np.maximum(_failure(pipeline, state, cloud, depth, time), months[0])
-        booked, caught = _removals(pipeline, state, cloud, depth, time)
+        failure = np.maximum(_failure(fitted, state, cloud, depth, time), months[0])
+        booked, caught = _removals(fitted, state, cloud, depth, time)
         found[rows] = ((caught < booked) & (caught <= failure)) @ weights
         month = np.searchsorted(months, failure, side="right") - 1
         month[failure >= np.minimum(booked, caught)] = len(months) - 1
@@ -163,26 +152,29 @@ def any_of(chance: Array, group: Array) -> Array:
 
 
 def _failure(
-    pipeline: Pipeline, state: LineState, cloud: Cloud, depth: Array, time: Array
+    fitted: FittedLine, state: LineState, cloud: Cloud, depth: Array, time: Array
 ) -> Array:
     """The depth that ends a life changes with the pressure, so each pressure is tried in turn."""
     failure = np.full(depth.shape, np.inf)
     ends = [start for start, _ in state.pressures[1:]] + [np.inf]
     for (start, pressure), end in zip(state.pressures, ends, strict=True):
         if (time < end).any():
-            reached = np.maximum(_reaches_its_limit(pipeline, pressure, cloud, depth, time), start)
+            reached = np.maximum(_reaches_its_limit(fitted, pressure, cloud, depth, time), start)
             failure = np.minimum(failure, np.where(reached < end, reached, np.inf))
     return failure
 
 
 def _reaches_its_limit(
-    pipeline: Pipeline, pressure: float, cloud: Cloud, depth: Array, time: Array
+    fitted: FittedLine, pressure: float, cloud: Cloud, depth: Array, time: Array
 ) -> Array:
     """A crack that lengthens fails at less depth the longer it lasts.
 
     Its life at each of a few lengths is found, and the time at which the two agree is interpolated.
     """
-    limits = [end_depth(pipeline, pressure, years)[cloud.cracks, None] for years in _LENGTH_YEARS]
+    pipeline = fitted.pipeline
+    limits = [
+        fitted.limits.ending_life(pressure, years)[cloud.cracks, None] for years in _LENGTH_YEARS
+    ]
     reached, last = (
         cloud.time_at(limits[0], depth, time),
         pipeline.cracks.evidence.last_time[cloud.cracks, None],
@@ -202,9 +194,10 @@ def _reaches_its_limit(
 
 
 def _removals(
-    pipeline: Pipeline, state: LineState, cloud: Cloud, depth: Array, time: Array
+    fitted: FittedLine, state: LineState, cloud: Cloud, depth: Array, time: Array
 ) -> tuple[Array, Array]:
     """When a repair that is booked takes each sample out, and when a coming run or test does."""
+    pipeline = fitted.pipeline
     line, rows = pipeline.settings, cloud.cracks
     booked, caught = (
         booked_repairs(pipeline, state)[rows, None] / DAYS_PER_YEAR,
@@ -215,7 +208,7 @@ def _removals(
         when = np.maximum(time, event.day / DAYS_PER_YEAR)
         then = cloud.depth_at(when, depth, time)
         if event.kind == "pressure_test":
-            largest = critical_depth(pipeline, event.value, surviving=True)
+            largest = fitted.limits.critical(event.value, surviving=True)
             taken = (
                 then
                 >= np.where(largest < 0.95 * pipeline.geometry.wall, largest, np.inf)[rows, None]
@@ -234,10 +227,12 @@ def _removals(
                 + [max_interval(pipeline)]
             )
             left = (
-                cloud.time_at(end_depth(pipeline, pressure)[rows, None], read, when, typical=True)
+                cloud.time_at(
+                    fitted.limits.ending_life(pressure)[rows, None], read, when, typical=True
+                )
                 - when
             )
-            taken = (read > repair_depth(pipeline, pressure)[rows, None]) | (
+            taken = (read > fitted.limits.needing_repair(pressure)[rows, None]) | (
                 left * line.rules.life_share < interval
             )
         caught = np.minimum(caught, np.where(taken, when, np.inf))
@@ -263,9 +258,3 @@ def yearly_chance(failing: Array) -> Array:
     total = np.cumsum(failing, axis=1)
     in_year = total - np.pad(total, ((0, 0), (12, 0)))[:, : total.shape[1]]
     return np.asarray(0.0 - np.expm1(np.log(np.maximum(1 - in_year, 1e-300)).sum(axis=0)))
-
-
-def depths_of(pipeline: Pipeline) -> Array:
-    """Each crack's median depth at its last reading, and that exceeded one time in ten."""
-    depth = fit_of(pipeline).depth if len(pipeline.cracks) else np.zeros(0)
-    return depth if depth.ndim > 1 else np.column_stack([depth, depth])

@@ -6,13 +6,13 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy.special import softmax
 
+from rbi_sim.arrays import chunks
 from rbi_sim.constants import Array
 from rbi_sim.pipeline import pooling
 from rbi_sim.pipeline.growth import Growth
 from rbi_sim.pipeline.growth_tables import GrowthTables
 from rbi_sim.pipeline.pooling import Evidence, Grid, Population
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.arrays import chunks
 from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of, known_coefficient, stations
 from rbi_sim.simulation.pipeline.state import run_line
 

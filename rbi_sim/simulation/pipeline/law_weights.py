@@ -4,9 +4,8 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.problems import Findings
-from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.scenario.settings.pipelines import WEIGHABLE
-from rbi_sim.simulation.pipeline.futures import fit_of
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine
 from rbi_sim.simulation.pipeline.law_fits import fit_laws, runs_of_evidence, weights_of
 from rbi_sim.simulation.pipeline.pooled_fits import PooledFit, some_of_the_cracks
 
@@ -16,10 +15,11 @@ _CLEAR, _LEADING, _RULED_OUT = 0.9, 0.75, 0.02
 _MOST_FOR_A_CHECK = 400
 
 
-def law_weights(pipeline: Pipeline, findings: Findings) -> tuple[pd.DataFrame, str]:
+def law_weights(fitted: FittedLine, findings: Findings) -> tuple[pd.DataFrame, str]:
     """The table, and in words how much the data could tell. Both are empty with no pooled fit."""
+    pipeline = fitted.pipeline
     line, evidence = pipeline.settings, pipeline.cracks.evidence
-    fit = fit_of(pipeline) if len(pipeline.cracks) else None
+    fit = fitted.fit if len(pipeline.cracks) else None
     runs = runs_of_evidence(evidence) if fit else 0
     if (
         not isinstance(fit, PooledFit)

@@ -13,7 +13,7 @@ from rbi_sim.pipeline.growth_tables import DEEPEST
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline.crack_samples import Cloud, OneSample
 from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of, known_coefficient, stations
-from rbi_sim.simulation.pipeline.limit_depths import end_depth
+from rbi_sim.simulation.pipeline.limit_depths import LimitDepths
 from rbi_sim.simulation.pipeline.state import LineState, run_line
 
 
@@ -100,7 +100,7 @@ def _no_better_than_no_growth(fits: OwnFits, doubtful: Array) -> OwnFits:
     pipeline, fixed = fits.pipeline, fixed_rate_of(fits.pipeline.settings)
     state, last = run_line(pipeline), pipeline.cracks.evidence.last_time
     end, slower = (
-        end_depth(pipeline, state.pressure_at(last.max())),
+        LimitDepths(pipeline).ending_life(state.pressure_at(last.max())),
         np.zeros(len(last), dtype=bool),
     )
     for cloud in fits.clouds(state):

@@ -6,12 +6,12 @@ from enum import IntEnum
 
 import numpy as np
 
+from rbi_sim.arrays import chunks
 from rbi_sim.constants import Array
 from rbi_sim.pipeline import pooling
 from rbi_sim.pipeline.growth_tables import GrowthTables
 from rbi_sim.pipeline.pooling import Evidence
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.arrays import chunks
 from rbi_sim.simulation.pipeline.crack_samples import Cloud, ManySamples, SideBySide
 from rbi_sim.simulation.pipeline.growth_laws import known_coefficient, stations
 from rbi_sim.simulation.pipeline.law_fits import LawFit, fit_laws, weights_of

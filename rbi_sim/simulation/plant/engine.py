@@ -9,11 +9,10 @@ from itertools import pairwise
 import numpy as np
 import simpy
 
+from rbi_sim.arrays import ranges
 from rbi_sim.constants import Array
-from rbi_sim.scenario.memo import remembered
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import ranges
+from rbi_sim.scenario.plant.steps import Steps, work_of
 from rbi_sim.simulation.plant.component import Component
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.journal import Log, Step
@@ -84,7 +83,12 @@ def run_steps(plant: Plant, components: Array, steps: Steps) -> History:
     return History(plant, components, steps, log)
 
 
-@remembered
 def baseline(plant: Plant) -> History:
     """The whole plant with only its past and scheduled steps."""
     return run(plant, np.arange(len(plant)))
+
+
+def replay(history: History, cases: Array, work: Steps) -> History:
+    """Some cases of a history again, with further work. `work.component` counts `cases`."""
+    steps = Steps.join([work_of(history.steps, cases), work]).in_order()
+    return run_steps(history.plant, history.components[cases], steps)

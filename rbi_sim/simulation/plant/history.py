@@ -6,6 +6,7 @@ from functools import cached_property
 
 import numpy as np
 
+from rbi_sim.arrays import chunks, day_keys, ranges
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
 from rbi_sim.damage.total import total_df
@@ -14,7 +15,6 @@ from rbi_sim.scenario.plant.checks import configs_in_force
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import chunks, day_keys, ranges
 from rbi_sim.simulation.plant.curves import CrackCurves, FixedCurves, WallCurves
 from rbi_sim.simulation.plant.journal import Log
 from rbi_sim.simulation.plant.wall_view import WallView

@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from rbi_sim.arrays import chunks, day_keys
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.damage.total import total_df
@@ -14,7 +15,6 @@ from rbi_sim.days import add_years, to_dates
 from rbi_sim.problems import Location, Note, refusal
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action, Finding
 from rbi_sim.scenario.plant.steps import Origin
-from rbi_sim.simulation.arrays import chunks, day_keys
 from rbi_sim.simulation.frames import stacked
 from rbi_sim.simulation.plant.assessment import governing, risks
 from rbi_sim.simulation.plant.history import History

@@ -147,7 +147,7 @@ def test_a_solver_that_gives_no_answer_is_not_taken_for_a_tight_budget(monkeypat
     from scipy.optimize import OptimizeResult
 
     monkeypatch.setattr(
-        "rbi_sim.planning.plant.selection.milp",
+        "rbi_sim.planning.plant.plant_wide.integer_programme.milp",
         lambda *_, **__: OptimizeResult(status=status, x=None, success=False, message=""),
     )
     rows = [vessel(component=name, corrosion_rate=0.07) for name in "ab"]

@@ -5,14 +5,14 @@ from dataclasses import replace
 
 import numpy as np
 
+from rbi_sim.arrays import chunks
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.offers import Restrictions
+from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.planning.plant.proposals import Proposals, Shortcut
-from rbi_sim.planning.plant.search.branch_and_bound import Brief, search
+from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.search.branch_and_bound import SearchBrief, search
 from rbi_sim.planning.plant.search.damage_model import DamageModel
-from rbi_sim.planning.plant.targets import Limits
 from rbi_sim.scenario.plant.columns.history import Action, Finding
-from rbi_sim.simulation.arrays import chunks
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.wall_state import OUTSIDE
 
@@ -24,7 +24,7 @@ def best_inspections(
     cases: Array,
     limits: Limits,
     restrictions: Restrictions,
-    brief: Brief,
+    brief: SearchBrief,
 ) -> Proposals:
     """The best further inspections for some cases of a history, which must be in rising order."""
     parts = []
@@ -32,8 +32,7 @@ def best_inspections(
         model = DamageModel(history, cases[rows], limits, restrictions)
         found = search(model, brief[rows])
         parts.append(replace(found, owner=cases[rows]))
-    plans = Proposals.join(parts)
-    plans = plans[np.argsort(plans.owner)]
+    plans = Proposals.join(parts).by_owner()
     plans.shortcuts[_depends_on_plan(history)[cases]] |= Shortcut.APPROXIMATE
     return plans
 

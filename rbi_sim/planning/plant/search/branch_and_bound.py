@@ -9,12 +9,14 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbi_sim.arrays import first_true
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.offers import MOST_INSPECTIONS
+from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.proposals import UNSOLVED, Proposals, Shortcut
 from rbi_sim.planning.plant.search.branching import Moves
 from rbi_sim.planning.plant.search.damage_model import NOT_YET, Credit, DamageModel
 from rbi_sim.planning.plant.search.holdable_days import stretches_of
+from rbi_sim.planning.plant.search.inspection_offers import MOST_INSPECTIONS
 from rbi_sim.planning.plant.search.partial_plans import (
     PartialPlans,
     best_of_each,
@@ -22,17 +24,15 @@ from rbi_sim.planning.plant.search.partial_plans import (
     rounded,
     undominated,
 )
-from rbi_sim.planning.plant.targets import NEVER
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import first_true
 
 # The partial plans kept in a first look, and where dates are on a grid and so inexact anyway.
 QUICK_WIDTH, GRID_WIDTH = 6, 24
 
 
 @dataclass(frozen=True)
-class Brief:
+class SearchBrief:
     """What is asked of the search, by case."""
 
     shortfall: Array  # to beat, or UNSOLVED. A case that cannot beat it is left UNSOLVED.
@@ -41,15 +41,17 @@ class Brief:
     rivals: Array  # cases with one number, other than -1, are alternatives of which one is wanted
 
     @classmethod
-    def open(cls, cases: int, width: int) -> "Brief":
+    def open(cls, cases: int, width: int) -> "SearchBrief":
         each = np.ones(cases, dtype=np.int64)
         return cls(UNSOLVED * each, np.inf * each, width * each, -each)
 
-    def __getitem__(self, rows: Array) -> "Brief":
-        return Brief(self.shortfall[rows], self.cost[rows], self.width[rows], self.rivals[rows])
+    def __getitem__(self, rows: Array) -> "SearchBrief":
+        return SearchBrief(
+            self.shortfall[rows], self.cost[rows], self.width[rows], self.rivals[rows]
+        )
 
 
-def search(model: DamageModel, brief: Brief) -> Proposals:
+def search(model: DamageModel, brief: SearchBrief) -> Proposals:
     run, width = _Search(model, brief), brief.width
     # A narrow pass finds a good plan quickly, and its cost then prunes the wide one.
     cut = run.first_look(np.minimum(width, QUICK_WIDTH))
@@ -74,7 +76,7 @@ class _Outlook:
 
 
 class _Search:
-    def __init__(self, model: DamageModel, brief: Brief) -> None:
+    def __init__(self, model: DamageModel, brief: SearchBrief) -> None:
         self.brief = brief
         self.model, self.stretches = model, stretches_of(model)
         self.moves = moves = Moves(model, self.stretches)
@@ -254,7 +256,7 @@ class _Search:
         )
         missed, at_best, without = np.split(judged & wanted[rows], [len(plans), 2 * len(plans)])
         lost = at_best & missed
-        needed = np.repeat(at_best.any(axis=1)[:, None], len(model.slots), axis=1)
+        needed = np.repeat(at_best.any(axis=1, keepdims=True), len(model.slots), axis=1)
         needed[row, slot] = without.any(axis=1)
         needed |= missed[:, aims.intervals]
         curable = missed & ~lost

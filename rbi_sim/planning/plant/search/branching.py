@@ -9,10 +9,10 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.offers import FEW_DATES
 from rbi_sim.planning.plant.proposals import Shortcut
 from rbi_sim.planning.plant.search.damage_model import DamageModel
 from rbi_sim.planning.plant.search.holdable_days import Stretches
+from rbi_sim.planning.plant.search.inspection_offers import FEW_DATES
 from rbi_sim.planning.plant.search.inspection_trail import InspectionTrail
 from rbi_sim.planning.plant.search.partial_plans import PartialPlans
 from rbi_sim.planning.plant.search.wall_slot import WallSlot

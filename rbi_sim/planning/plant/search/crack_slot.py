@@ -5,13 +5,19 @@ import numpy as np
 from rbi_sim.constants import Array
 from rbi_sim.damage import cracking
 from rbi_sim.formulas.tables import Standard
-from rbi_sim.planning.plant.search.slot import NO_RESTART, Curve, Earned, Openings, Slot
+from rbi_sim.planning.plant.search.mechanism_slot import (
+    NO_RESTART,
+    Curve,
+    Earned,
+    MechanismSlot,
+    Openings,
+)
 from rbi_sim.simulation.plant.crack_state import WEAKEST_RESTART
 from rbi_sim.simulation.plant.curves import CrackCurves
 from rbi_sim.simulation.plant.history import Periods
 
 
-class CrackSlot(Slot):
+class CrackSlot(MechanismSlot):
     curves: CrackCurves
     restarting_grade = WEAKEST_RESTART
 

@@ -9,18 +9,19 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys, ranges
 from rbi_sim.constants import Array
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant import intervals
-from rbi_sim.planning.plant.offers import Offers, Restrictions
+from rbi_sim.planning.plant.judging import due_intervals
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits
+from rbi_sim.planning.plant.judging.verdict import too_thin_from
 from rbi_sim.planning.plant.prices import discount
-from rbi_sim.planning.plant.search.aims import Aims
-from rbi_sim.planning.plant.search.mechanism_slots import slots_of, useful_from
-from rbi_sim.planning.plant.search.slot import NO_RESTART, Curve, Earned, Openings
+from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.search.aim_columns import AimColumns
+from rbi_sim.planning.plant.search.inspection_offers import InspectionOffers
+from rbi_sim.planning.plant.search.mechanism_slot import NO_RESTART, Curve, Earned, Openings
+from rbi_sim.planning.plant.search.slot_packing import slots_of, useful_from
 from rbi_sim.planning.plant.search.wall_slot import WallSlot
-from rbi_sim.planning.plant.targets import NEVER, Limits
-from rbi_sim.planning.plant.verdict import too_thin_from
-from rbi_sim.simulation.arrays import day_keys, ranges
 from rbi_sim.simulation.plant.history import History, Periods
 
 NOT_YET = -1
@@ -59,12 +60,12 @@ class DamageModel:
         self.mechanism = _by_slot([slot.mechanism for slot in slots], len(cases))
         self.is_wall = np.array([isinstance(slot, WallSlot) for slot in slots], dtype=bool)
         self.restarting_grade = np.array([slot.restarting_grade for slot in slots], dtype=int)
-        self.offers = Offers(
+        self.offers = InspectionOffers(
             history, np.repeat(cases, len(slots)), self.mechanism.ravel(), restrictions
         )
         self.length = self.offers.length
         self.discount = discount(history.plant, np.arange(self.length) + self.first)
-        self.aims = Aims(history, periods, slots, limits)
+        self.aims = AimColumns(history, periods, slots, limits)
 
         # These are periods by slots.
         self.credit_from = self._within_plan([slot.curves.credit_from for slot in slots])
@@ -72,7 +73,7 @@ class DamageModel:
             self._within_plan([useful_from(history, slot) for slot in slots]), self.credit_from
         )
         self.due = np.full(self.credit_from.shape, NEVER)
-        for mechanism, due, _ in intervals.due_days(history, self.step, limits):
+        for mechanism, due, _ in due_intervals.due_days(history, self.step, limits):
             own = (self.mechanism[self.case] == mechanism[:, None]) & (due < NEVER)[:, None]
             self.due = np.where(own, due[:, None] - self.first, self.due)
         self.has_interval = np.zeros(self.mechanism.shape, dtype=bool)
@@ -119,7 +120,7 @@ class DamageModel:
         due, mechanism = np.full(len(case), NOT_YET), self.mechanism[case, slot]
         if len(rows := np.flatnonzero(self.has_interval[case, slot])):
             step = self.step[self.period_on(case[rows], day[rows])]
-            found = intervals.due_after(
+            found = due_intervals.due_after(
                 self.history, step, day[rows] + self.first, mechanism[rows], self.limits
             )
             due[rows] = np.where(found == NEVER, NOT_YET, found - self.first)

@@ -7,11 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys, first_true, ranges, starts_of_groups
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.offers import MOST_INSPECTIONS
-from rbi_sim.planning.plant.search.aims import ANY
+from rbi_sim.planning.plant.search.aim_columns import ANY
 from rbi_sim.planning.plant.search.damage_model import DamageModel
-from rbi_sim.simulation.arrays import day_keys, first_true, ranges, starts_of_groups
+from rbi_sim.planning.plant.search.inspection_offers import MOST_INSPECTIONS
 
 
 @dataclass(frozen=True)

@@ -5,9 +5,9 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from rbi_sim.arrays import rank_in_group, starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.search.damage_model import Credit
-from rbi_sim.simulation.arrays import rank_in_group, starts_of_groups
 
 _NEIGHBOURS_COMPARED = 6
 

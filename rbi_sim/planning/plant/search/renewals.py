@@ -8,24 +8,24 @@ from dataclasses import replace
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys, ranges, rank_in_group
 from rbi_sim.constants import Array
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import INSPECTABLE, MECHANISMS
 from rbi_sim.damage.total import total_df
 from rbi_sim.days import add_years
-from rbi_sim.planning.plant.offers import Restrictions
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits
+from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Verdict
 from rbi_sim.planning.plant.prices import of_work, search_prices
-from rbi_sim.planning.plant.proposals import UNSOLVED, Proposals, Shortcut, renumbered, work_of
+from rbi_sim.planning.plant.proposals import UNSOLVED, Proposals, Shortcut
+from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.batches import best_inspections
-from rbi_sim.planning.plant.search.branch_and_bound import GRID_WIDTH, QUICK_WIDTH, Brief
+from rbi_sim.planning.plant.search.branch_and_bound import GRID_WIDTH, QUICK_WIDTH, SearchBrief
 from rbi_sim.planning.plant.search.partial_plans import best_of_each, rounded
-from rbi_sim.planning.plant.targets import NEVER, Limits
-from rbi_sim.planning.plant.verdict import DAY_OVER, Verdict
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import day_keys, ranges, rank_in_group
-from rbi_sim.simulation.plant import engine
+from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 # With more open days than this, renewals are tried on a yearly grid.
@@ -41,18 +41,14 @@ def best_plans(
     width = history.plant.settings.planning.search_width
     width = min(width, QUICK_WIDTH) if restrictions.quick else width
     if not restrictions.renewals:
-        return best_inspections(history, cases, limits, restrictions, Brief.open(len(cases), width))
+        return best_inspections(
+            history, cases, limits, restrictions, SearchBrief.open(len(cases), width)
+        )
     # A quick look comes first, since a renewal may then spare a long search for inspections alone.
     best = best_inspections(
-        history, cases, limits, restrictions, Brief.open(len(cases), min(width, QUICK_WIDTH))
+        history, cases, limits, restrictions, SearchBrief.open(len(cases), min(width, QUICK_WIDTH))
     )
     return _RenewalSearch(history, best, limits, restrictions).run()
-
-
-def replay(history: History, cases: Array, work: Steps) -> History:
-    """Some cases of a history again, with further work. `work.component` counts `cases`."""
-    steps = Steps.join([work_of(history.steps, cases), work]).in_order()
-    return engine.run_steps(history.plant, history.components[cases], steps)
 
 
 def renewals_on_offer(plant: Plant, components: Array) -> Steps:
@@ -253,7 +249,7 @@ class _RenewalSearch:
             np.arange(len(owner)),
             self.limits,
             self.restrictions[self.cases[owner]],
-            Brief(
+            SearchBrief(
                 to_beat.shortfall,
                 to_beat.cost - cost,
                 np.minimum(width, self.plant.settings.planning.search_width),

@@ -9,13 +9,13 @@ import numpy as np
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage import wall_loss
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.search.slot import Curve, Earned, Openings, Slot
+from rbi_sim.planning.plant.search.mechanism_slot import Curve, Earned, MechanismSlot, Openings
 from rbi_sim.simulation.plant.curves import WallCurves
 from rbi_sim.simulation.plant.history import History, Periods
 from rbi_sim.simulation.plant.wall_state import THINNEST
 
 
-class WallSlot(Slot):
+class WallSlot(MechanismSlot):
     """Its own arrays are periods by locations. A case with fewer locations repeats its last."""
 
     curves: WallCurves

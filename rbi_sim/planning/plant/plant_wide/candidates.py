@@ -8,20 +8,21 @@ from typing import Any
 
 import numpy as np
 
+from rbi_sim.arrays import rank_in_group
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.offers import Restrictions
+from rbi_sim.planning.plant.judging.calendar_rules import faults
+from rbi_sim.planning.plant.judging.targets import Limits, risk_basis
+from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import of_work, search_prices
-from rbi_sim.planning.plant.proposals import Proposals, renumbered, work_of
+from rbi_sim.planning.plant.proposals import Proposals
+from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.damage_model import DamageModel
-from rbi_sim.planning.plant.search.renewals import best_plans, renewals_on_offer, replay
+from rbi_sim.planning.plant.search.renewals import best_plans, renewals_on_offer
 from rbi_sim.planning.plant.spending import Access, Cap, in_turnaround
-from rbi_sim.planning.plant.targets import Limits, risk_basis
-from rbi_sim.planning.plant.timing import faults
-from rbi_sim.planning.plant.verdict import Verdict
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import rank_in_group
+from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 # Every possible plan is a candidate for a component with few enough of them.

@@ -29,13 +29,13 @@ class Ending(Enum):
 
 
 @dataclass(frozen=True)
-class Choice:
+class Solution:
     plans: Array | None  # positions among the candidates, if there is an answer
     gap: float  # of the first objective, relative to these candidates; 1 if it is not known
     ending: Ending
 
 
-class Programme:
+class IntegerProgramme:
     """The variables are the candidates, then the visits, then the overspend on each cap."""
 
     def __init__(self, plant: Plant, access: Access, plans: Proposals, caps: list[Cap]) -> None:
@@ -109,7 +109,7 @@ class Programme:
 
     def solve(
         self, objectives: list[Array], allowed: Array, *, may_overspend: bool = False
-    ) -> Choice:
+    ) -> Solution:
         """Minimise each objective in turn, holding those before it."""
         count = len(self.plans)
         upper = np.ones(self.size)
@@ -133,17 +133,17 @@ class Programme:
             if result.x is None:
                 # Rounding can leave a later objective with no answer, though the first has one.
                 rounded_out = plans is not None and ending is Ending.INFEASIBLE
-                return Choice(plans, gap, Ending.SOLVED if rounded_out else ending)
+                return Solution(plans, gap, Ending.SOLVED if rounded_out else ending)
             gap = min(float(result.mip_gap or 0), 1.0) if plans is None else gap
             plans = np.flatnonzero(result.x[:count] > 0.5)
             if ending is not Ending.SOLVED:
-                return Choice(plans, gap, ending)
+                return Solution(plans, gap, ending)
             constraints.append(
                 LinearConstraint(
                     sparse.csr_array(scaled[None]), -np.inf, result.fun * (1 + 1e-9) + 1e-4
                 )
             )
-        return Choice(plans, gap, Ending.SOLVED)
+        return Solution(plans, gap, Ending.SOLVED)
 
     def greedy(self, harm: Array) -> Array:
         """A choice within the caps, for when the solver has none. It starts from no work, and

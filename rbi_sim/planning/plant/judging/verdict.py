@@ -12,14 +12,17 @@ from typing import Any
 
 import numpy as np
 
+from rbi_sim.arrays import first_true, ranges, starts_of_groups
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.damage.total import total_df
 from rbi_sim.formulas.tables import ROUNDING_SLACK
-from rbi_sim.planning.plant.integration import mean_df
-from rbi_sim.planning.plant.intervals import due_days
-from rbi_sim.planning.plant.targets import NEVER, Limits, Target
-from rbi_sim.simulation.arrays import first_true, ranges, starts_of_groups
+from rbi_sim.planning.plant.judging.due_intervals import due_days
+from rbi_sim.planning.plant.judging.mean_df import mean_df
+from rbi_sim.planning.plant.judging.targets import NEVER, RISKS, Limits, Target
+from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import History, Periods
 
@@ -218,3 +221,30 @@ class Verdict:
         excess = mean_df(history, step, start, end) - self.df_limit[over]
         risk = risks(history, step, np.maximum(excess, 0))[basis]
         return np.bincount(periods.case[over], risk * (end - start) / DAYS_PER_YEAR, self.cases)
+
+
+def driven_by_consequence(verdict: Verdict) -> Array:
+    """Cases whose every DF stays under the user's `min_df`, and that miss only a risk target."""
+    least, periods = verdict.history.plant.settings.planning.min_df, verdict.periods
+    if least is None:
+        return np.zeros(verdict.cases, dtype=bool)
+    dfs = verdict.history.mechanism_dfs(periods.step, periods.end - 1)
+    other = np.any([np.zeros(len(periods.step)), *(df >= least for df in dfs.values())], axis=0)
+    other[verdict.misses.period[verdict.misses.target >= Target.MIN_THICKNESS]] = True
+    other |= ~np.isin(verdict.limits.binding[verdict.config], list(RISKS))
+    return np.asarray(verdict.by_case(other) == 0)
+
+
+def unplanned_verdict(plant: Plant) -> Verdict:
+    """The whole plant with only its past and scheduled work."""
+    return Verdict(engine.baseline(plant), Limits.of(plant))
+
+
+def cases_in_need(verdict: Verdict) -> Array:
+    return np.flatnonzero((verdict.days_over > 0) & ~driven_by_consequence(verdict))
+
+
+def judge(unplanned: Verdict, work: Steps) -> Verdict:
+    """The whole plant again, replayed with a plan's work."""
+    history = unplanned.history
+    return Verdict(engine.run(history.plant, history.components, work), unplanned.limits)

@@ -5,18 +5,18 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import MECHANISMS, NAMES
 from rbi_sim.days import to_dates
-from rbi_sim.planning.plant.diagnosis import Diagnosis
-from rbi_sim.planning.plant.reasons import crossing
-from rbi_sim.planning.plant.remedies import consequence_cut, wall_remedies
-from rbi_sim.planning.plant.safeguards import what_safeguards_achieve
-from rbi_sim.planning.plant.targets import RISKS
+from rbi_sim.planning.plant.judging.targets import RISKS
+from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
+from rbi_sim.planning.plant.tables.reasons import crossing
+from rbi_sim.planning.plant.tables.remedies import consequence_cut, wall_remedies
+from rbi_sim.planning.plant.tables.safeguards import what_safeguards_achieve
 from rbi_sim.planning.status import Cause
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.simulation.arrays import starts_of_groups
 from rbi_sim.simulation.plant.history import History
 
 _FIGURES = ("wall_to_restore", "rate_cut", "pressure_cut", "consequence_cut")

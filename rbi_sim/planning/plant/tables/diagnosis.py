@@ -6,33 +6,21 @@ from rbi_sim.constants import Array
 from rbi_sim.damage import wall_loss
 from rbi_sim.damage.registry import NAMES, WALL_LOSS
 from rbi_sim.damage.total import total_df
-from rbi_sim.planning.plant.needs import Needs, missed_since
-from rbi_sim.planning.plant.offers import Restrictions
-from rbi_sim.planning.plant.search.aims import ANY
+from rbi_sim.planning.plant.judging.job_needs import JobNeeds, missed_since
+from rbi_sim.planning.plant.judging.targets import RISKS
+from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Aim, Verdict, driven_by_consequence
+from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.search.aim_columns import ANY
 from rbi_sim.planning.plant.search.batches import batches
 from rbi_sim.planning.plant.search.damage_model import DamageModel
 from rbi_sim.planning.plant.search.holdable_days import stretches_of
 from rbi_sim.planning.plant.search.renewals import best_plans
-from rbi_sim.planning.plant.targets import RISKS, Target
-from rbi_sim.planning.plant.verdict import DAY_OVER, Aim, Verdict
 from rbi_sim.planning.status import Cause
 from rbi_sim.simulation.plant.assessment import governing
 from rbi_sim.simulation.plant.history import History
 
 WALLS = [mechanism.name for mechanism in WALL_LOSS]
 _RISKS = tuple(RISKS)
-
-
-def driven_by_consequence(verdict: Verdict) -> Array:
-    """Cases whose every DF stays under the user's `min_df`, and that miss only a risk target."""
-    least, periods = verdict.history.plant.settings.planning.min_df, verdict.periods
-    if least is None:
-        return np.zeros(verdict.cases, dtype=bool)
-    dfs = verdict.history.mechanism_dfs(periods.step, periods.end - 1)
-    other = np.any([np.zeros(len(periods.step)), *(df >= least for df in dfs.values())], axis=0)
-    other[verdict.misses.period[verdict.misses.target >= Target.MIN_THICKNESS]] = True
-    other |= ~np.isin(verdict.limits.binding[verdict.config], _RISKS)
-    return np.asarray(verdict.by_case(other) == 0)
 
 
 class Diagnosis:
@@ -60,7 +48,7 @@ class Diagnosis:
             planned.first_of(misses[~recovers])[cases]
         ]
         row = np.where(lasting >= 0, lasting, planned.first_of(misses)[cases])
-        self.miss = Needs.of(planned, misses, row)
+        self.miss = JobNeeds.of(planned, misses, row)
         self.until = np.where(
             lasting >= 0, until[row], planned.periods.end[planned.last_period[cases]]
         )

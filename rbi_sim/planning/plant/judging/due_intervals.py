@@ -8,7 +8,7 @@ from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import thickness_interval
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import codes_in
-from rbi_sim.planning.plant.targets import NEVER, Limits, Target
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
 from rbi_sim.simulation.plant.code_dates import of_surveyed_face, reading_due, years_later
 from rbi_sim.simulation.plant.history import History
 

@@ -1,22 +1,15 @@
 """The inspections on offer for a component, with their prices and their open days."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
-
 import numpy as np
 
+from rbi_sim.arrays import day_keys, ranges
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.prices import (
-    UNPRICED,
-    by_grade,
-    grades_that_exist,
-    is_priced,
-)
+from rbi_sim.planning.plant.prices import UNPRICED, by_grade, grades_that_exist, is_priced
+from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.simulation.arrays import day_keys, ranges
 from rbi_sim.simulation.plant.history import History
 
 # With no more open days than this, each of them is tried.
@@ -25,34 +18,7 @@ FEW_DATES = 13
 MOST_INSPECTIONS = 120
 
 
-@dataclass(frozen=True)
-class Restrictions:
-    """What a search may use, beyond the scenario's own rules. Arrays have one entry a case."""
-
-    grades: Sequence[str] = GRADES
-    renewals: bool = True
-    left_alone: Sequence[str] = ()  # mechanisms not to inspect
-    not_before: Array | None = None
-    # Each case may be held to one of several masks over the days of the plan period.
-    day_masks: Sequence[Array] = field(default_factory=tuple)
-    mask_of_case: Array | None = None
-    surcharge: Array | None = None  # added to the price of each inspection
-    quick: bool = False  # take only the search's first look
-    any_day: bool = False  # ignore the calendar
-
-    def __getitem__(self, cases: Array | slice) -> "Restrictions":
-        def pick(values: Array | None) -> Array | None:
-            return None if values is None else values[cases]
-
-        return replace(
-            self,
-            not_before=pick(self.not_before),
-            mask_of_case=pick(self.mask_of_case),
-            surcharge=pick(self.surcharge),
-        )
-
-
-class Offers:
+class InspectionOffers:
     """Inspections on offer for pairs of a case and a mechanism.
 
     Days here count from the start of the plan period, which has `length` days. Each pair and

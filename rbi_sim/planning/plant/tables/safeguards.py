@@ -7,7 +7,7 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.formulas.worksheet import Record, SomeRows
-from rbi_sim.planning.plant.targets import RISKS, Target
+from rbi_sim.planning.plant.judging.targets import RISKS, Target
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.process.consequences import consequence_of
 

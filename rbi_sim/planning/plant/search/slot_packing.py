@@ -6,24 +6,24 @@ from typing import TypeVar
 
 import numpy as np
 
+from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.planning.plant.search.crack_slot import CrackSlot
-from rbi_sim.planning.plant.search.slot import Slot
+from rbi_sim.planning.plant.search.mechanism_slot import MechanismSlot
 from rbi_sim.planning.plant.search.wall_slot import WallSlot
-from rbi_sim.simulation.arrays import starts_of_groups
 from rbi_sim.simulation.plant.curves import CrackCurves, WallCurves
 from rbi_sim.simulation.plant.history import History, Periods
 
 Curves = TypeVar("Curves", WallCurves, CrackCurves)
 
 
-def slots_of(history: History, periods: Periods, cases: int) -> list[Slot]:
+def slots_of(history: History, periods: Periods, cases: int) -> list[MechanismSlot]:
     """Wall-loss mechanisms first, and then each case's cracking mechanisms, packed to the left.
 
     `periods.case` counts from 0 to `cases`.
     """
-    slots: list[Slot] = []
+    slots: list[MechanismSlot] = []
     for side, (wall, spans) in enumerate(zip(history.walls, history.wall_span, strict=True)):
         span = spans[periods.step]
         found = wall.mechanism[span]
@@ -82,7 +82,7 @@ def _with_credit_windows(curves: Curves, periods: Periods) -> Curves:
     return replace(curves, credit_from=np.maximum(curves.credit_from, reopens))
 
 
-def useful_from(history: History, slot: Slot) -> Array:
+def useful_from(history: History, slot: MechanismSlot) -> Array:
     """By period, the first day on which there could be damage for an inspection to find."""
     plant, periods = history.plant, slot.periods
     if not plant.settings.method.planned_readings:

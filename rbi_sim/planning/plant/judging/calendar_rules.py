@@ -4,14 +4,13 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.needs import is_for_credit, needs_of
+from rbi_sim.planning.plant.judging.job_needs import is_for_credit, needs_of
+from rbi_sim.planning.plant.judging.targets import NEVER
+from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.planning.plant.proposals import renumbered
-from rbi_sim.planning.plant.targets import NEVER
-from rbi_sim.planning.plant.verdict import Verdict
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered
 from rbi_sim.simulation.plant.history import History
 
 

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.targets import RISKS
-from rbi_sim.planning.plant.verdict import Verdict, too_thin_from
-from rbi_sim.simulation.arrays import starts_of_groups
+from rbi_sim.planning.plant.judging.targets import RISKS
+from rbi_sim.planning.plant.judging.verdict import Verdict, too_thin_from
 
 # A typed minimum this close to the wall that pressure needs is taken to be set by the pressure.
 _SET_BY_PRESSURE = 0.98

@@ -8,23 +8,23 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import NAMES, codes_in
 from rbi_sim.damage.total import group_df, wall_df
-from rbi_sim.planning.plant.search.slot import Slot
-from rbi_sim.planning.plant.targets import Limits
-from rbi_sim.planning.plant.verdict import DAY_OVER
+from rbi_sim.planning.plant.judging.targets import Limits
+from rbi_sim.planning.plant.judging.verdict import DAY_OVER
+from rbi_sim.planning.plant.search.mechanism_slot import MechanismSlot
 from rbi_sim.simulation.plant.curves import CrackCurves
 from rbi_sim.simulation.plant.history import History, Periods
 
 ANY = 0  # the column that is missed when any target is
 
 
-class Aims:
+class AimColumns:
     """After ANY come the totals, then each slot's DF alone, then each slot's interval.
 
     The wall's own target has no column, since no inspection changes it.
     """
 
     def __init__(
-        self, history: History, periods: Periods, slots: Sequence[Slot], limits: Limits
+        self, history: History, periods: Periods, slots: Sequence[MechanismSlot], limits: Limits
     ) -> None:
         self.history, self.step, self.first = history, periods.step, history.plant.period[0]
         config, every = history.config[periods.step], np.arange(len(periods.step))

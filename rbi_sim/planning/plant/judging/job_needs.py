@@ -4,18 +4,17 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys, ranges, starts_of_groups
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.proposals import renumbered
-from rbi_sim.planning.plant.search.renewals import replay
-from rbi_sim.planning.plant.targets import NEVER
-from rbi_sim.planning.plant.verdict import Aim, Misses, Verdict
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import day_keys, ranges, starts_of_groups
+from rbi_sim.planning.plant.judging.targets import NEVER
+from rbi_sim.planning.plant.judging.verdict import Aim, Misses, Verdict
+from rbi_sim.scenario.plant.steps import Steps, renumbered
+from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 
 @dataclass(frozen=True)
-class Needs:
+class JobNeeds:
     """An entry for each step of a plan."""
 
     day: Array  # the first that only this step holds, or NEVER
@@ -27,7 +26,9 @@ class Needs:
     too_thin: Array | None = None  # the first day on which only this step keeps the wall
 
     @classmethod
-    def of(cls, verdict: Verdict, misses: Misses, row: Array, day: Array | None = None) -> "Needs":
+    def of(
+        cls, verdict: Verdict, misses: Misses, row: Array, day: Array | None = None
+    ) -> "JobNeeds":
         """From some rows of a verdict's misses, where -1 is no need at all."""
         since = np.append(missed_since(verdict, misses), NEVER)[row]
         kind = (misses.aim, misses.target, misses.mechanism, verdict.config[misses.period])
@@ -45,7 +46,7 @@ def missed_since(verdict: Verdict, misses: Misses) -> Array:
     return since
 
 
-def needs_of(verdict: Verdict, unplanned: History, cases: Array, work: Steps) -> Needs:
+def needs_of(verdict: Verdict, unplanned: History, cases: Array, work: Steps) -> JobNeeds:
     """`verdict` judges some `cases` of the unplanned history under `work`, which is in order."""
     left_out, kept = ranges(
         *(np.searchsorted(work.component, work.component, side) for side in ("left", "right"))
@@ -73,7 +74,7 @@ def needs_of(verdict: Verdict, unplanned: History, cases: Array, work: Steps) ->
     row[step[miss[first]]], first_day[step[miss[first]]] = miss[first], day[first]
     too_thin, of_wall = np.full(len(work), NEVER), misses.aim[miss] == Aim.WALL
     np.minimum.at(too_thin, step[miss[of_wall]], day[of_wall])
-    return replace(Needs.of(without, misses, row, first_day), too_thin=too_thin)
+    return replace(JobNeeds.of(without, misses, row, first_day), too_thin=too_thin)
 
 
 def _missed_from(verdict: Verdict, period: Array, key: Array) -> Array:
@@ -85,5 +86,5 @@ def _missed_from(verdict: Verdict, period: Array, key: Array) -> Array:
     return np.where(found, np.append(verdict.misses.start, 0)[at], verdict.periods.end[period])
 
 
-def is_for_credit(needs: Needs) -> Array:
+def is_for_credit(needs: JobNeeds) -> Array:
     return np.asarray(needs.aim != Aim.INTERVAL)

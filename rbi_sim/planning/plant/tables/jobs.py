@@ -4,6 +4,7 @@ from functools import cache
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys, rank_in_group
 from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import is_tank
 from rbi_sim.damage.registry import NAMES
@@ -13,7 +14,6 @@ from rbi_sim.planning.plant.spending import in_turnaround
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
-from rbi_sim.simulation.arrays import day_keys, rank_in_group
 from rbi_sim.simulation.plant.history import History
 
 _RENEWALS = {

@@ -1,4 +1,4 @@
-"""Moves work earlier where a planner would, and where that loses and costs nothing.
+"""Drops idle work, and moves work earlier where a planner would and nothing is lost by it.
 
 The search leaves every job as late as it can be. Here overdue work goes to its first chance, and
 work on one piece of equipment is gathered into fewer visits.
@@ -8,18 +8,18 @@ from dataclasses import replace
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys, rank_in_group, starts_of_groups
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_day
-from rbi_sim.planning.plant.needs import needs_of
+from rbi_sim.planning.plant.judging.calendar_rules import faults, open_day
+from rbi_sim.planning.plant.judging.job_needs import needs_of
+from rbi_sim.planning.plant.judging.targets import NEVER
+from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import discount, search_prices
-from rbi_sim.planning.plant.proposals import work_of
-from rbi_sim.planning.plant.search.renewals import replay
 from rbi_sim.planning.plant.spending import Access
-from rbi_sim.planning.plant.timing import faults, open_day
-from rbi_sim.planning.plant.verdict import Verdict
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.arrays import day_keys, rank_in_group
+from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.simulation.plant.engine import replay
 
 # How far work is brought forward to share a visit, unless planning.max_advance is set.
 _SHARING_DAYS = int(np.ceil(DAYS_PER_YEAR))
@@ -141,3 +141,15 @@ class _Mover:
             rows, sooner = rows[possible], sooner[possible]
             kept = self._try(rows, sooner, visit[rows])
             day[visit[rows[kept]]] = sooner[kept]
+
+
+def without_idle_work(unplanned: Verdict, doubtful: Array, work: Steps) -> Steps:
+    """Drop the first job of some components that holds nothing, until they have none."""
+    work = work.in_order()
+    while len(doubtful := np.intersect1d(doubtful, work.component)):
+        rows, own = np.flatnonzero(np.isin(work.component, doubtful)), work_of(work, doubtful)
+        verdict = Verdict(replay(unplanned.history, doubtful, own), unplanned.limits)
+        idle = rows[needs_of(verdict, unplanned.history, doubtful, own).day == NEVER]
+        first = idle[starts_of_groups(work.component[idle])]
+        doubtful, work = work.component[first], work[np.delete(np.arange(len(work)), first)]
+    return work

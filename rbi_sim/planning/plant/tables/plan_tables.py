@@ -9,28 +9,26 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.days import to_dates
-from rbi_sim.planning.plant.decisions import decisions_table
-from rbi_sim.planning.plant.diagnosis import Diagnosis
-from rbi_sim.planning.plant.jobs import expected_readings, job_names, scopes
-from rbi_sim.planning.plant.needs import Needs, needs_of
+from rbi_sim.planning.plant.judging.job_needs import JobNeeds, needs_of
+from rbi_sim.planning.plant.judging.targets import NEVER
+from rbi_sim.planning.plant.judging.verdict import Verdict
+from rbi_sim.planning.plant.plant_wide.choice import PlantChoice
 from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.planning.plant.proposals import renumbered
-from rbi_sim.planning.plant.reasons import due_by, reasons
 from rbi_sim.planning.plant.spending import Access, caps_of, in_turnaround, spent
 from rbi_sim.planning.plant.standard_method import first_need
-from rbi_sim.planning.plant.status_table import status_table
-from rbi_sim.planning.plant.targets import NEVER
-from rbi_sim.planning.plant.verdict import Verdict
-from rbi_sim.planning.status import Cause
+from rbi_sim.planning.plant.tables.decisions import decisions_table
+from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
+from rbi_sim.planning.plant.tables.jobs import expected_readings, job_names, scopes
+from rbi_sim.planning.plant.tables.reasons import due_by, reasons
+from rbi_sim.planning.plant.tables.status_table import status_table
 from rbi_sim.problems import Note
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.plant import engine
+from rbi_sim.scenario.plant.steps import Steps, renumbered
 
 
 @dataclass(frozen=True)
-class Described:
+class PlanTables:
     """`actions` has a row for each step of `work`, and `status` one for each component."""
 
     work: Steps
@@ -40,7 +38,7 @@ class Described:
     notes: list[Note]
 
     @staticmethod
-    def join(parts: Sequence["Described"], groups: Sequence[Array]) -> "Described":
+    def join(parts: Sequence["PlanTables"], groups: Sequence[Array]) -> "PlanTables":
         """Parts of a plant as one, where `groups` lists each part's components."""
         work = Steps.join(
             [
@@ -54,7 +52,7 @@ class Described:
         )
         status = pd.concat([part.status for part in parts]).iloc[np.argsort(np.concatenate(groups))]
         decided = [part.decisions for part in parts if len(part.decisions)]
-        return Described(
+        return PlanTables(
             work[order],
             actions.iloc[order],
             status.reset_index(drop=True),
@@ -65,25 +63,16 @@ class Described:
         )
 
 
-def judge(unplanned: Verdict, work: Steps) -> Verdict:
-    history = unplanned.history
-    return Verdict(engine.run(history.plant, history.components, work), unplanned.limits)
-
-
 def describe(
-    unplanned: Verdict,
-    work: Steps,
-    method: str,
-    deferred: Array | None = None,
-    why_deferred: Cause = Cause.BUDGET,
-) -> Described:
-    plant, work = unplanned.history.plant, work.in_order()
-    verdict = judge(unplanned, work)
-    if method == "optimal":
+    unplanned: Verdict, verdict: Verdict, choice: PlantChoice, *, searched: bool
+) -> PlanTables:
+    """`verdict` is of the plant under the chosen work."""
+    plant, work = unplanned.history.plant, choice.work.in_order()
+    if searched:
         needs = needs_of(verdict, unplanned.history, unplanned.history.components, work)
     else:  # The standard's procedure puts all its work down to the target date.
         misses, row = first_need(unplanned)
-        needs = Needs.of(unplanned, misses, row[work.component])
+        needs = JobNeeds.of(unplanned, misses, row[work.component])
     reading, location = expected_readings(verdict.history)
     actions = work_table(plant, work).assign(
         reason=np.array(reasons(plant, unplanned.limits, work, needs), dtype=object),
@@ -93,11 +82,10 @@ def describe(
         expected_reading=reading,
         location=location.astype(object),
     )
-    diagnosis = Diagnosis(unplanned, verdict, searched=method == "optimal")
-    if deferred is not None:
-        diagnosis.put_down_to(why_deferred, deferred)
+    diagnosis = Diagnosis(unplanned, verdict, searched=searched)
+    diagnosis.put_down_to(choice.why_deferred, choice.deferred)
     status, decisions = priced_status(diagnosis, work), decisions_table(diagnosis)
-    return Described(work, actions, status, decisions, verdict.history.notes())
+    return PlanTables(work, actions, status, decisions, verdict.history.notes())
 
 
 def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
@@ -136,13 +124,12 @@ def priced_status(diagnosis: Diagnosis, work: Steps) -> pd.DataFrame:
     )
 
 
-def deferred_table(
-    plant: Plant, work: Steps, sufficient: Steps | None, deferred: Array
-) -> pd.DataFrame:
+def deferred_table(plant: Plant, choice: PlantChoice) -> pd.DataFrame:
     """The work that the deferred components would have had, and what became of it."""
-    wanted = Steps.none() if sufficient is None else sufficient
+    wanted = Steps.none() if choice.sufficient is None else choice.sufficient
     wanted, done = (
-        steps[np.isin(steps.component, deferred)].in_order() for steps in (wanted, work)
+        steps[np.isin(steps.component, choice.deferred)].in_order()
+        for steps in (wanted, choice.work)
     )
     kept = np.isin(wanted.identities, done.identities)
     # The jobs that are left of each kind are paired in date order.
@@ -150,18 +137,19 @@ def deferred_table(
     match = pd.Index(job_names(plant, instead)).get_indexer(pd.Index(job_names(plant, lost)))
     day, grade = np.append(instead.day, NEVER)[match], np.append(instead.grade, -1)[match]
     outcome = np.select([match < 0, day == lost.day], ["dropped", "regraded"], "moved")
-    return work_table(plant, lost).assign(
+    table = work_table(plant, lost).assign(
         outcome=outcome.astype(object),
         planned_date=to_dates(day),
         planned_effectiveness=np.where(
             lost.action == Action.INSPECT, np.array([*EFFECTIVENESS, ""], dtype=object)[grade], ""
         ),
     )
+    return table.sort_values("date", kind="stable", ignore_index=True)
 
 
-def budget_table(plant: Plant, work: Steps, sufficient: Steps | None) -> pd.DataFrame:
-    caps = caps_of(plant)
-    limit, planned = np.array([cap.limit for cap in caps]), spent(plant, caps, work)
+def budget_table(plant: Plant, choice: PlantChoice) -> pd.DataFrame:
+    caps, sufficient = caps_of(plant), choice.sufficient
+    limit, planned = np.array([cap.limit for cap in caps]), spent(plant, caps, choice.work)
     return pd.DataFrame(
         {
             "period": [cap.period for cap in caps],
@@ -170,4 +158,4 @@ def budget_table(plant: Plant, work: Steps, sufficient: Steps | None) -> pd.Data
             "planned": planned,
             "needed": planned if sufficient is None else spent(plant, caps, sufficient),
         }
-    )
+    ).iloc[: None if len(plant) else 0]

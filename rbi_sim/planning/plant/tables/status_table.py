@@ -6,10 +6,10 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import MECHANISMS, NAMES
 from rbi_sim.days import to_date, to_dates
-from rbi_sim.planning.plant.diagnosis import Diagnosis
-from rbi_sim.planning.plant.needs import Needs
-from rbi_sim.planning.plant.reasons import crossing
-from rbi_sim.planning.plant.targets import NEVER, Target
+from rbi_sim.planning.plant.judging.job_needs import JobNeeds
+from rbi_sim.planning.plant.judging.targets import NEVER, Target
+from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
+from rbi_sim.planning.plant.tables.reasons import crossing
 from rbi_sim.planning.status import Cause, Status
 from rbi_sim.simulation.plant.assessment import UNREPAIRED, has_unrepaired_cracks
 
@@ -68,7 +68,7 @@ def status_table(diagnosis: Diagnosis, has_work: Array) -> pd.DataFrame:
         ["No mechanism is assessed", "No target applies"],
         "Every target holds to the plan date",
     ).astype(object)
-    at_first = Needs.of(unplanned, unplanned.misses, unplanned.first_of(unplanned.misses))
+    at_first = JobNeeds.of(unplanned, unplanned.misses, unplanned.first_of(unplanned.misses))
     for case in np.flatnonzero(unplanned.first_day < NEVER).tolist():
         reason[case] = f"{crossing(plant, limits, at_first, case)} without the plan"
     reason[diagnosis.cases] = [_why_not_held(diagnosis, row) for row in range(len(diagnosis.cases))]

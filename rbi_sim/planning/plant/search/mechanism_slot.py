@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys
 from rbi_sim.constants import Array
-from rbi_sim.simulation.arrays import day_keys
 from rbi_sim.simulation.plant.curves import CrackCurves, WallCurves
 from rbi_sim.simulation.plant.history import Periods
 
@@ -35,7 +35,7 @@ class Openings:
     every_date_is_tried: Array
 
 
-class Slot(ABC):
+class MechanismSlot(ABC):
     """`curves` has a row for each period, and `mechanism` one for each case, which may be -1."""
 
     # The lowest grade that restarts the age; -1 if none does.

@@ -5,12 +5,12 @@ import numpy as np
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import MECHANISMS, NAMES
 from rbi_sim.days import to_date
-from rbi_sim.planning.plant.needs import Needs
+from rbi_sim.planning.plant.judging.calendar_rules import open_day
+from rbi_sim.planning.plant.judging.job_needs import JobNeeds
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
+from rbi_sim.planning.plant.judging.verdict import Aim
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.spending import Access, in_turnaround
-from rbi_sim.planning.plant.targets import NEVER, Limits, Target
-from rbi_sim.planning.plant.timing import open_day
-from rbi_sim.planning.plant.verdict import Aim
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -27,7 +27,7 @@ _NAMES = {
 }
 
 
-def crossing(plant: Plant, limits: Limits, needs: Needs, row: int) -> str:
+def crossing(plant: Plant, limits: Limits, needs: JobNeeds, row: int) -> str:
     """Such as "POF reaches 3.06e-3 on 2031-05-12"."""
     target, day = Target(needs.target[row]), needs.since[row]
     when, already = f"on {to_date(day)}", day <= plant.period[0]
@@ -67,7 +67,7 @@ def next_of_its_kind(work: Steps) -> Array:
     return np.where(work.action == Action.INSPECT, then, NEVER)
 
 
-def due_by(plant: Plant, work: Steps, needs: Needs) -> Array:
+def due_by(plant: Plant, work: Steps, needs: JobNeeds) -> Array:
     """The last day for each step that holds its aim, and leaves room for the next inspection.
 
     A coating saves the wall long before it is due, so a recoat is due when it is planned.
@@ -81,7 +81,7 @@ def due_by(plant: Plant, work: Steps, needs: Needs) -> Array:
     return np.where(work.action == Action.RECOAT, np.minimum(day, work.day), day)
 
 
-def reasons(plant: Plant, limits: Limits, work: Steps, needs: Needs) -> list[str]:
+def reasons(plant: Plant, limits: Limits, work: Steps, needs: JobNeeds) -> list[str]:
     """A sentence for each step of a plan, which is in order."""
     calendar, today, day, due = plant.calendar, plant.period[0], work.day, needs.since
     stop, then = in_turnaround(plant, work), next_of_its_kind(work)

@@ -1,0 +1,83 @@
+"""`simulate`: a scenario through time, with or without a given plan."""
+
+import datetime
+from collections.abc import Callable
+from os import PathLike
+
+import pandas as pd
+
+from rbi_sim.constants import Array
+from rbi_sim.days import to_day
+from rbi_sim.planning.pipeline.digs import studies_of
+from rbi_sim.planning.pipeline.replay import Replay
+from rbi_sim.planning.plant import plan_checks
+from rbi_sim.planning.plant.judging.verdict import judge, unplanned_verdict
+from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
+from rbi_sim.planning.plant.tables.plan_tables import priced_status
+from rbi_sim.problems import Note, merged
+from rbi_sim.scenario.given_plans import HasActions
+from rbi_sim.scenario.loader import Scenario
+from rbi_sim.scenario.settings.checks import given_date
+from rbi_sim.simulation.frames import stacked
+from rbi_sim.simulation.plant import engine
+from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.timeline import Simulation, date_grid
+
+
+def simulate(
+    scenario: Scenario,
+    plan: HasActions | pd.DataFrame | str | PathLike[str] | None = None,
+    *,
+    step: str = "quarter",
+    start: datetime.date | str | None = None,
+) -> Simulation:
+    """Take every component from its start date to the plan date, with a plan if one is given.
+
+    The timeline runs from `start`, `rbi_date` by default, by day, week, month, quarter or year.
+    """
+    plant = scenario.plant_or_empty()
+    begin = given_date(start, scenario.conventions)
+    grid = date_grid(
+        min(to_day(begin), plant.period[1]) if begin else plant.period[0], plant.period[1], step
+    )
+    if plan is None:
+        history = engine.baseline(plant)
+        replays = [Replay.of(study, ()) for study in studies_of(scenario)]
+        notes = merged([*scenario.notes, *history.notes()])
+        return simulation_of(None, notes, lambda: history, grid, replays)
+    given, unplanned = scenario.read_plan(plan), unplanned_verdict(plant)
+    verdict = judge(unplanned, given.work)
+    status = priced_status(Diagnosis(unplanned, verdict, searched=False), given.work)
+    notes = merged(
+        [
+            *scenario.notes,
+            *given.notes,
+            *verdict.history.notes(),
+            *plan_checks.broken_rules(plant, given.work),
+        ]
+    )
+    replays = [
+        Replay.of(study, given.line_work.get(study.pipeline.name, ()))
+        for study in studies_of(scenario)
+    ]
+    return simulation_of(status, notes, lambda: verdict.history, grid, replays)
+
+
+def holds_unplanned(scenario: Scenario) -> bool:
+    """Whether every target holds with only the work that is scheduled."""
+    lines_over = any(Replay.of(study, ()).over.any() for study in studies_of(scenario))
+    plant = scenario.plant_or_empty()
+    return not (lines_over or plant.nothing_is_assessed or unplanned_verdict(plant).days_over.any())
+
+
+def simulation_of(
+    status: pd.DataFrame | None,
+    notes: tuple[Note, ...],
+    run: Callable[[], History],
+    grid: Array,
+    replays: list[Replay],
+) -> Simulation:
+    status = None if status is None else stacked(status, [replay.status() for replay in replays])
+    return Simulation(
+        status, notes, run, grid, [r.timeline() for r in replays], [r.event_log() for r in replays]
+    )
