@@ -28,6 +28,15 @@ def ranges(starts: Array, stops: Array) -> tuple[Array, Array]:
     return owner, np.arange(len(owner)) + (starts - (np.cumsum(lengths) - lengths))[owner]
 
 
+def rows_of(sorted_keys: Array, wanted: Array) -> tuple[Array, Array]:
+    """Every row that has a wanted key, after the position in `wanted` that each is for.
+
+    >>> rows_of(np.array([3, 3, 8]), np.array([8, 5, 3]))
+    (array([0, 2, 2]), array([2, 0, 1]))
+    """
+    return ranges(*(np.searchsorted(sorted_keys, wanted, side) for side in ("left", "right")))
+
+
 def first_true(low: Array, high: Array, test: Callable[[Array, Array], Array]) -> Array:
     """The first day in each [low, high) on which a test holds, or `high` if there is none.
 

@@ -30,6 +30,11 @@ _WORKER_SECONDS = 20
 _SCHEDULER = Location("the scheduler given")
 
 
+def call(shared: Any, piece: Callable[[Any], Any]) -> Any:
+    """The function to map over pieces that are each a function of their own."""
+    return piece(shared)
+
+
 class Executor:
     """Runs every piece in this process."""
 

@@ -10,12 +10,12 @@ import pytest
 import rbi_sim
 from rbi_sim import executors
 from rbi_sim.comparison.sampled import sampling
-from rbi_sim.planning import plans
+from rbi_sim.planning.plant import parts
 
 
 @pytest.fixture(autouse=True)
 def small_pieces(monkeypatch):
-    monkeypatch.setattr(plans, "_COMPONENTS_AT_ONCE", 15)
+    monkeypatch.setattr(parts, "COMPONENTS_AT_ONCE", 15)
     monkeypatch.setattr(sampling, "_MEMBERS_AT_ONCE", 300)
 
 
@@ -26,8 +26,8 @@ def assert_same(one, other):
 
 
 def test_a_plant_planned_in_parts_gets_the_same_plan(refinery, refinery_plan):
-    parts = rbi_sim.plan(refinery)
-    assert (parts.cost, parts.status["days_over_target"].tolist()) == (
+    found = rbi_sim.plan(refinery)
+    assert (found.cost, found.status["days_over_target"].tolist()) == (
         refinery_plan.cost,
         refinery_plan.status["days_over_target"].tolist(),
     )

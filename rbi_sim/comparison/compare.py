@@ -6,14 +6,13 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from rbi_sim.comparison import sensitivity
 from rbi_sim.comparison.answer import answer, grade_table
 from rbi_sim.comparison.custom_strategies import Custom, Strategy
-from rbi_sim.comparison.measures import Measures, dominated_by, measure
+from rbi_sim.comparison.on_paper import on_paper
 from rbi_sim.comparison.pipeline_options import compare_options
 from rbi_sim.comparison.sampled import sampling
 from rbi_sim.comparison.sampled.draws import Draws
-from rbi_sim.comparison.sampled_tables import add_sampled, stacked
+from rbi_sim.comparison.sampled_tables import add_sampled
 from rbi_sim.comparison.strategies import (
     Declared,
     Planner,
@@ -23,12 +22,10 @@ from rbi_sim.comparison.strategies import (
 )
 from rbi_sim.damage.registry import INSPECTABLE
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.days import to_dates
 from rbi_sim.executors import Executor, Progress, executor_for
 from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.plant import plan_checks
 from rbi_sim.planning.plant.judging.targets import Limits, risk_basis
-from rbi_sim.planning.plant.judging.verdict import Verdict, unplanned_verdict
 from rbi_sim.planning.plant.prices import is_priced, of_work
 from rbi_sim.problems import Findings, Location, Note, merged, refusal
 from rbi_sim.reading import limits
@@ -100,7 +97,7 @@ def compare(
         return Comparison(scenario.notes, table=table, pipelines=lines)
     planners = _planners(scenario, strategies, findings)
     with executor_for(jobs, scheduler, progress) as executor:
-        tables, plans = _on_paper(plant, planners, executor)
+        tables, plans = on_paper(plant, planners, executor)
         if runs:
             _sample(plant, planners, plans, tables, Draws(seed, runs), executor)
             _note_runs(plant, plans, tables["by_component"], Draws(seed, runs), findings)
@@ -129,41 +126,6 @@ def compare(
 
 
 _QUANTITIES = {"financial_risk": "money_rate", "area_risk": "area_risk", "pof": "per_year"}
-
-
-_OPTIMAL = Declared(StrategySettings(name="Optimal", kind="optimal"))
-
-
-def _on_paper(
-    plant: Plant, planners: list[Planner], executor: Executor
-) -> tuple[dict[str, pd.DataFrame], list[Steps]]:
-    """The tables at the expected rates, and each strategy's first plan."""
-    options = plant.settings.compare
-    multiples = sorted(set(options.sweep)) if np.isfinite(Limits.of(plant).df).any() else []
-    trials = executor.map("Planning each strategy", _try, plant, [*planners, *multiples])
-    trials, swept = trials[: len(planners)], trials[len(planners) :]
-    measured = {p.name: measures for p, (_, measures) in zip(planners, trials, strict=True)}
-    table = pd.DataFrame([{"strategy": name, **m.total} for name, m in measured.items()])
-    tables = {
-        "table": table.assign(dominated_by=dominated_by(table)),
-        "by_unit": stacked({name: m.by_unit for name, m in measured.items()}),
-        "by_component": stacked(
-            {
-                name: m.by_component.drop(columns="components_over_target")
-                for name, m in measured.items()
-            }
-        ),
-        "risk_over_time": stacked(
-            {
-                name: pd.DataFrame({"date": to_dates(m.days), "risk": m.risk_by_unit.sum(axis=1)})
-                for name, m in measured.items()
-            }
-        ),
-        "target_sweep": _sweep(multiples, [measures for _, measures in swept]),
-    }
-    if options.sensitivity:
-        tables["sensitivity"] = sensitivity.sensitivity(unplanned_verdict(plant))
-    return tables, [work for work, _ in trials]
 
 
 def _is_code_baseline(planner: Planner) -> bool:
@@ -268,30 +230,3 @@ def _planners(scenario: Scenario, own: Sequence[Strategy], findings: Findings) -
             raise refusal(Location("the strategies given"), f'two are named "{strategy.name}"')
         planners.append(Custom(strategy))
     return planners
-
-
-def _try(plant: Plant, trial: Planner | float) -> tuple[Steps, Measures]:
-    """A strategy's plan, or the optimal plan at a multiple of the targets, and what it comes to."""
-    history = engine.baseline(plant)
-    if isinstance(trial, int | float):
-        targets = Limits.of(plant, trial)
-        work = work_and_repairs(_OPTIMAL, history, targets, None)
-    else:
-        targets = Limits.of(plant)
-        work = work_and_repairs(trial, history, targets, None)
-    return work, measure(Verdict(engine.run(plant, history.components, work), targets), work)
-
-
-def _sweep(multiples: list[float], measures: list[Measures]) -> pd.DataFrame:
-    if not multiples:
-        return pd.DataFrame()
-    table = pd.DataFrame(
-        [
-            {"target_multiple": multiple, **m.total}
-            for multiple, m in zip(multiples, measures, strict=True)
-        ]
-    )
-    # What each step from the next looser target costs, and what it buys.
-    return table.assign(
-        extra_cost=table["cost"].diff(-1), loss_avoided=-table["expected_loss"].diff(-1)
-    )

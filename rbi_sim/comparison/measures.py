@@ -17,7 +17,7 @@ from rbi_sim.planning.plant.spending import Access
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.simulation.plant.assessment import risks
-from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.timeline import date_grid
 
 # The most evaluations spent on one curve of total risk.
@@ -128,7 +128,7 @@ def risk_curve(history: History, basis: str) -> tuple[Array, pd.DataFrame]:
         )
         step = history.step_on(case, days[day])
         risk = np.where(
-            step >= 0, risks(history, step, history.total_df(step, days[day]))[basis], 0.0
+            step != NO_STEP, risks(history, step, history.total_df(step, days[day]))[basis], 0.0
         )
         totals += np.bincount(day * len(names) + unit[case], risk, totals.size).reshape(
             totals.shape

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.comparison.costs import PARTS
-from rbi_sim.comparison.sampled import sampling
+from rbi_sim.comparison.sampled import sampling, statistics
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.scenario.plant.plant import Plant
@@ -33,8 +33,8 @@ def add_sampled(
     plant: Plant, tables: dict[str, pd.DataFrame], sampled: Mapping[str, sampling.Sampled]
 ) -> None:
     by_run = {name: result.by_run for name, result in sampled.items()}
-    summary = tables["sampled"] = sampling.summary(by_run)
-    tables["sampled_differences"] = sampling.differences(by_run)
+    summary = tables["sampled"] = statistics.summary(by_run)
+    tables["sampled_differences"] = statistics.differences(by_run)
     tables["sampled_runs"] = stacked(
         {
             name: runs.set_axis(pd.RangeIndex(1, len(runs) + 1, name="run")).reset_index()

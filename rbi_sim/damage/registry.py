@@ -46,6 +46,8 @@ MECHANISMS: dict[str, Mechanism[Any]] = {
     mechanism.name: mechanism for mechanism in (*WALL_LOSS, *CRACKING, *UNINSPECTABLE)
 }
 NAMES = tuple(MECHANISMS)
+# In an array, a mechanism is its position in NAMES, or this.
+NO_MECHANISM = -1
 INSPECTABLE = tuple(mechanism.name for mechanism in (*WALL_LOSS, *CRACKING))
 
 

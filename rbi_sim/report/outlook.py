@@ -6,19 +6,18 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
-from rbi_sim.consequence.level_1 import Consequence
 from rbi_sim.constants import Array
 from rbi_sim.days import to_dates
-from rbi_sim.formulas.worksheet import Record, SomeRows
 from rbi_sim.planning.plans import Plan
 from rbi_sim.planning.plant.judging.targets import Limits, Target, risk_basis
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.process.consequences import consequence_of
 from rbi_sim.scenario.plant.steps import Origin
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks, snapshot
-from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.timeline import date_grid
+from rbi_sim.simulation.plant.wall_state import SIDES
+from rbi_sim.simulation.plant.worked_consequences import WorkedConsequence, worked_consequences
 
 
 @dataclass(frozen=True)
@@ -135,7 +134,7 @@ class Outlook:
         start, stop = plant.locations.first[case : case + 2]
         names, dates = plant.locations.name[start:stop], pd.DatetimeIndex(to_dates(days))
         # What a gauge would show, so that the readings lie on the line.
-        wall = np.fmin(*(view.expected_reading(side, days[view.state]) for side in (0, 1)))
+        wall = np.fmin(*(view.expected_reading(side, days[view.state]) for side in SIDES))
         minimum, target = plant.damage.walls.minimum[view.wall], self._limits.least_wall[view.wall]
         if np.isnan(wall).all():
             return None
@@ -152,14 +151,10 @@ class Outlook:
             ),
         )
 
-    def consequence(self, case: int) -> Consequence | None:
-        """Today's, where process data gives it."""
-        plant, step = self.plant, self.unplanned.step_on(np.array([case]), self.plant.period[0])
-        columns = SomeRows(plant.configs, self.unplanned.config[step])
-        if step[0] < 0 or not columns["fluid"][0]:
-            return None
-        found = consequence_of(columns, plant.standard, plant.process_tables, Record())
-        return found if found.found[0] else None
+    def consequences(self, cases: list[int]) -> dict[int, WorkedConsequence]:
+        """Today's, by configuration, where process data gives them."""
+        step = self.unplanned.step_on(np.array(cases, dtype=int), self.plant.period[0])
+        return worked_consequences(self.plant, self.unplanned.config[step[step != NO_STEP]])
 
     @cached_property
     def _logged(self) -> Array:

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from rbi_sim.comparison.sampled.execution import Delays
 from rbi_sim.comparison.sampled.outcomes import Outcomes
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.judging.targets import Limits
@@ -12,14 +13,14 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import work_of
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.wall_state import INSIDE
 
 
-def beliefs(plant: Plant, piece: tuple[Outcomes, Array]) -> dict[str, Array]:
+def beliefs(plant: Plant, outcomes: Outcomes, delays: Delays) -> dict[str, Array]:
     """By component and run, given the outcomes and the delays that crews put on them."""
-    outcomes, delays = piece
     history, case = _delayed(plant, outcomes, delays)
     final = history.step_on(np.arange(len(history.components)), plant.period[1])
-    posterior = history.walls[0].posterior[history.wall_span[0][final]][case]
+    posterior = history.walls[INSIDE].posterior[history.wall_span[INSIDE][final]][case]
     thinning = plant.damage.active("thinning")[outcomes.components, None]
     return {
         "days_over_target": Verdict(history, Limits.of(plant)).days_over[case],
@@ -27,10 +28,10 @@ def beliefs(plant: Plant, piece: tuple[Outcomes, Array]) -> dict[str, Array]:
     }
 
 
-def _delayed(plant: Plant, outcomes: Outcomes, delays: Array) -> tuple[History, Array]:
+def _delayed(plant: Plant, outcomes: Outcomes, delays: Delays) -> tuple[History, Array]:
     """The distinct histories once crews' delays are in, and each member's history."""
-    node, (component, run, position, days) = outcomes.node, delays.T
-    member = np.searchsorted(outcomes.components, component) * node.shape[1] + run
+    node, position, days = outcomes.node, delays.step, delays.days
+    member = np.searchsorted(outcomes.components, delays.component) * node.shape[1] + delays.run
     # Sums of random 64-bit numbers tell the sets of delays apart.
     random = np.random.default_rng(0)
     kinds, kind = np.unique(np.column_stack([position, days]), axis=0, return_inverse=True)

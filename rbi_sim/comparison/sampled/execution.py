@@ -1,10 +1,11 @@
 """Each sampled run as the plant carries it out: shared access, and queues for crews."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, fields
 
 import numpy as np
 
-from rbi_sim.arrays import ranges
+from rbi_sim.arrays import rows_of
 from rbi_sim.comparison.costs import tally
 from rbi_sim.comparison.sampled.crews import start_times
 from rbi_sim.constants import Array
@@ -29,12 +30,31 @@ class Jobs:
 
 
 @dataclass(frozen=True)
+class Delays:
+    """An entry for each job that waits for a crew."""
+
+    component: Array
+    run: Array
+    step: Array  # as in Jobs
+    days: Array
+
+    def __getitem__(self, rows: Array) -> "Delays":
+        return Delays(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @staticmethod
+    def join(parts: Sequence["Delays"]) -> "Delays":
+        return Delays(
+            *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Delays))
+        )
+
+
+@dataclass(frozen=True)
 class Executed:
     """Totals by run and by component, and the jobs whose credit comes late."""
 
     by_run: dict[str, Array]
     by_component: dict[str, Array]
-    delays: Array  # rows of component, run, position among the node's steps, and days
+    delays: Delays
 
 
 def is_job(plant: Plant, steps: Steps) -> Array:
@@ -48,15 +68,10 @@ def is_job(plant: Plant, steps: Steps) -> Array:
     )
 
 
-def execute(plant: Plant, piece: tuple[Jobs, Array, int]) -> Executed:
-    """The piece holds the jobs, the node of each component in some runs, and the first run's
-    number.
-    """
-    jobs, nodes, first_run = piece
+def execute(plant: Plant, jobs: Jobs, nodes: Array, first_run: int) -> Executed:
+    """`nodes` has a row for each component, and a column for each run from `first_run` on."""
     runs = nodes.shape[1]
-    member, job = ranges(
-        *(np.searchsorted(jobs.node, nodes.T.ravel(), side) for side in ("left", "right"))
-    )
+    member, job = rows_of(jobs.node, nodes.T.ravel())
     order = np.lexsort((jobs.work.day[job], member // len(plant)))
     run, job = member[order] // len(plant), job[order]
     work, planned = jobs.work[job], np.isin(jobs.work.origin[job], _CHARGED)
@@ -89,7 +104,7 @@ def execute(plant: Plant, piece: tuple[Jobs, Array, int]) -> Executed:
                 [wait[run == number].max(initial=0) for number in range(runs)]
             ),
         }
-    delays = np.column_stack([work.component, run + first_run, jobs.step[job], delay])[delay > 0]
+    delays = Delays(work.component, run + first_run, jobs.step[job], delay)[delay > 0]
     return Executed(by_run, by_component, delays)
 
 

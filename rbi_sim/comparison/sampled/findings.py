@@ -5,7 +5,7 @@ from dataclasses import dataclass, fields
 import numpy as np
 from scipy.special import ndtri
 
-from rbi_sim.arrays import ranges, rank_in_group
+from rbi_sim.arrays import rank_in_group, rows_of
 from rbi_sim.comparison.sampled.draws import Draws, Question
 from rbi_sim.comparison.sampled.true_wall import TrueWalls, is_sampled
 from rbi_sim.constants import Array
@@ -32,15 +32,24 @@ class FollowUps:
     measured: Array  # the multiple of the rate first expected, or 0 if it is as believed
 
 
+@dataclass(frozen=True)
+class Members:
+    """An entry for each component in each run."""
+
+    case: Array  # its history so far
+    run: Array
+    states: Array  # as `draw_states` gives them
+
+
 def follow_ups(
     believed: History,
     truth: TrueWalls,
     since: Array,
-    members: tuple[Array, Array, Array],
+    members: Members,
     draws: Draws,
 ) -> FollowUps:
-    """From each case's day `since` on. `members` has the case, the run and the states of each."""
-    plant, steps, (at, run, states) = believed.plant, believed.steps, members
+    """From each case's day `since` on."""
+    plant, steps = believed.plant, believed.steps
     factors, parts = np.array(rate_factors(plant.standard)), []
     coming = is_sampled(plant, steps) & (steps.grade != NO_CREDIT) & (steps.day <= plant.period[1])
     for face, (wall, spans) in enumerate(zip(believed.walls, believed.wall_span, strict=True)):
@@ -60,14 +69,14 @@ def follow_ups(
         own_price = plant.work("cost", "follow_up", component)
         b_price = by_grade(plant, "cost", component, steps.mechanism[step])[:, GRADES.index("B")]
 
-        member, row = ranges(*(np.searchsorted(case, at, side) for side in ("left", "right")))
+        member, row = rows_of(case, members.case)
         multiple = wall.multiple[spans[step]][row]
         # Where nothing can have been lost yet, no state shows.
         actual = np.where(
-            loss[row] > 0, factors[truth.state(face, eve[row], states[member])], multiple
+            loss[row] > 0, factors[truth.state(face, eve[row], members.states[member])], multiple
         )
         seems = np.searchsorted(np.sqrt(factors[1:] * factors[:-1]), actual / multiple)
-        named = (component[row], run[member], face, ordinal[row])
+        named = (component[row], members.run[member], face, ordinal[row])
         confirms = plant.standard["likelihood"].values[steps.grade[step[row]], seems]
         doubted = draws.uniform(Question.FINDING, *named) >= confirms
         if spread := plant.settings.compare.reading_error:

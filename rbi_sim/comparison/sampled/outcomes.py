@@ -5,13 +5,13 @@ so each distinct history is simulated, and planned again, only once. In each gen
 member goes on to its next news, a measured rate or a failure, and the news makes a new node.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 
 import numpy as np
 
 from rbi_sim.comparison.repairs import repairs
 from rbi_sim.comparison.sampled.draws import Draws, Question
-from rbi_sim.comparison.sampled.findings import FollowUps, follow_ups
+from rbi_sim.comparison.sampled.findings import FollowUps, Members, follow_ups
 from rbi_sim.comparison.sampled.true_wall import Exposure, TrueWalls, draw_states, months_of
 from rbi_sim.comparison.strategies import Planner, work_and_repairs
 from rbi_sim.constants import Array
@@ -20,6 +20,7 @@ from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered, work_of
 from rbi_sim.simulation.plant import engine
+from rbi_sim.simulation.plant.wall_state import SIDES
 
 _TOTALS = (
     "follow_ups",
@@ -78,6 +79,28 @@ def _jobs_changed(first: Steps, final: Steps, nodes: int) -> Array:
     return np.asarray(np.maximum(dropped, added))
 
 
+@dataclass(frozen=True)
+class _News:
+    """The next thing that happens to each of some members, or nodes."""
+
+    parent: Array  # the node to which it happens
+    day: Array
+    month: Array
+    fails: Array
+    # With a column for each face: the multiple of the expected rate that is measured, or 0.
+    measured: Array
+    mechanism: Array
+
+    def __getitem__(self, rows: Array) -> "_News":
+        return _News(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    def distinct(self) -> tuple["_News", Array]:
+        """The distinct pieces of news, and which of them each row is."""
+        table = np.column_stack([getattr(self, field.name) for field in fields(self)])
+        _, first, which = np.unique(table, axis=0, return_index=True, return_inverse=True)
+        return self[first], which.ravel()
+
+
 class _Runs:
     def __init__(
         self, plant: Plant, planner: Planner, components: Array, work: Steps, draws: Draws
@@ -108,9 +131,10 @@ class _Runs:
         return np.asarray(-np.log1p(-uniform))
 
     def advance(self) -> None:
+        """Take every live member to its next news, and count what it meets on the way."""
         plant, live, cases = self.plant, self.live, self.components[self.owner]
         truth = TrueWalls(plant, cases, self.steps)
-        members = (self.at, self.run[live], self.states[live])
+        members = Members(self.at, self.run[live], self.states[live])
         found = follow_ups(
             engine.run_steps(plant, cases, self.steps), truth, self.since, members, self.draws
         )
@@ -128,16 +152,16 @@ class _Runs:
 
         self._pay_for(found, day)
         self._weigh(exposure, np.where(fails, failing_month, month), fails)
-        news = np.zeros((len(live), 2, 2))
+        measured, mechanism = np.zeros((2, len(live), len(SIDES)))
         told = (found.day == day[found.member]) & (found.measured > 0)
-        news[found.member[told], found.face[told]] = np.column_stack(
-            [found.measured, found.mechanism]
-        )[told]
+        measured[found.member[told], found.face[told]] = found.measured[told]
+        mechanism[found.member[told], found.face[told]] = found.mechanism[told]
         going = day <= plant.period[1]
         self.live = live[going]
         if going.any():
-            keys = np.column_stack([self.at, day, month, fails, news.reshape(len(live), 4)])[going]
-            self._branch(*np.unique(keys, axis=0, return_inverse=True))
+            news = _News(self.at, day, month, fails, measured, mechanism)[going]
+            distinct, self.at = news.distinct()
+            self._branch(distinct)
 
     def _pay_for(self, found: FollowUps, until: Array) -> None:
         made = found.day <= until[found.member]
@@ -165,27 +189,28 @@ class _Runs:
         self.endurance[live] -= whole
         self.endurance[live[fails]] = self._endurance(live[fails])
 
-    def _branch(self, keys: Array, child: Array) -> None:
-        """Make a node for each row of `keys`, and plan its work again."""
-        parent, day, self.month, fails = keys[:, :4].astype(int).T
-        self.owner, self.since, self.at = self.owner[parent], day + 1, child.ravel()
-        steps, cases = work_of(self.steps, parent), self.components[self.owner]
+    def _branch(self, news: _News) -> None:
+        """Make a node for each piece of news, and plan its work again."""
+        self.owner, self.since, self.month = self.owner[news.parent], news.day + 1, news.month
+        steps, each = work_of(self.steps, news.parent), np.arange(len(news.day))
         open_to_change = (Origin.RULE, Origin.PLAN) if self.planner.adaptive else (Origin.RULE,)
         parts = [
-            steps[~np.isin(steps.origin, open_to_change) | (steps.day <= day[steps.component])]
+            steps[
+                ~np.isin(steps.origin, open_to_change) | (steps.day <= news.day[steps.component])
+            ],
+            Steps.of(each, news.day, Action.REPLACE, origin=Origin.SAMPLED)[news.fails],
         ]
-        each = np.arange(len(parent))
-        parts.append(Steps.of(each, day, Action.REPLACE, origin=Origin.SAMPLED)[fails > 0])
-        for measured, mechanism in (keys[:, 4:6].T, keys[:, 6:8].T):
-            news = Steps.of(
+        for measured, mechanism in zip(news.measured.T, news.mechanism.T, strict=True):
+            follow_up = Steps.of(
                 each,
-                day,
+                news.day,
                 Action.FOLLOW_UP,
                 mechanism=mechanism,
                 reading=measured,
                 origin=Origin.SAMPLED,
             )
-            parts.append(news[measured > 0])
+            parts.append(follow_up[measured > 0])
+        cases = self.components[self.owner]
         history = engine.run_steps(self.plant, cases, Steps.join(parts).in_order())
         if self.planner.adaptive:
             work = work_and_repairs(self.planner, history, self.limits, self.since)

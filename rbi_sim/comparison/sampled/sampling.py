@@ -1,28 +1,26 @@
 """Runs the sampled outcomes of each strategy, and sums them up."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from functools import partial
 from typing import TypeVar
 
 import numpy as np
 import pandas as pd
-from scipy.special import ndtri, stdtrit
 
 from rbi_sim.arrays import chunks, rank_in_group
 from rbi_sim.comparison.costs import with_totals
 from rbi_sim.comparison.sampled.beliefs import beliefs
 from rbi_sim.comparison.sampled.draws import Draws
-from rbi_sim.comparison.sampled.execution import Executed, Jobs, execute, is_job
+from rbi_sim.comparison.sampled.execution import Delays, Executed, Jobs, execute, is_job
 from rbi_sim.comparison.sampled.outcomes import Outcomes, sample_outcomes
 from rbi_sim.comparison.strategies import Planner
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.executors import Executor
+from rbi_sim.executors import Executor, call
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 
 Item = TypeVar("Item")
-CONFIDENCE = 0.95
 # The size of a piece of work, in components times runs.
 _MEMBERS_AT_ONCE = 30_000
 
@@ -42,10 +40,6 @@ class Entry:
     on_paper: bool = True
 
 
-def _sample(plant: Plant, piece: tuple[Planner, Array, Steps, Draws]) -> Outcomes:
-    return sample_outcomes(plant, *piece)
-
-
 def sample(
     plant: Plant, entries: Sequence[Entry], draws: Draws, executor: Executor
 ) -> list[Sampled]:
@@ -53,27 +47,46 @@ def sample(
     count = min(-(-len(plant) * draws.runs // _MEMBERS_AT_ONCE), len(plant))
     groups = [np.arange(start, len(plant), count) for start in range(count)]
     run_groups = list(chunks(draws.runs, max(_MEMBERS_AT_ONCE // len(plant), 1)))
-    pieces = [
-        (e.planner, group, work_of(e.work, group), draws) for e in entries for group in groups
-    ]
-    # Adaptive strategies come last in a usual list and take longest, so they are started first.
-    outcomes = _split(
-        executor.map("Sampling findings", _sample, plant, pieces[::-1])[::-1], len(entries)
+
+    def share(title: str, pieces: list[Callable[[Plant], Item]]) -> list[Item]:
+        # Adaptive strategies come last in a usual list and take longest, so they start first.
+        return executor.map(title, call, plant, pieces[::-1])[::-1]
+
+    found = share(
+        "Sampling findings",
+        [
+            partial(
+                sample_outcomes,
+                planner=e.planner,
+                components=group,
+                work=work_of(e.work, group),
+                draws=draws,
+            )
+            for e in entries
+            for group in groups
+        ],
     )
+    outcomes = _split(found, len(entries))
 
-    schedules = [_jobs(plant, parts) for parts in outcomes]
-    runs = [(jobs, nodes[:, rows], rows.start) for jobs, nodes in schedules for rows in run_groups]
-    executed = _split(executor.map("Carrying out the work", execute, plant, runs), len(entries))
+    carried_out = share(
+        "Carrying out the work",
+        [
+            partial(execute, jobs=jobs, nodes=nodes[:, rows], first_run=rows.start)
+            for jobs, nodes in (_jobs(plant, parts) for parts in outcomes)
+            for rows in run_groups
+        ],
+    )
+    executed = _split(carried_out, len(entries))
 
-    judged = []
+    to_judge: list[Callable[[Plant], dict[str, Array]]] = []
     for entry, parts, done in zip(entries, outcomes, executed, strict=True):
-        delays = np.concatenate([part.delays for part in done])
-        judged += [
-            (part, delays[delays[:, 0] % count == n])
+        delays = Delays.join([part.delays for part in done])
+        to_judge += [
+            partial(beliefs, outcomes=part, delays=delays[delays.component % count == n])
             for n, part in enumerate(parts)
             if entry.on_paper
         ]
-    papers = iter(executor.map("Weighing the outcomes", beliefs, plant, judged[::-1])[::-1])
+    papers = iter(share("Weighing the outcomes", to_judge))
     return [
         _summed(plant, parts, done, [next(papers) if entry.on_paper else {} for _ in parts])
         for entry, parts, done in zip(entries, outcomes, executed, strict=True)
@@ -135,47 +148,3 @@ def _jobs(plant: Plant, parts: Sequence[Outcomes]) -> tuple[Jobs, Array]:
         )
         offset += len(part.owner)
     return Jobs(np.concatenate(node), np.concatenate(step), Steps.join(work)), nodes
-
-
-def _interval(values: pd.DataFrame) -> pd.DataFrame:
-    """The mean of each column, with its confidence interval by Student's t."""
-    mean = values.mean(skipna=False)
-    margin = stdtrit(len(values) - 1, (1 + CONFIDENCE) / 2) * values.std() / np.sqrt(len(values))
-    return pd.DataFrame(
-        {"mean": mean, "ci_low": mean - margin, "ci_high": mean + margin}
-    ).rename_axis("measure")
-
-
-def summary(by_run: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    parts = {}
-    for name, values in by_run.items():
-        table = _interval(values)
-        # A share of runs can be 0 or 1, where Student's interval has no width. Wilson's has.
-        share, z = values["revised"].mean(), ndtri((1 + CONFIDENCE) / 2)
-        spread = z * np.sqrt(share * (1 - share) / len(values) + (z / 2 / len(values)) ** 2)
-        table.loc["revised", ["ci_low", "ci_high"]] = (
-            share + z**2 / 2 / len(values) + np.array([-spread, spread])
-        ) / (1 + z**2 / len(values))
-        parts[name] = table.assign(
-            **{f"p{percent}": values.quantile(percent / 100) for percent in (10, 50, 90)}
-        )
-    return pd.concat(parts, names=["strategy"]).reset_index()
-
-
-def differences(by_run: Mapping[str, pd.DataFrame]) -> pd.DataFrame:
-    """Each strategy less each earlier one, run by run."""
-    measures = [
-        "cost",
-        "days_over_target",
-        "expected_failures",
-        "expected_loss",
-        "total_cost",
-        "known_cost",
-    ]
-    parts = {
-        (name, other): _interval((by_run[name] - by_run[other])[measures])
-        for other, name in combinations(by_run, 2)
-    }
-    if not parts:
-        return pd.DataFrame(columns=["strategy", "minus", "measure", "mean", "ci_low", "ci_high"])
-    return pd.concat(parts, names=["strategy", "minus"]).reset_index()

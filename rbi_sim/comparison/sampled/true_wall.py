@@ -18,9 +18,10 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
-from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.thickness_report import ThicknessReport
 from rbi_sim.simulation.plant.timeline import date_grid
+from rbi_sim.simulation.plant.wall_state import SIDES
 
 _WALL_LOSS = [NAMES.index(mechanism.name) for mechanism in WALL_LOSS]
 
@@ -125,10 +126,10 @@ class TrueWalls:
             rows, when = own[part], month[part]
             day = (months[when] + months[when + 1] - 1) / 2
             step = history.step_on(case[rows], day.astype(int))
-            known = [self.state(face, step, states[rows]) for face in (0, 1)]
+            known = [self.state(face, step, states[rows]) for face in SIDES]
             df = total_df(history.mechanism_dfs(step, day, known), *history.locality(step))
             years = np.diff(months)[when] / DAYS_PER_YEAR
-            failures[rows, when] = risks(history, step, df * years * (step >= 0))["pof"]
+            failures[rows, when] = risks(history, step, df * years * (step != NO_STEP))["pof"]
             cost[rows, when] = history.configured(
                 np.maximum(step, np.searchsorted(history.steps.component, case[rows])),
                 "cof_financial",

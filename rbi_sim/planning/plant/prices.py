@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.damage.registry import INSPECTABLE, NAMES
+from rbi_sim.damage.registry import INSPECTABLE, NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -27,7 +27,7 @@ def is_priced(plant: Plant) -> bool:
 def by_grade(plant: Plant, what: str, components: Array, mechanisms: Array) -> Array:
     """The cost, hours or need of a shutdown for each grade; NaN where it is not set."""
     values = np.full((len(components), len(GRADES)), np.nan)
-    for code in np.unique(mechanisms[mechanisms >= 0]).tolist():
+    for code in np.unique(mechanisms[mechanisms != NO_MECHANISM]).tolist():
         rows = mechanisms == code
         values[rows] = plant.inspection_work(what, NAMES[code], components[rows])
     return values
@@ -35,7 +35,7 @@ def by_grade(plant: Plant, what: str, components: Array, mechanisms: Array) -> A
 
 def grades_that_exist(plant: Plant, components: Array, mechanisms: Array) -> Array:
     exists = np.zeros((len(components), len(GRADES)), dtype=bool)
-    for code in np.unique(mechanisms[mechanisms >= 0]).tolist():
+    for code in np.unique(mechanisms[mechanisms != NO_MECHANISM]).tolist():
         rows = mechanisms == code
         exists[rows] = plant.by_grade(plant.grades.exists, NAMES[code], components[rows])
     return exists
@@ -44,7 +44,7 @@ def grades_that_exist(plant: Plant, components: Array, mechanisms: Array) -> Arr
 def of_work(plant: Plant, what: str, work: Steps) -> Array:
     """The same for each step of a plan whose `component` counts the plant's components."""
     graded = (work.action == Action.INSPECT) & (work.grade != NO_CREDIT)
-    table = by_grade(plant, what, work.component, np.where(graded, work.mechanism, -1))
+    table = by_grade(plant, what, work.component, np.where(graded, work.mechanism, NO_MECHANISM))
     values = table[np.arange(len(work)), np.where(graded, work.grade, 0)]
     for action in (Action.RECOAT, Action.REPLACE):
         rows = work.action == action

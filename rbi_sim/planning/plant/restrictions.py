@@ -6,6 +6,9 @@ from dataclasses import dataclass, field, replace
 from rbi_sim.constants import Array
 from rbi_sim.damage.standard import GRADES
 
+# The mask of a case that may use any day.
+UNMASKED = -1
+
 
 @dataclass(frozen=True)
 class Restrictions:

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from rbi_sim.consequence.level_1 import Consequence
 from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.outlook import Outlook
 from rbi_sim.report.plots import browser
@@ -98,13 +99,15 @@ def _frame(outlook: Outlook, cases: list[int]) -> pd.DataFrame:
 
 
 def _details(outlook: Outlook, cases: list[int]) -> Iterator[list[Block]]:
+    consequences, plant = outlook.consequences(cases), outlook.plant
+    of_case = {plant.configs.component[config]: one.found for config, one in consequences.items()}
     for case in cases:
-        steps = explain_component(outlook.unplanned, case, outlook.plant.period[0])
+        steps = explain_component(outlook.unplanned, case, plant.period[0], consequences)
         story = explanation_block(steps, "Today's risk, step by step", outlook.system)
-        yield [*_course(outlook, case), story]
+        yield [*_course(outlook, case, of_case.get(case)), story]
 
 
-def _course(outlook: Outlook, case: int) -> list[Block]:
+def _course(outlook: Outlook, case: int, consequence: Consequence | None) -> list[Block]:
     course, system, plan = outlook.course(case), outlook.system, outlook.plan
     blocks: list[Block] = [Text(f"{plan.status['reason'].iloc[case]}.")]
     if flags := outlook.today["flags"].iloc[case]:
@@ -115,7 +118,7 @@ def _course(outlook: Outlook, case: int) -> list[Block]:
             Plot("Risk", browser.risk_data(course, system), caption * bool(course.set_by))
         )
         blocks.append(Plot("DF by mechanism", browser.df_data(course)))
-    blocks += _wall_and_consequence(outlook, case)
+    blocks += _wall_and_consequence(outlook, case, consequence)
     if len(work := plan.actions[plan.actions["component"] == outlook.plant.names[case]]):
         blocks += [
             Heading("Planned work"),
@@ -137,13 +140,15 @@ def _course(outlook: Outlook, case: int) -> list[Block]:
     return blocks
 
 
-def _wall_and_consequence(outlook: Outlook, case: int) -> Iterator[Block]:
+def _wall_and_consequence(
+    outlook: Outlook, case: int, found: Consequence | None
+) -> Iterator[Block]:
     if walls := outlook.walls(case):
         count, most = walls.thickness.shape[1], browser.MOST_LOCATIONS
         caption = f"The {most} of {count} locations that come closest to their minimum."
         data = browser.wall_data(walls, outlook.system)
         yield Plot("Wall, with the plan", data, caption * (count > most))
-    if found := outlook.consequence(case):
+    if found:
         scale = Scale("Consequence areas", "area", outlook.system)
         caption = "From process data. The largest counts, unless cof_area is typed."
         yield Plot(scale.label, browser.area_data(found, scale), caption)

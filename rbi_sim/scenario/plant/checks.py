@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.damage.registry import INSPECTABLE, NAMES
+from rbi_sim.damage.registry import INSPECTABLE, NAMES, NO_MECHANISM
 from rbi_sim.days import to_day
 from rbi_sim.problems import Findings, Note, NoteKind
 from rbi_sim.reading.table import MOST_REPORTED
@@ -12,7 +12,7 @@ from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, UNGRADED, Action, Finding
 from rbi_sim.scenario.plant.derivation import Damage
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import NO_CONFIG, Origin, Steps
 from rbi_sim.scenario.plant.thickness.walls import WallColumns
 
 # A wall is never this many times its furnished thickness, so such a reading has the wrong unit.
@@ -61,14 +61,16 @@ def check_values(plant: Plant, findings: Findings) -> None:
 def configs_in_force(steps: Steps) -> Array:
     """The configuration that holds once each step is taken. The steps are in order."""
     return np.asarray(
-        steps.config[np.maximum.accumulate(np.where(steps.config >= 0, np.arange(len(steps)), 0))]
+        steps.config[
+            np.maximum.accumulate(np.where(steps.config != NO_CONFIG, np.arange(len(steps)), 0))
+        ]
     )
 
 
 def is_assessed(damage: Damage, steps: Steps, config: Array) -> Array:
     """Whether the mechanism that each step names is active then."""
     active = np.zeros(len(steps), dtype=bool)
-    for code in np.unique(steps.mechanism[steps.mechanism >= 0]).tolist():
+    for code in np.unique(steps.mechanism[steps.mechanism != NO_MECHANISM]).tolist():
         rows = steps.mechanism == code
         active[rows] = damage.active(NAMES[code])[config[rows]]
     return active

@@ -1,18 +1,20 @@
 """What each component is like at its start, and after each event that changes it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
+from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.construction import specifications
 from rbi_sim.problems import Location
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.columns.components import CHANGEABLE
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import NO_CONFIG, Steps
 
 # Columns that no file gives, each with its value where process data says nothing.
 _WORKED_OUT = {"estimated_rate": np.nan, "estimate_failed": False, "unconfirmed": False}
@@ -62,21 +64,33 @@ class Configurations(Mapping[str, Array]):
         table, row = self.source(config, name)
         return table.cell(row, name)
 
-    def only(self, components: Array, rows: Array) -> "Configurations":
-        """Some components, in rising order, and the rows that are their configurations."""
-        # Position -1, which stands for none, stays -1.
-        new = np.full(len(self.component) + 1, -1)
-        new[rows] = np.arange(len(rows))
-        return Configurations(
+    def only(self, components: Array) -> tuple["Configurations", Callable[[Array, Array], Array]]:
+        """Those of the listed components, and a function that gives a configuration's new number
+        from its component's place in the list and its old number.
+        """
+        count, total = len(self.components), len(self.component)
+        by_event = count + np.argsort(self.component[count:], kind="stable")
+        place, later = rows_of(self.component[by_event], components)
+        place = np.append(np.arange(len(components)), place)
+        rows = np.append(components, by_event[later])
+        numbers = pd.Index(place * total + rows)
+
+        def renumber(place: Array, old: Array) -> Array:
+            return np.where(
+                old == NO_CONFIG, NO_CONFIG, numbers.get_indexer(pd.Index(place * total + old))
+            )
+
+        some = Configurations(
             self.components.only(components),
             self.events,
             {name: values[rows] for name, values in self.columns.items()},
-            new[self.component[rows]],
+            place,
             self.event[rows],
-            new[self.previous[rows]],
+            renumber(place, self.previous[rows]),
             self.cracks_found[rows],
             {name: texts[rows] for name, texts in self.derived.items()},
         )
+        return some, renumber
 
     def own_row(self, config: int) -> tuple[Table, int]:
         event = int(self.event[config])

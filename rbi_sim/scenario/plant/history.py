@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.damage.registry import CRACKING, NAMES, WALL_LOSS
+from rbi_sim.damage.registry import CRACKING, NAMES, NO_MECHANISM, WALL_LOSS
 from rbi_sim.days import to_date
 from rbi_sim.problems import Findings, did_you_mean
 from rbi_sim.reading.joins import rows_for
@@ -65,7 +65,7 @@ def inspection_steps(table: Table, components: Table, findings: Findings) -> Ste
     )
     mechanism = codes(table["mechanism"], NAMES)
     finding = codes(table["finding"], [finding.name.lower() for finding in Finding], Finding.NONE)
-    known = mechanism >= 0
+    known = mechanism != NO_MECHANISM
     for wrong, column, message in [
         (
             table.given("measured_thickness") & ~np.isin(mechanism, _WALL_LOSS),
@@ -139,7 +139,7 @@ def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
             "a reading is for thinning, external_corrosion or cui",
         ),
         (
-            repair & (mechanism >= 0) & ~np.isin(mechanism, _CRACKING),
+            repair & (mechanism != NO_MECHANISM) & ~np.isin(mechanism, _CRACKING),
             "mechanism",
             "a repair is for a cracking mechanism. For new wall, use replace or a reading",
         ),
@@ -172,7 +172,7 @@ def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
         component,
         day,
         action,
-        mechanism=np.where(reading | repair, mechanism, -1),
+        mechanism=np.where(reading | repair, mechanism, NO_MECHANISM),
         grade=np.where(reading, UNGRADED, NO_CREDIT),
         reading=np.where(reading, table["measured_thickness"], np.nan),
         origin=Origin.EVENTS,
@@ -234,7 +234,7 @@ def plan_steps(table: Table, components: Table, findings: Findings) -> Steps:
         component,
         day,
         action,
-        mechanism=np.where(inspect, codes(table["mechanism"], NAMES), -1),
+        mechanism=np.where(inspect, codes(table["mechanism"], NAMES), NO_MECHANISM),
         grade=np.where(inspect, codes(table["effectiveness"], EFFECTIVENESS, NO_CREDIT), NO_CREDIT),
         row=np.arange(len(table)),
     )[component >= 0]

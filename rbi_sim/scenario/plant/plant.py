@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import longest_intervals
 from rbi_sim.damage.grades.requirements import GradeTable
@@ -21,7 +22,7 @@ from rbi_sim.scenario.plant.columns.history import Finding
 from rbi_sim.scenario.plant.configurations import Configurations
 from rbi_sim.scenario.plant.derivation import Damage, derive
 from rbi_sim.scenario.plant.setups import Setup, setups_of
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import Origin, Steps, work_of
 from rbi_sim.scenario.plant.thickness.locations import Locations
 from rbi_sim.scenario.settings.schema import Settings
 
@@ -99,21 +100,26 @@ class Plant:
         }
 
     def only(self, components: Array) -> "Plant":
-        """A plant of some of the components, which must be in rising order."""
-        old = np.flatnonzero(np.isin(self.configs.component, components))
-        # Position -1, which stands for none, stays -1.
-        new = np.full(len(self.configs.component) + 1, -1)
-        new[old] = np.arange(len(old))
-        steps = self.steps[np.isin(self.steps.component, components)]
-        row = np.where(steps.origin == Origin.COMPONENTS, new[steps.component], steps.row)
+        """A plant of the listed components. One that is listed twice is there twice."""
+        configs, renumber = self.configs.only(components)
+        steps = work_of(self.steps, components)
+        row = np.where(steps.origin == Origin.COMPONENTS, steps.component, steps.row)
         part = replace(
             self,
             locations=self.locations.only(components),
-            queries=self.queries[np.isin(self.locations.component, components)],
-            steps=replace(steps, component=new[steps.component], config=new[steps.config], row=row),
+            queries=self.queries[rows_of(self.locations.component, components)[1]],
+            steps=replace(steps, config=renumber(steps.component, steps.config), row=row),
             pof_per_df=self.pof_per_df[components],
         )
-        return part.reconfigured(self.configs.only(components, old))
+        return part.reconfigured(configs)
+
+    def side_by_side(self, copies: int) -> "Plant":
+        """The whole plant several times over. No copy shares equipment with another."""
+        plant = self.only(np.tile(np.arange(len(self)), copies))
+        named, copy = plant.components["equipment"], np.repeat(np.arange(copies), len(self))
+        apart = np.where(named == "", "", named + "/" + copy.astype(str).astype(object))
+        table = replace(plant.components, values=plant.components.values | {"equipment": apart})
+        return replace(plant, configs=replace(plant.configs, components=table))
 
     def reconfigured(self, configs: Configurations) -> "Plant":
         damage = derive(configs, self.locations, self.standard, self.settings.method, Findings())

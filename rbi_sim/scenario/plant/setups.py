@@ -8,7 +8,7 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR
 from rbi_sim.damage.mechanism import Group
-from rbi_sim.damage.registry import MECHANISMS, NAMES
+from rbi_sim.damage.registry import MECHANISMS, NAMES, NO_MECHANISM
 from rbi_sim.scenario.plant.configurations import Configurations
 from rbi_sim.scenario.plant.derivation import Damage
 
@@ -32,7 +32,7 @@ class WallSetup(NamedTuple):
         return self.stated and self.rate < before.rate
 
 
-NOT_ASSESSED = WallSetup(-1, 0.0, False, 0.0, 1.0, False)
+NOT_ASSESSED = WallSetup(NO_MECHANISM, 0.0, False, 0.0, 1.0, False)
 
 
 class CrackSetup(NamedTuple):

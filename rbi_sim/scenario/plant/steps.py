@@ -7,9 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from rbi_sim.arrays import ranges
+from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
+from rbi_sim.damage.registry import NO_MECHANISM
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action, Finding
+
+NO_CONFIG, NO_ROW = -1, -1
 
 
 class Origin(IntEnum):
@@ -26,19 +29,19 @@ class Origin(IntEnum):
 
 @dataclass(frozen=True)
 class Steps:
-    """Arrays with one entry a step. -1 stands for no mechanism, configuration or row."""
+    """Arrays with one entry a step."""
 
     component: Array
     day: Array
     action: Array
-    mechanism: Array  # position in registry.NAMES
+    mechanism: Array  # position in registry.NAMES, or NO_MECHANISM
     grade: Array  # position in EFFECTIVENESS; for a reading, its inspection's, or UNGRADED
     finding: Array
     reading: Array  # mm, or NaN
     location: Array  # for a reading, its position among the component's locations
-    config: Array  # the configuration that holds from this step on, if it changes
+    config: Array  # the configuration that holds from this step on, or NO_CONFIG for no change
     origin: Array
-    row: Array  # position in the table of origin
+    row: Array  # position in the table of origin, or NO_ROW
 
     @classmethod
     def of(cls, component: Any, day: Any, action: Any, **given: Any) -> "Steps":
@@ -46,14 +49,14 @@ class Steps:
             "component": component,
             "day": day,
             "action": action,
-            "mechanism": -1,
+            "mechanism": NO_MECHANISM,
             "grade": NO_CREDIT,
             "finding": Finding.NONE,
             "reading": np.nan,
             "location": 0,
-            "config": -1,
+            "config": NO_CONFIG,
             "origin": Origin.PLAN,
-            "row": -1,
+            "row": NO_ROW,
         } | given
         size = len(component)
         return cls(
@@ -109,7 +112,5 @@ def renumbered(work: Steps, component: Array) -> Steps:
 def work_of(work: Steps, cases: Array) -> Steps:
     """The steps of each listed case, numbered by position in the list. Cases may repeat."""
     order = np.argsort(work.component, kind="stable")
-    position, rows = ranges(
-        *(np.searchsorted(work.component[order], cases, side) for side in ("left", "right"))
-    )
+    position, rows = rows_of(work.component[order], cases)
     return renumbered(work[order[rows]], position)

@@ -18,7 +18,7 @@ from rbi_sim.problems import Note, NoteKind, merged
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.settings.checks import given_date
 from rbi_sim.simulation.plant import engine
-from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.holes import hole_table
 from rbi_sim.simulation.plant.thickness_report import ThicknessReport
 from rbi_sim.simulation.plant.wall_state import INSIDE
@@ -74,7 +74,7 @@ def assess(scenario: Scenario, date: datetime.date | str | None = None) -> Asses
         notes.append(
             Note(NoteKind.ASSUMPTION, "piping_class is empty, and is taken as 1", unclassed)
         )
-    holes = hole_table(plant, history.config[walls.step[walls.step >= 0]])
+    holes = hole_table(plant, history.config[walls.step[walls.step != NO_STEP]])
     return Assessment(when, table, merged(notes), walls.table(), holes)
 
 
@@ -109,7 +109,9 @@ def snapshot(history: History, day: int, walls: ThicknessReport | None = None) -
     plant, count = history.plant, len(history.components)
     step, days = history.step_on(np.arange(count), day), np.full(count, day)
     # A component not yet in service has no damage, but its consequences are still its own.
-    own = np.where(step >= 0, step, np.searchsorted(history.steps.component, np.arange(count)))
+    own = np.where(
+        step != NO_STEP, step, np.searchsorted(history.steps.component, np.arange(count))
+    )
     dfs = history.mechanism_dfs(step, days)
     total = total_df(dfs, *history.locality(step))
     columns = {
@@ -188,8 +190,8 @@ def _flags(
     kind = history.plant.components["component_type"][history.components]
     thicker = np.array(history.remarks.get(THICKER_READING, []), dtype=int)
     return {
-        "not yet in service": step < 0,
-        "no mechanism is assessed": uncovered & (step >= 0),
+        "not yet in service": step == NO_STEP,
+        "no mechanism is assessed": uncovered & (step != NO_STEP),
         UNREPAIRED: has_unrepaired_cracks(history, step),
         "the expected wall is at or under its minimum": columns["remaining_life"] == 0,
         "the measured rate is used, being above the assigned one": view.largest(measured),
@@ -206,9 +208,9 @@ def _flags(
         "a corrosion service gives no rate, so the DF may be too low": history.configured(
             step, "estimate_failed"
         )
-        & (step >= 0),
+        & (step != NO_STEP),
         "it rests on an unconfirmed table cell": history.configured(step, "unconfirmed")
-        & (step >= 0),
+        & (step != NO_STEP),
         "a tank bottom, assessed without Part 5": np.isin(kind, TANK_BOTTOMS),
     }
 

@@ -8,12 +8,12 @@ import simpy
 
 from rbi_sim.damage import cracking
 from rbi_sim.damage.mechanism import Group
-from rbi_sim.damage.registry import CRACKING, NAMES
+from rbi_sim.damage.registry import CRACKING, NAMES, NO_MECHANISM
 from rbi_sim.formulas.tables import NONE
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action, Finding
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.setups import NOT_ASSESSED, Barrier, CrackSetup, Setup
-from rbi_sim.scenario.plant.steps import Origin
+from rbi_sim.scenario.plant.steps import NO_CONFIG, Origin
 from rbi_sim.simulation.plant.crack_state import Crack
 from rbi_sim.simulation.plant.journal import FixedSpan, Log, Step
 from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE
@@ -87,18 +87,18 @@ class Component:
 
     def _work(self, step: Step) -> None:
         before = self.setup
-        if step.config >= 0:
+        if step.config != NO_CONFIG:
             self.config, self.setup = step.config, self.plant.setups[step.config]
         if step.action in (Action.START, Action.REPLACE):
             self._renew(step, before)
-        elif step.config >= 0:
+        elif step.config != NO_CONFIG:
             self._reconfigure(step, before)
 
         if step.action == Action.REPAIR:
             cracked = [
                 c
                 for m, c in self.cracks.items()
-                if step.mechanism in (m, -1) and c.unrepaired is not None
+                if step.mechanism in (m, NO_MECHANISM) and c.unrepaired is not None
             ]
             for crack in cracked:
                 crack.repair(step.day)
@@ -140,7 +140,7 @@ class Component:
             self.damage_seen.clear()
         for mechanism in self.fixed.keys() | setup.uninspectable.keys():
             floor = self.fixed[mechanism].floor if mechanism in self.damage_seen else 0.0
-            config = self.config if mechanism in setup.uninspectable else -1
+            config = self.config if mechanism in setup.uninspectable else NO_CONFIG
             self.fixed[mechanism] = FixedSpan(0, config, day, floor=floor)
         if step.action == Action.REPLACE:
             # Inspections on the day of a replacement were of the old part.
@@ -176,7 +176,7 @@ class Component:
             idle = max(day - span.until, 0)
             return span._replace(config=self.config, since=span.since + idle, until=math.inf)
         return span._replace(
-            config=span.config if rules.permanent else -1, until=min(span.until, day)
+            config=span.config if rules.permanent else NO_CONFIG, until=min(span.until, day)
         )
 
     def _cracking_df(self, mechanism: int, crack: Crack, day: int) -> float:

@@ -10,17 +10,20 @@ import numpy as np
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage import cracking, wall_loss
 from rbi_sim.damage.mechanism import Uninspectable
-from rbi_sim.damage.registry import NAMES
+from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.formulas.tables import NONE, Standard
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import NO_CONFIG, Steps
 from rbi_sim.simulation.plant.crack_state import CrackSpan
 from rbi_sim.simulation.plant.journal import FixedSpan
 from rbi_sim.simulation.plant.wall_state import WallSpan
 
+# Every kind of curves ends with a blank row, for this to read.
+NO_SPAN = -1
+
 
 def _columns(spans: Sequence[tuple[float, ...]], blank: Any) -> dict[str, Array]:
-    """Spans by field, in step order, with `blank` last so that position -1 means no span."""
+    """Spans by field, in step order, and then `blank`."""
     # Several times faster than np.array, which inspects each named tuple.
     table = np.fromiter(chain(chain.from_iterable(spans), blank), float).reshape(len(spans) + 1, -1)
     table[:-1] = table[np.argsort(table[:-1, 0], kind="stable")]
@@ -83,7 +86,7 @@ class WallCurves(_Spans):
     def of(
         cls, spans: Sequence[tuple[float, ...]], plant: Plant, steps: Steps, config_at_step: Array
     ) -> Self:
-        columns = _columns(spans, WallSpan(-1, -1))
+        columns = _columns(spans, WallSpan(-1, NO_MECHANISM))
         step, mechanism = columns.pop("step").astype(int), columns.pop("mechanism").astype(int)
         location, walls = columns.pop("location").astype(int), plant.damage.walls
         load, adjustment, floor = np.zeros((3, len(step)))
@@ -98,8 +101,8 @@ class WallCurves(_Spans):
                 wall.prior[config],
                 wall.floor,
             )
-        columns["thickness"] = np.where(mechanism < 0, 1.0, columns["thickness"])
-        columns["loss"] = np.where(mechanism < 0, 0.0, columns["loss"])
+        columns["thickness"] = np.where(mechanism == NO_MECHANISM, 1.0, columns["thickness"])
+        columns["loss"] = np.where(mechanism == NO_MECHANISM, 0.0, columns["loss"])
         counts = _counts(columns)
         return cls(
             step=step,
@@ -119,7 +122,7 @@ class WallCurves(_Spans):
     @property
     def active(self) -> Array:
         """Whether each span has damage that an inspection could look for."""
-        return self.mechanism >= 0
+        return np.asarray(self.mechanism != NO_MECHANISM)
 
     def further_loss(self, rows: Array, day: Array) -> Array:
         """Expected loss of base metal in mm since the span began."""
@@ -145,6 +148,15 @@ class WallCurves(_Spans):
             standard,
         )
         return np.asarray(np.maximum(base * self.adjustment[rows], self.floor[rows]))
+
+
+@dataclass(frozen=True)
+class CrackCredit:
+    """The fields of CrackCurves that inspections change."""
+
+    base: Array
+    cleared: Array
+    floor: Array
 
 
 @dataclass(frozen=True)
@@ -197,21 +209,15 @@ class CrackCurves(_Spans):
         )
 
     def df(
-        self,
-        rows: Array,
-        day: Array,
-        standard: Standard,
-        credit: tuple[Array, Array, Array] | None = None,
+        self, rows: Array, day: Array, standard: Standard, credit: CrackCredit | None = None
     ) -> Array:
-        """Equation 2.C.1, under the span's own base, `cleared` and floor unless others are
-        given.
-        """
-        base, cleared, floor = credit or (self.base[rows], self.cleared[rows], self.floor[rows])
-        age = self.exposure_on(rows, day) - cleared
+        """Equation 2.C.1, under the span's own credit unless another is given."""
+        credit = credit or CrackCredit(self.base[rows], self.cleared[rows], self.floor[rows])
+        age = self.exposure_on(rows, day) - credit.cleared
         grown = cracking.escalated_df(
-            base, age, self.monitoring[rows], self.exponent[rows], standard
+            credit.base, age, self.monitoring[rows], self.exponent[rows], standard
         )
-        return np.asarray(np.maximum(grown, floor))
+        return np.asarray(np.maximum(grown, credit.floor))
 
 
 @dataclass(frozen=True)
@@ -237,9 +243,9 @@ class FixedCurves(_Spans):
 
     def df(self, rows: Array, day: Array, parameters: Uninspectable) -> Array:
         config = self.config[rows]
-        df = np.where(config >= 0, parameters.df[config], 0.0)
+        df = np.where(config != NO_CONFIG, parameters.df[config], 0.0)
         if parameters.ageing is not None:
-            ages = (config >= 0) & parameters.ageing.rows[config]
+            ages = (config != NO_CONFIG) & parameters.ageing.rows[config]
             if ages.any():
                 df[ages] = parameters.ageing.df(config[ages], self.years_on(rows[ages], day[ages]))
         return np.asarray(np.maximum(df, self.floor[rows]))

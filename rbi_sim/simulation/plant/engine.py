@@ -9,7 +9,7 @@ from itertools import pairwise
 import numpy as np
 import simpy
 
-from rbi_sim.arrays import ranges
+from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps, work_of
@@ -27,10 +27,7 @@ def run(plant: Plant, components: Array, work: Steps | None = None) -> History:
     Each entry of `components` is a case. A component may be listed more than once, to try
     several plans on it; `work.component` counts cases.
     """
-    first, last = (
-        np.searchsorted(plant.steps.component, components, side) for side in ("left", "right")
-    )
-    case, rows = ranges(first, last)
+    case, rows = rows_of(plant.steps.component, components)
     steps = replace(plant.steps[rows], component=case)
     if work is not None and len(work):
         steps = Steps.join([steps, work]).in_order()

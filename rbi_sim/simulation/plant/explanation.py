@@ -13,7 +13,7 @@ from rbi_sim.construction.minimum_wall import minimum_wall
 from rbi_sim.corrosion.registry import estimate_rates
 from rbi_sim.damage import cracking, wall_loss
 from rbi_sim.damage.mechanism import Group
-from rbi_sim.damage.registry import MECHANISMS, NAMES
+from rbi_sim.damage.registry import MECHANISMS, NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.total import group_df, total_df
 from rbi_sim.days import to_date
@@ -24,21 +24,26 @@ from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.components import DEFAULTS
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action, Finding
 from rbi_sim.scenario.plant.derivation import describe_default, run_mechanism
-from rbi_sim.scenario.plant.process.consequences import consequence_of, sheet_of
-from rbi_sim.scenario.plant.steps import Origin
+from rbi_sim.scenario.plant.process.consequences import sheet_of
+from rbi_sim.scenario.plant.steps import NO_CONFIG, Origin
 from rbi_sim.scenario.plant.thickness.walls import WallColumns
 from rbi_sim.simulation.explanation import Lines
 from rbi_sim.simulation.plant.assessment import governing, risks
-from rbi_sim.simulation.plant.curves import CrackCurves, WallCurves
-from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.curves import NO_SPAN, CrackCurves, WallCurves
+from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.holes import by_hole, over_holes
 from rbi_sim.simulation.plant.thickness_report import ThicknessReport
+from rbi_sim.simulation.plant.wall_state import SIDES
+from rbi_sim.simulation.plant.worked_consequences import WorkedConsequence
 
 _SOURCES_OF_DERIVED = ("specification", "normalized", "design_temperature", "nps", "schedule")
 
 
-def explain_component(history: History, case: int, day: int) -> pd.DataFrame:
-    return _ComponentStory(history, case, day).tell()
+def explain_component(
+    history: History, case: int, day: int, consequences: Mapping[int, WorkedConsequence]
+) -> pd.DataFrame:
+    """`consequences` has that of the configuration on the day, if process data gives one."""
+    return _ComponentStory(history, case, day).tell(consequences)
 
 
 def _counts(counts: Array) -> str:
@@ -61,8 +66,8 @@ class _ComponentStory:
         self.days = self.day[self.view.state]
         self._rows: dict[tuple[int, int | None], Mapping[str, Array]] = {}
 
-    def tell(self) -> pd.DataFrame:
-        if self.step[0] < 0:
+    def tell(self, consequences: Mapping[int, WorkedConsequence]) -> pd.DataFrame:
+        if self.step[0] == NO_STEP:
             self.lines.section = "Total"
             self.lines.add("Total DF", 0.0, "not yet in service")
             return self.lines.frame()
@@ -74,7 +79,8 @@ class _ComponentStory:
             self.lines.section = mechanism.title
             self._mechanism(name, dfs)
         self._life()
-        self._consequence()
+        if self.config in consequences:
+            self._consequence(consequences[self.config])
         self._total(dfs)
         return self.lines.frame()
 
@@ -83,7 +89,7 @@ class _ComponentStory:
         self.lines.section = "History"
         for index in range(int(np.searchsorted(steps.component, self.case)), self.step[0] + 1):
             parts = [Action(steps.action[index]).name.lower().replace("_", " ")]
-            if steps.mechanism[index] >= 0:
+            if steps.mechanism[index] != NO_MECHANISM:
                 parts.append(NAMES[steps.mechanism[index]])
             if steps.action[index] == Action.INSPECT:
                 parts.append(EFFECTIVENESS[steps.grade[index]])
@@ -103,12 +109,12 @@ class _ComponentStory:
             self._input(f"{name}_df", self.config)
             lines.add("DF", dfs[name], "supplied")
             return
-        span = history.span[name][self.step] if name in history.span else np.array([-1])
-        carried = int(history.fixed[name].config[span[0]]) if name in history.fixed else -1
-        config = carried if carried >= 0 else self.config
+        span = history.span[name][self.step] if name in history.span else np.array([NO_SPAN])
+        carried = int(history.fixed[name].config[span[0]]) if name in history.fixed else NO_CONFIG
+        config = carried if carried != NO_CONFIG else self.config
         record = Record(steps=[])
         side = next(
-            (s for s in (0, 1) if self.view.field(s, "mechanism")[0] == NAMES.index(name)), None
+            (s for s in SIDES if self.view.field(s, "mechanism")[0] == NAMES.index(name)), None
         )
         wall = None
         if side is not None:
@@ -169,16 +175,10 @@ class _ComponentStory:
             if (rate := found.by_service[service][0]) >= 0:
                 self.lines.add("Estimated rate", rate, "Annex 2.B", "rate")
 
-    def _consequence(self) -> None:
-        plant, record, lines = self.plant, Record(steps=[]), self.lines
-        if not plant.configs["fluid"][self.config]:
-            return
-        row = self._row(self.config, None)
-        found = consequence_of(row, plant.standard, plant.process_tables, record)
-        if not found.found[0]:
-            return
+    def _consequence(self, worked: WorkedConsequence) -> None:
+        found, lines = worked.found, self.lines
         lines.section = "Consequence"
-        self._worksheet(record, self.config)
+        self._worksheet(worked.record, self.config)
         for hole in np.flatnonzero(found.release.weight[0]):
             lines.section = f"Consequence, {HOLES[hole]} hole"
             for name, (values, quantity, source) in by_hole(found).items():
@@ -208,7 +208,7 @@ class _ComponentStory:
             minimum_wall(sheet, structural_default=plant.settings.method.structural_minimum)
         self._worksheet(record, self.config, wall)
         add("Minimum wall", report.minimum[row], "as above", "length")
-        for side in (side for side in (0, 1) if report.is_assessed(side)[row]):
+        for side in (side for side in SIDES if report.is_assessed(side)[row]):
             name = NAMES[view.field(side, "mechanism")[row]]
             reading = view.expected_reading(side, self.days)[row]
             add(f"Expected reading, {name}", reading, "less general loss and its own", "length")
@@ -222,7 +222,9 @@ class _ComponentStory:
 
     def _worksheet(self, record: Record, config: int, wall: int | None = None) -> None:
         defaults = {
-            column: describe_default(column, meaning) for column, meaning, _ in record.defaults
+            column: describe_default(column, meaning)
+            for column, meaning, rows in record.defaults
+            if rows[0]
         }
         for column in dict.fromkeys(column for column, rows in record.used if rows[0]):
             if not self._input(column, config, wall) and column in defaults:

@@ -8,19 +8,22 @@ import numpy as np
 
 from rbi_sim.arrays import chunks, day_keys, ranges
 from rbi_sim.constants import Array
-from rbi_sim.damage.registry import INSPECTABLE, NAMES
+from rbi_sim.damage.registry import INSPECTABLE, NAMES, NO_MECHANISM
 from rbi_sim.damage.total import total_df
 from rbi_sim.problems import Note, NoteKind
 from rbi_sim.scenario.plant.checks import configs_in_force
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.plant.curves import CrackCurves, FixedCurves, WallCurves
+from rbi_sim.simulation.plant.curves import NO_SPAN, CrackCurves, FixedCurves, WallCurves
 from rbi_sim.simulation.plant.journal import Log
+from rbi_sim.simulation.plant.wall_state import SIDES
 from rbi_sim.simulation.plant.wall_view import WallView
 from rbi_sim.simulation.plant.walls import THICKER_READING
 
 _ROWS_AT_ONCE = 100_000
+# The state before the start. Arrays by step end with an entry for it.
+NO_STEP = -1
 
 
 @dataclass(frozen=True)
@@ -33,8 +36,17 @@ class Periods:
     end: Array
 
 
+@dataclass(frozen=True)
+class Track:
+    """One face of the wall, or one cracking mechanism, in each of some states."""
+
+    mechanism: Array  # NO_MECHANISM where there is no damage to look for
+    curves: WallCurves | CrackCurves
+    span: Array
+
+
 class History:
-    """A state is named by the step that led to it, and -1 is the state before the start."""
+    """A state is named by the step that led to it, or by NO_STEP."""
 
     def __init__(self, plant: Plant, components: Array, steps: Steps, log: Log) -> None:
         self.plant, self.components, self.steps, self.remarks = (
@@ -54,8 +66,8 @@ class History:
         self._first_location = np.cumsum(self._locations) - self._locations
         self._wall_keys = [self._sorted_keys(curves) for curves in self.walls]
         # For each step, the span in force after it; of a wall, that of its first location.
-        every = np.append(np.arange(len(steps)), -1)
-        self.wall_span = [self._wall_span(side, every, 0).astype(np.int32) for side in (0, 1)]
+        every = np.append(np.arange(len(steps)), NO_STEP)
+        self.wall_span = [self._wall_span(side, every, 0).astype(np.int32) for side in SIDES]
         self.span = {
             name: self._in_force(curves.step) for name, curves in (self.cracks | self.fixed).items()
         }
@@ -63,7 +75,9 @@ class History:
     def _in_force(self, span_steps: Array) -> Array:
         case = self.steps.component
         span = np.searchsorted(span_steps[:-1], np.arange(len(case)), side="right") - 1
-        return np.append(np.where(case[span_steps[span]] == case, span, -1), -1).astype(np.int32)
+        return np.append(np.where(case[span_steps[span]] == case, span, NO_SPAN), NO_SPAN).astype(
+            np.int32
+        )
 
     def _wall_key(self, step: Array, location: Array | int) -> Array:
         """A number that orders by case, location and step."""
@@ -73,15 +87,15 @@ class History:
     def _sorted_keys(self, curves: WallCurves) -> tuple[Array, Array]:
         keys = self._wall_key(curves.step[:-1], curves.location[:-1])
         order = np.argsort(keys, kind="stable")
-        return np.append(keys[order], -1), np.append(order, -1)
+        return np.append(keys[order], -1), np.append(order, NO_SPAN)
 
     def _wall_span(self, side: int, step: Array, location: Array | int) -> Array:
         keys, spans = self._wall_keys[side]
         if len(spans) == 1:
-            return np.full(len(step), -1)
+            return np.full(len(step), NO_SPAN)
         wanted = self._wall_key(step, location)
         at = np.searchsorted(keys[:-1], wanted, side="right") - 1
-        return np.where((step >= 0) & (keys[at] >= wanted - step), spans[at], -1)
+        return np.where((step != NO_STEP) & (keys[at] >= wanted - step), spans[at], NO_SPAN)
 
     def at_locations(self, step: Array, only: Array | None = None) -> WallView:
         """The walls of the states after some steps; or `only` one location of each."""
@@ -93,7 +107,7 @@ class History:
             )
         count = self._locations[self.steps.component[step]] if only is None else 0 * step + 1
         state, location = ranges(0 * count, count) if only is None else (np.arange(len(step)), only)
-        spans = [self._wall_span(side, step[state], location) for side in (0, 1)]
+        spans = [self._wall_span(side, step[state], location) for side in SIDES]
         return WallView(
             self.walls, spans, state, location, first[state] + location, np.cumsum(count) - count
         )
@@ -105,16 +119,15 @@ class History:
         renews = np.isin(steps.action, (Action.START, Action.REPLACE))
         return np.asarray(steps.day[np.maximum.accumulate(renews * np.arange(len(steps)))])
 
-    def tracks(self, step: Array) -> Iterator[tuple[Array, WallCurves | CrackCurves, Array]]:
-        """For each face and cracking mechanism: each state's mechanism, the curves, and its span.
-
-        The mechanism is -1 where there is no damage to look for.
-        """
+    def tracks(self, step: Array) -> Iterator[Track]:
+        """All that could be inspected in the states after some steps."""
         for wall, spans in zip(self.walls, self.wall_span, strict=True):
-            yield wall.mechanism[spans[step]], wall, spans[step]
+            yield Track(wall.mechanism[spans[step]], wall, spans[step])
         for name, curves in self.cracks.items():
             span = self.span[name][step]
-            yield np.where(curves.active[span], NAMES.index(name), -1), curves, span
+            yield Track(
+                np.where(curves.active[span], NAMES.index(name), NO_MECHANISM), curves, span
+            )
 
     def inspectable_dfs(self, dfs: dict[str, Array], step: Array) -> dict[str, Array]:
         """Those of some states' DFs that an inspection could lower, with 0 for the others."""
@@ -130,7 +143,7 @@ class History:
     def step_on(self, case: Array, day: Array | int) -> Array:
         """The last step of each case on or before a day."""
         step = np.searchsorted(self._keys, day_keys(case, day), side="right") - 1
-        return np.where((step >= 0) & (self.steps.component[step] == case), step, -1)
+        return np.where((step != NO_STEP) & (self.steps.component[step] == case), step, NO_STEP)
 
     def periods(self) -> Periods:
         steps, (first, last) = self.steps, self.plant.period
@@ -184,7 +197,7 @@ class History:
 
     def with_supplied(self, dfs: dict[str, Array], step: Array) -> dict[str, Array]:
         for name, values in self.plant.damage.supplied.items():
-            own = np.where(step >= 0, values[self.config[step]], np.nan)
+            own = np.where(step != NO_STEP, values[self.config[step]], np.nan)
             dfs[name] = np.where(np.isnan(own), dfs.get(name, 0.0), own)
         return dfs
 
@@ -193,7 +206,7 @@ class History:
     ) -> Iterator[tuple[str, Array, Array]]:
         for name in names:
             span = self.span[name][step]
-            if len(rows := np.flatnonzero(span >= 0)):
+            if len(rows := np.flatnonzero(span != NO_SPAN)):
                 yield name, rows, span[rows]
 
     def locality(self, step: Array) -> tuple[Array, Array]:

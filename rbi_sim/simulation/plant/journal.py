@@ -5,6 +5,8 @@ from collections import defaultdict
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
+from rbi_sim.scenario.plant.steps import NO_CONFIG
+
 
 class Step(NamedTuple):
     """One row of `Steps`, with its position there."""
@@ -26,7 +28,7 @@ class FixedSpan(NamedTuple):
     """The state of a mechanism that earns no credit. It ages from `since` to `until`."""
 
     step: int
-    config: int = -1  # the configuration whose DF applies, or -1
+    config: int = NO_CONFIG  # the configuration whose DF applies
     since: float = 0
     until: float = math.inf
     floor: float = 0

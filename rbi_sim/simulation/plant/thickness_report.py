@@ -13,8 +13,8 @@ from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.setups import ESTIMATE
 from rbi_sim.scenario.plant.thickness.queries import WORDING
 from rbi_sim.simulation.plant.code_dates import reading_due, years_later
-from rbi_sim.simulation.plant.history import History
-from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE
+from rbi_sim.simulation.plant.history import NO_STEP, History
+from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, SIDES
 
 _EXTERNAL = [NAMES.index(name) for name, m in MECHANISMS.items() if m.group is Group.EXTERNAL]
 
@@ -26,9 +26,9 @@ class ThicknessReport:
         """`step` and `day` are by case, and a step of -1 is before the start."""
         self.history, self.plant, self.step = history, history.plant, step
         self.starts = np.searchsorted(history.steps.component, np.arange(len(step)))
-        self._shown = np.where(step < 0, self.starts, step)
+        self._shown = np.where(step == NO_STEP, self.starts, step)
         self.view = view = history.at_locations(self._shown)
-        self.in_service, self.day = (step >= 0)[view.state], day[view.state]
+        self.in_service, self.day = (step != NO_STEP)[view.state], day[view.state]
         self.component = history.components[view.state]
         self.location = self.plant.locations.first[self.component] + view.location
         self.minimum = self.plant.damage.walls.minimum[view.wall]
@@ -99,7 +99,7 @@ class ThicknessReport:
         """`locations.csv`: the locations that are named or have been read."""
         plant, view = self.plant, self.view
         read_on = [
-            np.nan_to_num(self.of_face(s, "read_on"), nan=-np.inf, neginf=-np.inf) for s in (0, 1)
+            np.nan_to_num(self.of_face(s, "read_on"), nan=-np.inf, neginf=-np.inf) for s in SIDES
         ]
         outside = (read_on[OUTSIDE] > read_on[INSIDE]) | ~self.is_assessed(INSIDE)
 

@@ -9,7 +9,7 @@ import pandas as pd
 
 from rbi_sim.arrays import chunks, day_keys
 from rbi_sim.constants import Array
-from rbi_sim.damage.registry import NAMES
+from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.damage.total import total_df
 from rbi_sim.days import add_years, to_dates
 from rbi_sim.problems import Location, Note, refusal
@@ -17,7 +17,7 @@ from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action, Findin
 from rbi_sim.scenario.plant.steps import Origin
 from rbi_sim.simulation.frames import stacked
 from rbi_sim.simulation.plant.assessment import governing, risks
-from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.history import NO_STEP, History
 
 STEPS = ("day", "week", "month", "quarter", "year")
 _ROWS_AT_ONCE = 200_000
@@ -80,7 +80,7 @@ def timeline_of(history: History, cases: Array, grid: Array) -> pd.DataFrame:
     )
     rows = np.unique(day_keys(case, day), return_index=True)[1]
     step = history.step_on(case[rows], day[rows])
-    rows, step = rows[step >= 0], step[step >= 0]
+    rows, step = rows[step != NO_STEP], step[step != NO_STEP]
     dfs = history.mechanism_dfs(step, day[rows])
     total = total_df(dfs, *history.locality(step))
     return pd.DataFrame(
@@ -100,7 +100,7 @@ def event_log(history: History) -> pd.DataFrame:
     today, last = history.plant.period
     after = np.flatnonzero(history.steps.day <= last)
     steps = history.steps[after]
-    before = np.where(steps.action == Action.START, -1, after - 1)
+    before = np.where(steps.action == Action.START, NO_STEP, after - 1)
     inspected, read = steps.action == Action.INSPECT, ~np.isnan(steps.reading)
     locations = history.plant.locations
     location = locations.first[history.components[steps.component]] + steps.location
@@ -127,7 +127,7 @@ def event_log(history: History) -> pd.DataFrame:
     for side, step in sides.items():
         columns[f"df_{side}"] = total_df(dfs[side], *history.locality(step))
     for side in sides:
-        own = np.where(steps.mechanism >= 0, 0.0, np.nan)
+        own = np.where(steps.mechanism != NO_MECHANISM, 0.0, np.nan)
         for name, values in dfs[side].items():
             own = np.where(steps.mechanism == NAMES.index(name), values, own)
         columns[f"mechanism_df_{side}"] = own
@@ -143,7 +143,7 @@ def event_log(history: History) -> pd.DataFrame:
 
 def _posterior(history: History, step: Array, mechanism: Array, location: Array) -> Array:
     """That of the wall-loss mechanism named. A step that names none shows thinning's."""
-    wanted = np.where(mechanism < 0, NAMES.index("thinning"), mechanism)
+    wanted = np.where(mechanism == NO_MECHANISM, NAMES.index("thinning"), mechanism)
     found = np.full((len(step), 3), np.nan)
     for wall, span in zip(history.walls, history.at_locations(step, location).spans, strict=True):
         rows = wall.mechanism[span] == wanted

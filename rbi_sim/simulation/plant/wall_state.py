@@ -12,7 +12,7 @@ from rbi_sim.scenario.plant.setups import NOT_ASSESSED, Barrier, WallSetup
 from rbi_sim.scenario.settings.schema import Method
 from rbi_sim.simulation.plant.measured_rates import Mark, MeasuredRates
 
-INSIDE, OUTSIDE = 0, 1
+INSIDE, OUTSIDE = SIDES = 0, 1
 # Thicknesses closer than this, in mm, differ only by rounding.
 _SAME = 1e-7
 # Stands in for the reading of a wall that is expected to be gone, since the DF divides by it.
@@ -23,7 +23,7 @@ class WallSpan(NamedTuple):
     """One face from one step on. It loses `rate · (day − onset)` of base metal after `onset`."""
 
     step: int
-    mechanism: int  # -1 once nothing is assessed on this face
+    mechanism: int  # NO_MECHANISM once nothing is assessed on this face
     location: int = 0
     thickness: float = math.nan  # the last known, t_rdi
     known_on: float = 0

@@ -7,6 +7,7 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.simulation.plant.curves import WallCurves
+from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, SIDES
 
 
 @dataclass(frozen=True)
@@ -55,12 +56,12 @@ class WallView:
 
     def expected_thickness(self, day: Array) -> Array:
         """Base metal at the thinnest spot."""
-        return np.asarray(np.maximum(np.fmin(self.metal(0, day), self.metal(1, day)), 0))
+        return np.asarray(np.maximum(np.fmin(self.metal(INSIDE, day), self.metal(OUTSIDE, day)), 0))
 
     def years_to(self, thickness: Array, day: Array) -> Array:
         """Years until the thinnest spot is down to a thickness, if nothing more happens."""
-        waits = [np.maximum(self.field(side, "onset") - day, 0) / DAYS_PER_YEAR for side in (0, 1)]
-        rates = [np.where(np.isinf(waits[side]), 0.0, self.field(side, "rate")) for side in (0, 1)]
+        waits = [np.maximum(self.field(side, "onset") - day, 0) / DAYS_PER_YEAR for side in SIDES]
+        rates = [np.where(np.isinf(waits[side]), 0.0, self.field(side, "rate")) for side in SIDES]
         delays = [
             rate * np.nan_to_num(wait, posinf=0) for rate, wait in zip(rates, waits, strict=True)
         ]

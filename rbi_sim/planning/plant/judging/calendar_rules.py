@@ -49,9 +49,11 @@ def finds_nothing_yet(history: History, work: Steps) -> Array:
     day, early = steps.day[step], np.zeros(len(step), dtype=bool)
     if plant.settings.method.planned_readings:
         early |= day < plant.calendar.next_inspection(history.new_on[step])
-        for mechanism, curves, span in history.tracks(step):
-            covered = (curves.unstarted[span] > 0) & (day < curves.onset[span])
-            early |= covered & (mechanism == steps.mechanism[step])
+        for track in history.tracks(step):
+            covered = (track.curves.unstarted[track.span] > 0) & (
+                day < track.curves.onset[track.span]
+            )
+            early |= covered & (track.mechanism == steps.mechanism[step])
     return np.asarray(early & (steps.action[step] == Action.INSPECT))
 
 

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from rbi_sim.arrays import day_keys, ranges, starts_of_groups
+from rbi_sim.arrays import day_keys, ranges, rows_of, starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.judging.verdict import Aim, Misses, Verdict
@@ -48,9 +48,7 @@ def missed_since(verdict: Verdict, misses: Misses) -> Array:
 
 def needs_of(verdict: Verdict, unplanned: History, cases: Array, work: Steps) -> JobNeeds:
     """`verdict` judges some `cases` of the unplanned history under `work`, which is in order."""
-    left_out, kept = ranges(
-        *(np.searchsorted(work.component, work.component, side) for side in ("left", "right"))
-    )
+    left_out, kept = rows_of(work.component, work.component)
     others = left_out != kept
     without = Verdict(
         replay(unplanned, cases[work.component], renumbered(work[kept[others]], left_out[others])),

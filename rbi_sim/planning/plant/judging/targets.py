@@ -45,8 +45,8 @@ class Limits:
     least_wall: Array  # the thickness target, by row of `plant.damage.walls`
 
     @classmethod
-    def of(cls, plant: Plant, scale: float = 1.0) -> "Limits":
-        """`scale` multiplies the DF, POF and risk targets."""
+    def of(cls, plant: Plant, scale: Array | float = 1.0) -> "Limits":
+        """`scale` multiplies the DF, POF and risk targets, of all components or of each."""
         configs, owner, walls = plant.configs, plant.configs.component, plant.damage.walls
         columns, thickness = [], plant.settings.thickness_target
         for target in list(Target)[: Target.CODE_INTERVAL]:
@@ -61,7 +61,7 @@ class Limits:
             )
         coded = plant.settings.targets.code_interval
         values = np.column_stack([*columns, np.where(coded, plant.code_caps[0][owner], np.nan)])
-        values[:, : Target.MIN_THICKNESS] *= scale
+        values[:, : Target.MIN_THICKNESS] *= np.broadcast_to(scale, len(plant))[owner, None]
         pof = plant.pof_per_df[owner]
         per_df = np.column_stack(
             [np.ones(len(owner)), pof, *(pof * configs[name] for name in RISKS.values())]

@@ -14,7 +14,7 @@ import numpy as np
 
 from rbi_sim.arrays import first_true, ranges, starts_of_groups
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.damage.registry import NAMES
+from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.damage.total import total_df
 from rbi_sim.formulas.tables import ROUNDING_SLACK
 from rbi_sim.planning.plant.judging.due_intervals import due_days
@@ -47,11 +47,11 @@ class Misses:
     start: Array
     aim: Array
     target: Array
-    mechanism: Array  # -1 unless the aim is for one
+    mechanism: Array  # NO_MECHANISM unless the aim is for one
 
     @classmethod
     def of(
-        cls, period: Array, start: Array, aim: Any, target: Any, mechanism: Any = -1
+        cls, period: Array, start: Array, aim: Any, target: Any, mechanism: Any = NO_MECHANISM
     ) -> "Misses":
         return cls(
             period, start, *(np.broadcast_to(v, len(period)) for v in (aim, target, mechanism))
@@ -110,7 +110,7 @@ class Verdict:
         self._dues = list(due_days(history, periods.step, limits))
         self.over_from, self.trigger = self.df_over_from, limits.binding[self.config]
         wall = (self.thin_from, np.array(Target.MIN_THICKNESS))
-        for day, target in [wall, *(due[1:] for due in self._dues)]:
+        for day, target in [wall, *((due.day, due.target) for due in self._dues)]:
             sooner = np.maximum(day, periods.start) < self.over_from
             self.over_from = np.where(sooner, np.maximum(day, periods.start), self.over_from)
             self.trigger = np.where(sooner, target, self.trigger)
@@ -127,8 +127,10 @@ class Verdict:
             self._df_misses(),
         ]
         parts += [
-            Misses.of(every, np.maximum(day, periods.start), Aim.INTERVAL, target, mechanism)
-            for mechanism, day, target in self._dues
+            Misses.of(
+                every, np.maximum(due.day, periods.start), Aim.INTERVAL, due.target, due.mechanism
+            )
+            for due in self._dues
         ]
         return Misses.join([part[part.start < periods.end[part.period]] for part in parts])
 
@@ -167,7 +169,8 @@ class Verdict:
             [column < targets, column == targets], [Aim.TOTAL, Aim.INSPECTABLE], Aim.ALONE
         )
         target = np.where(aim == Aim.TOTAL, column, limits.binding[self.config[period]])
-        return Misses(period, start, aim, target, np.maximum(column - targets - 1, -1))
+        mechanism = np.where(aim == Aim.ALONE, column - targets - 1, NO_MECHANISM)
+        return Misses(period, start, aim, target, mechanism)
 
     @cached_property
     def shortfall(self) -> Array:

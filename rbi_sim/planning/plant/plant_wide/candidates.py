@@ -4,19 +4,20 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from rbi_sim.arrays import rank_in_group
 from rbi_sim.constants import DAYS_PER_YEAR, Array
+from rbi_sim.damage.registry import NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.judging.calendar_rules import faults
 from rbi_sim.planning.plant.judging.targets import Limits, risk_basis
 from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import of_work, search_prices
 from rbi_sim.planning.plant.proposals import Proposals
-from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.restrictions import UNMASKED, Restrictions
 from rbi_sim.planning.plant.search.damage_model import DamageModel
 from rbi_sim.planning.plant.search.renewals import best_plans, renewals_on_offer
 from rbi_sim.planning.plant.spending import Access, Cap, in_turnaround
@@ -33,7 +34,12 @@ _MOST_CAPS_AVOIDED = 6
 # A smaller gain in excess risk is within the error of its integral.
 _LEAST_GAIN = 1e-4
 
-Item = tuple[int, int, int, int]  # day, action, mechanism, grade
+
+class Job(NamedTuple):
+    day: int
+    action: int
+    mechanism: int = NO_MECHANISM
+    grade: int = NO_CREDIT
 
 
 @dataclass
@@ -70,15 +76,14 @@ class Candidates:
                 self.listed[component] = True
                 owners += [component] * count
                 plans += [
-                    frozenset(item for part in parts for item in part)
-                    for parts in product(*choices)
+                    frozenset(job for part in parts for job in part) for parts in product(*choices)
                 ]
         if plans:
             self.parts.append(self._without_padding(np.array(owners), plans))
 
     def _choices(
         self, model: DamageModel, case: int, component: int
-    ) -> list[list[tuple[Item, ...]]] | None:
+    ) -> list[list[tuple[Job, ...]]] | None:
         """The ways to inspect each mechanism, and to do or leave each renewal. None if too many."""
         offers, plant, choices = model.offers, self.plant, []
         for slot, mechanism in enumerate(model.mechanism[case].tolist()):
@@ -86,12 +91,12 @@ class Candidates:
             days = np.flatnonzero(offers.open[offers.any_days[pair]])
             if len(days) > _MOST_DAYS_LISTED:
                 return None
-            chains: list[tuple[tuple[Item, ...], int]] = [((), offers.ready[pair])]
+            chains: list[tuple[tuple[Job, ...], int]] = [((), offers.ready[pair])]
             for day in days.tolist():
                 grades = np.flatnonzero(offers.open[offers.days[pair], day]).tolist()
                 chains += [
                     (
-                        (*chain, (day + model.first, Action.INSPECT, mechanism, grade)),
+                        (*chain, Job(day + model.first, Action.INSPECT, mechanism, grade)),
                         offers.after[day],
                     )
                     for chain, ready in chains
@@ -115,15 +120,13 @@ class Candidates:
                 + model.first
             )
             days = days[days > plant.components["start_date"][component]]
-            choices += [
-                [(), ((day, action, -1, NO_CREDIT),)] for day in days[:_MOST_DAYS_LISTED].tolist()
-            ]
+            choices += [[(), (Job(day, action),)] for day in days[:_MOST_DAYS_LISTED].tolist()]
         return choices
 
-    def _without_padding(self, owner: Array, plans: list[frozenset[Item]]) -> Proposals:
+    def _without_padding(self, owner: Array, plans: list[frozenset[Job]]) -> Proposals:
         """Drop each plan that would do as well without one of its steps."""
         number, day, action, mechanism, grade = (
-            np.array([(n, *item) for n, plan in enumerate(plans) for item in plan], dtype=int)
+            np.array([(n, *job) for n, plan in enumerate(plans) for job in plan], dtype=int)
             .reshape(-1, 5)
             .T
         )
@@ -137,9 +140,9 @@ class Candidates:
             )
         )
 
-        def is_padded(component: int, plan: frozenset[Item]) -> bool:
+        def is_padded(component: int, plan: frozenset[Job]) -> bool:
             risk, days = score[component, plan]
-            lesser = (score[component, plan - {item}] for item in plan)
+            lesser = (score[component, plan - {job}] for job in plan)
             return any(r <= risk * (1 + _LEAST_GAIN) and d <= days for r, d in lesser)
 
         return found[~np.array([is_padded(*key) for key in score])]
@@ -211,7 +214,7 @@ class Candidates:
         tried: set[tuple[int, tuple[int, ...]]] = set()
         for window in _SHARING_WINDOWS:
             masks: list[Array] = []
-            mask_of = np.full(2 * len(self.plant), -1)
+            mask_of = np.full(2 * len(self.plant), UNMASKED)
             for equipment, visits in days.items():
                 anchors = tuple(_anchors(sorted(visits), window * DAYS_PER_YEAR))
                 if (
@@ -223,7 +226,9 @@ class Candidates:
                     masks.append(np.zeros(last - first + 1, dtype=bool))
                     masks[-1][np.array(anchors) - first] = True
             held = mask_of[access.equipment]
-            self._search(components[held[components] >= 0], day_masks=masks, mask_of_case=held)
+            self._search(
+                components[held[components] != UNMASKED], day_masks=masks, mask_of_case=held
+            )
 
     def add_economies(self, components: Array, tight: list[Cap]) -> None:
         """Add plans that do less, use lighter grades, or keep out of the periods that are tight."""
@@ -261,18 +266,18 @@ class Candidates:
         plans = Proposals.join(self.parts)
         plans = plans[np.isin(plans.owner, components)]
         work = plans.work.in_order()
-        items: list[list[Item]] = [[] for _ in range(len(plans))]
-        for number, *item in zip(
+        jobs: list[list[Job]] = [[] for _ in range(len(plans))]
+        for number, *job in zip(
             *(
                 c.tolist()
                 for c in (work.component, work.day, work.action, work.mechanism, work.grade)
             ),
             strict=True,
         ):
-            items[number].append(tuple(item))
-        distinct: dict[tuple[int, tuple[Item, ...]], int] = {}
+            jobs[number].append(Job(*job))
+        distinct: dict[tuple[int, tuple[Job, ...]], int] = {}
         for number, owner in enumerate(plans.owner.tolist()):
-            distinct.setdefault((owner, tuple(items[number])), number)
+            distinct.setdefault((owner, tuple(jobs[number])), number)
         plans = plans[
             np.array(sorted(distinct.values(), key=lambda n: (plans.owner[n], n)), dtype=int)
         ]

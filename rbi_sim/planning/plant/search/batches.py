@@ -13,6 +13,7 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.branch_and_bound import SearchBrief, search
 from rbi_sim.planning.plant.search.damage_model import DamageModel
 from rbi_sim.scenario.plant.columns.history import Action, Finding
+from rbi_sim.simulation.plant.curves import NO_SPAN
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.wall_state import OUTSIDE
 
@@ -45,7 +46,9 @@ def batches(history: History, cases: Array) -> Iterator[Array]:
     cracks = sum(
         curves.active[history.span[name][last_step]] for name, curves in history.cracks.items()
     )
-    order = np.argsort(2 * cracks + (history.wall_span[OUTSIDE][last_step] >= 0), kind="stable")
+    order = np.argsort(
+        2 * cracks + (history.wall_span[OUTSIDE][last_step] != NO_SPAN), kind="stable"
+    )
     locations = history.plant.locations.count[history.components[cases]]
     width = 4 ** np.ceil(np.log2(locations) / 2).astype(int)
     for most in np.unique(width).tolist() or [1]:

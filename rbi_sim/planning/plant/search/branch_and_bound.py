@@ -17,6 +17,7 @@ from rbi_sim.planning.plant.search.branching import Moves
 from rbi_sim.planning.plant.search.damage_model import NOT_YET, Credit, DamageModel
 from rbi_sim.planning.plant.search.holdable_days import stretches_of
 from rbi_sim.planning.plant.search.inspection_offers import MOST_INSPECTIONS
+from rbi_sim.planning.plant.search.inspection_trail import NO_INSPECTION
 from rbi_sim.planning.plant.search.partial_plans import (
     PartialPlans,
     best_of_each,
@@ -29,6 +30,7 @@ from rbi_sim.scenario.plant.steps import Steps
 
 # The partial plans kept in a first look, and where dates are on a grid and so inexact anyway.
 QUICK_WIDTH, GRID_WIDTH = 6, 24
+NO_RIVALS = -1
 
 
 @dataclass(frozen=True)
@@ -38,12 +40,12 @@ class SearchBrief:
     shortfall: Array  # to beat, or UNSOLVED. A case that cannot beat it is left UNSOLVED.
     cost: Array
     width: Array  # the most partial plans to keep
-    rivals: Array  # cases with one number, other than -1, are alternatives of which one is wanted
+    rivals: Array  # cases with one number are alternatives, of which one is wanted; or NO_RIVALS
 
     @classmethod
     def open(cls, cases: int, width: int) -> "SearchBrief":
         each = np.ones(cases, dtype=np.int64)
-        return cls(UNSOLVED * each, np.inf * each, width * each, -each)
+        return cls(UNSOLVED * each, np.inf * each, width * each, NO_RIVALS * each)
 
     def __getitem__(self, rows: Array) -> "SearchBrief":
         return SearchBrief(
@@ -86,7 +88,10 @@ class _Search:
         )
         self.best_shortfall = brief.shortfall - self.stretches.unavoidable
         self.best_cost, self.best_earliness = brief.cost.astype(float), np.full(model.cases, NEVER)
-        self.best_action, self.solved = np.full(model.cases, -1), np.zeros(model.cases, dtype=bool)
+        self.best_action, self.solved = (
+            np.full(model.cases, NO_INSPECTION),
+            np.zeros(model.cases, dtype=bool),
+        )
         self.crowded = np.zeros(model.cases, dtype=bool)
 
         offered = ~np.isnan(moves.price)
@@ -104,12 +109,12 @@ class _Search:
         def least_of_rivals(values: Array) -> Array:
             least = np.full(rivals.max(initial=0) + 2, UNSOLVED)
             np.minimum.at(least, rivals, values)
-            return np.where(rivals < 0, values, least[rivals])
+            return np.where(rivals == NO_RIVALS, values, least[rivals])
 
         leads = unavoidable == least_of_rivals(unavoidable)
         cut = self.sweep(np.flatnonzero(leads), width)
         # Rivals are ranked on this look, so a lead must not lose days for want of earlier dates.
-        hemmed_in = leads & (rivals >= 0) & self.crowded & (self.best_shortfall > 0)
+        hemmed_in = leads & (rivals != NO_RIVALS) & self.crowded & (self.best_shortfall > 0)
         self.moves.thorough = True
         self.sweep(np.flatnonzero(hemmed_in), np.full(len(width), GRID_WIDTH))
         self.moves.thorough = False
@@ -153,7 +158,7 @@ class _Search:
             settled_on=zero.copy(),
             cost=np.zeros(len(cases)),
             earliness=zero.copy(),
-            last_action=zero - 1,
+            last_action=zero + NO_INSPECTION,
             counts=credit.counts,
             restart=credit.restart,
             due=credit.due,
@@ -177,7 +182,8 @@ class _Search:
                 stretches.period[stretch],
                 plans.credit[rows],
                 stretches.holdable[stretch] & ~waived,
-                (start, end),
+                start,
+                end,
             )
             rows = rows[plans.day[rows] >= end]
             self._enter_next(plans, rows[plans.day[rows] >= stretches.end[plans.stretch[rows]]])
@@ -187,7 +193,7 @@ class _Search:
         return plans[~finished]
 
     def _first_miss(
-        self, period: Array, credit: Credit, wanted: Array, days: tuple[Array, Array]
+        self, period: Array, credit: Credit, wanted: Array, start: Array, end: Array
     ) -> Array:
         model = self.model
         curves, due = model.curves(period, credit), model.next_due(period, credit)
@@ -196,7 +202,7 @@ class _Search:
             missed = model.aims.missed(period[rows], day, curves(rows, day), due[rows])
             return np.asarray((missed & wanted[rows]).any(axis=1))
 
-        return first_true(*days, misses)
+        return first_true(start, end, misses)
 
     def _enter_next(self, plans: PartialPlans, rows: Array) -> None:
         plans.stretch[rows] += 1
@@ -293,13 +299,13 @@ class _Search:
         model, cases = self.model, np.arange(self.model.cases)
         work = [
             Steps.of(
-                rows,
-                day + model.first,
+                done.plan,
+                done.day + model.first,
                 Action.INSPECT,
-                mechanism=model.mechanism[rows, slot],
-                grade=grade,
+                mechanism=model.mechanism[done.plan, done.slot],
+                grade=done.grade,
             )
-            for rows, slot, grade, day in self.moves.trail.walk(cases, self.best_action)
+            for done in self.moves.trail.walk(cases, self.best_action)
         ]
         return Proposals(
             cases,

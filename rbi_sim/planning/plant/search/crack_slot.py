@@ -13,7 +13,7 @@ from rbi_sim.planning.plant.search.mechanism_slot import (
     Openings,
 )
 from rbi_sim.simulation.plant.crack_state import WEAKEST_RESTART
-from rbi_sim.simulation.plant.curves import CrackCurves
+from rbi_sim.simulation.plant.curves import CrackCredit, CrackCurves
 from rbi_sim.simulation.plant.history import Periods
 
 
@@ -35,7 +35,7 @@ class CrackSlot(MechanismSlot):
         cleared = np.maximum(curves.cleared[period], exposure * (restart != NO_RESTART))
         floor = np.where(restart > curves.floor_from[period], 0.0, curves.floor[period])
         return lambda rows, day: curves.df(
-            period[rows], day, self.standard, (base[rows], cleared[rows], floor[rows])
+            period[rows], day, self.standard, CrackCredit(base[rows], cleared[rows], floor[rows])
         )
 
     def lowest_df(self, period: Array, day: Array, earned: Earned, openings: Openings) -> Array:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbi_sim.arrays import day_keys, ranges
+from rbi_sim.arrays import day_keys, rows_of
 from rbi_sim.constants import Array
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.judging import due_intervals
@@ -47,9 +47,7 @@ class DamageModel:
         self.history, self.plant, self.limits = history, history.plant, limits
         self.cases, self.components = len(cases), history.components[cases]
         self.first, every = history.plant.period[0], history.periods()
-        self.case, rows = ranges(
-            *(np.searchsorted(every.case, cases, side) for side in ("left", "right"))
-        )
+        self.case, rows = rows_of(every.case, cases)
         periods = Periods(self.case, every.step[rows], every.start[rows], every.end[rows])
         self.step = periods.step
         self.start, self.end = periods.start - self.first, periods.end - self.first
@@ -73,9 +71,9 @@ class DamageModel:
             self._within_plan([useful_from(history, slot) for slot in slots]), self.credit_from
         )
         self.due = np.full(self.credit_from.shape, NEVER)
-        for mechanism, due, _ in due_intervals.due_days(history, self.step, limits):
-            own = (self.mechanism[self.case] == mechanism[:, None]) & (due < NEVER)[:, None]
-            self.due = np.where(own, due[:, None] - self.first, self.due)
+        for due in due_intervals.due_days(history, self.step, limits):
+            own = (self.mechanism[self.case] == due.mechanism[:, None]) & (due.day < NEVER)[:, None]
+            self.due = np.where(own, due.day[:, None] - self.first, self.due)
         self.has_interval = np.zeros(self.mechanism.shape, dtype=bool)
         np.logical_or.at(self.has_interval, self.case, self.due < NEVER)
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbi_sim.arrays import day_keys, first_true, ranges, starts_of_groups
+from rbi_sim.arrays import day_keys, first_true, rows_of, starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.search.aim_columns import ANY
 from rbi_sim.planning.plant.search.damage_model import DamageModel
@@ -99,7 +99,7 @@ def _breakpoints(model: DamageModel) -> tuple[Array, Array]:
     # A dense set opens again after each scheduled inspection.
     reopens = offers.open[:, 1:] & ~offers.open[:, :-1] & offers.dense[:, None]
     which, eve = np.nonzero(reopens)
-    user, at = ranges(*(np.searchsorted(which, open_days, side) for side in ("left", "right")))
+    user, at = rows_of(which, open_days)
     cases.append(owner[user])
     days.append(np.maximum(eve[at] + 1, model.start[np.searchsorted(model.case, owner[user])]))
     day = offers.next[

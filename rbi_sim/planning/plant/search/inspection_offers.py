@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from rbi_sim.arrays import day_keys, ranges
+from rbi_sim.arrays import day_keys, rows_of
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.prices import UNPRICED, by_grade, grades_that_exist, is_priced
-from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.restrictions import UNMASKED, Restrictions
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.simulation.plant.history import History
@@ -67,9 +67,7 @@ class InspectionOffers:
         keys = day_keys(steps.component[known], steps.mechanism[known])
         order = np.argsort(keys, kind="stable")
         wanted = day_keys(case, mechanism)
-        pair, rows = ranges(
-            *(np.searchsorted(keys[order], wanted, side) for side in ("left", "right"))
-        )
+        pair, rows = rows_of(keys[order], wanted)
         day = steps.day[known[order[rows]]]
         past = day - self.first <= self.ready[pair]
         clear = history.plant.calendar.next_inspection(day) - self.first
@@ -90,7 +88,9 @@ class InspectionOffers:
         known: dict[object, int] = {}
         units = plant.components["unit"][components].tolist()
         by_unit = any(turnaround.unit for turnaround in plant.settings.turnarounds)
-        held = [-1] * len(units) if limits.mask_of_case is None else limits.mask_of_case.tolist()
+        held = (
+            [UNMASKED] * len(units) if limits.mask_of_case is None else limits.mask_of_case.tolist()
+        )
         calendar, days = plant.calendar, plant.calendar.days
         follows = calendar.next_inspection(days)
 
@@ -103,7 +103,7 @@ class InspectionOffers:
                     if limits.any_day
                     else calendar.open_days(unit, shutdown=shutdown)
                 )
-                if held[pair] >= 0:
+                if held[pair] != UNMASKED:
                     mask = mask & limits.day_masks[held[pair]]
                 for day in booked.get(pair, ()):
                     mask = mask & (

@@ -1,11 +1,24 @@
 """The inspections that partial plans have added, each pointing to the one before it."""
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 
 import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.search.damage_model import DamageModel
+
+NO_INSPECTION = -1
+
+
+@dataclass(frozen=True)
+class Inspections:
+    """One inspection of each of some plans."""
+
+    plan: Array
+    slot: Array
+    grade: Array
+    day: Array
 
 
 class InspectionTrail:
@@ -21,15 +34,16 @@ class InspectionTrail:
         numbers, self.size = np.arange(self.size, end), end
         return numbers
 
-    def walk(self, case: Array, last: Array) -> Iterator[tuple[Array, Array, Array, Array]]:
-        """The rows, slots, grades and days of plans' inspections, from the last added.
+    def walk(self, case: Array, last: Array) -> Iterator[Inspections]:
+        """The inspections of some plans, from the last added.
 
         Each was noted on the latest day that would do. Here it moves earlier if the next
         inspection of its mechanism needs the room.
         """
         model, offers = self.model, self.model.offers
         latest = np.full((len(case), len(model.slots)), model.length - 1)
-        rows, entry = np.flatnonzero(last >= 0), last[last >= 0]
+        rows = np.flatnonzero(last != NO_INSPECTION)
+        entry = last[rows]
         while len(rows):
             parent, slot, grade, day = self.table[:, entry]
             day = offers.previous[
@@ -37,16 +51,15 @@ class InspectionTrail:
                 np.minimum(day, latest[rows, slot]),
             ]
             latest[rows, slot] = offers.before[day]
-            yield rows, slot, grade, day
-            rows, entry = rows[parent >= 0], parent[parent >= 0]
+            yield Inspections(rows, slot, grade, day)
+            rows, entry = rows[parent != NO_INSPECTION], parent[parent != NO_INSPECTION]
 
     def totals(self, case: Array, last: Array) -> tuple[Array, Array]:
         """The cost and the earliness of plans."""
         model = self.model
         cost, earliness = np.zeros(len(case)), np.zeros(len(case), dtype=int)
-        for rows, slot, grade, day in self.walk(case, last):
-            cost[rows] += (
-                model.offers.price[model.pair(case[rows], slot), grade] * model.discount[day]
-            )
-            earliness[rows] += model.length - day
+        for done in self.walk(case, last):
+            price = model.offers.price[model.pair(case[done.plan], done.slot), done.grade]
+            cost[done.plan] += price * model.discount[done.day]
+            earliness[done.plan] += model.length - done.day
         return cost, earliness

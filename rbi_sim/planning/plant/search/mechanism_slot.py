@@ -36,7 +36,7 @@ class Openings:
 
 
 class MechanismSlot(ABC):
-    """`curves` has a row for each period, and `mechanism` one for each case, which may be -1."""
+    """`curves` has a row for each period, and `mechanism` one for each case, or NO_MECHANISM."""
 
     # The lowest grade that restarts the age; -1 if none does.
     restarting_grade: int

@@ -24,7 +24,7 @@ class PartialPlans:
     settled_on: Array  # the last day on which it inspects, gives up or loses credit
     cost: Array
     earliness: Array  # days from each inspection to the end of the plan, added up
-    last_action: Array  # in the trail, or -1
+    last_action: Array  # in the trail, or NO_INSPECTION
     # The rest have a column for each slot.
     counts: Array
     restart: Array

@@ -8,7 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from rbi_sim.arrays import day_keys, ranges, rank_in_group
+from rbi_sim.arrays import day_keys, ranges, rank_in_group, rows_of
 from rbi_sim.constants import Array
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import INSPECTABLE, MECHANISMS
@@ -18,9 +18,14 @@ from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Verdict
 from rbi_sim.planning.plant.prices import of_work, search_prices
 from rbi_sim.planning.plant.proposals import UNSOLVED, Proposals, Shortcut
-from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.restrictions import UNMASKED, Restrictions
 from rbi_sim.planning.plant.search.batches import best_inspections
-from rbi_sim.planning.plant.search.branch_and_bound import GRID_WIDTH, QUICK_WIDTH, SearchBrief
+from rbi_sim.planning.plant.search.branch_and_bound import (
+    GRID_WIDTH,
+    NO_RIVALS,
+    QUICK_WIDTH,
+    SearchBrief,
+)
 from rbi_sim.planning.plant.search.partial_plans import best_of_each, rounded
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -134,9 +139,7 @@ class _RenewalSearch:
         opens = [d for d, _ in plant.calendar.turnarounds if d >= plant.period[0]]
         opens += plant.calendar.days[plant.calendar.open_days("", shutdown=False)][:1].tolist()
         opening = min(opens, default=plant.period[0])
-        owner, rows = ranges(
-            *(np.searchsorted(periods.case, self.cases[owners], side) for side in ("left", "right"))
-        )
+        owner, rows = rows_of(periods.case, self.cases[owners])
         step, config = periods.step[rows], history.config[periods.step[rows]]
         dfs = {
             name: np.where(fixed.active[config], fixed.df[config], 0.0)
@@ -184,7 +187,10 @@ class _RenewalSearch:
         for row, owner in enumerate(offered.component.tolist()):
             unit = plant.components["unit"][components[row]]
             mask = calendar.open_days(unit, shutdown=bool(shutdown[row]))
-            if restrictions.mask_of_case is not None and restrictions.mask_of_case[owner] >= 0:
+            if (
+                restrictions.mask_of_case is not None
+                and restrictions.mask_of_case[owner] != UNMASKED
+            ):
                 mask = mask & restrictions.day_masks[restrictions.mask_of_case[owner]]
             tried = calendar.days[mask & (calendar.days >= start[owner])]
             due = deadlines[owner][deadlines[owner] < NEVER]
@@ -253,7 +259,7 @@ class _RenewalSearch:
                 to_beat.shortfall,
                 to_beat.cost - cost,
                 np.minimum(width, self.plant.settings.planning.search_width),
-                np.where(width == QUICK_WIDTH, owner, -1),
+                np.where(width == QUICK_WIDTH, owner, NO_RIVALS),
             ),
         )
         tried = replace(

@@ -10,7 +10,7 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage import wall_loss
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.search.mechanism_slot import Curve, Earned, MechanismSlot, Openings
-from rbi_sim.simulation.plant.curves import WallCurves
+from rbi_sim.simulation.plant.curves import NO_SPAN, WallCurves
 from rbi_sim.simulation.plant.history import History, Periods
 from rbi_sim.simulation.plant.wall_state import THINNEST
 
@@ -33,7 +33,7 @@ class WallSlot(MechanismSlot):
         self.view = view = history.at_locations(periods.step)
         count = np.diff(view.starts, append=len(view.state))
         self.place = view.starts[:, None] + np.minimum(np.arange(count.max()), count[:, None] - 1)
-        self.span = np.where(curves.active[:, None], view.spans[side][self.place], -1)
+        self.span = np.where(curves.active[:, None], view.spans[side][self.place], NO_SPAN)
         # With this, the loss between days of different periods is a difference of two sums.
         before, after = (
             self.face.further_loss(self.span, day[:, None]) for day in (periods.start, periods.end)
@@ -65,7 +65,7 @@ class WallSlot(MechanismSlot):
         load, odds = face.strength_ratio[span] * thickness, face.posterior.take(span, axis=0)
         counts = earned.counts[:, None]
         # A scheduled reading or a replacement after the planned one takes its place.
-        read = (earned.restart[:, None] > face.known_on[span]) & (span >= 0)
+        read = (earned.restart[:, None] > face.known_on[span]) & (span != NO_SPAN)
         if read.any():
             day = np.maximum(earned.restart, self.periods.start[period] * ~read.any(axis=1))
             then = self.period_of(period, day)

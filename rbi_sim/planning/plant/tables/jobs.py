@@ -7,7 +7,7 @@ import numpy as np
 from rbi_sim.arrays import day_keys, rank_in_group
 from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import is_tank
-from rbi_sim.damage.registry import NAMES
+from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.spending import in_turnaround
@@ -68,7 +68,9 @@ def expected_readings(history: History) -> tuple[Array, Array]:
     for side in range(len(view.curves)):
         read = view.field(side, "mechanism") == steps.mechanism[step][view.state]
         reading = np.where(
-            read & (view.field(side, "mechanism") >= 0), view.expected_reading(side, day), reading
+            read & (view.field(side, "mechanism") != NO_MECHANISM),
+            view.expected_reading(side, day),
+            reading,
         )
     life = view.years_to(plant.damage.walls.minimum[view.wall], day)
     row = view.first_by(np.nan_to_num(life, nan=np.inf, posinf=np.inf).round(9), reading)

@@ -6,8 +6,10 @@ import numpy as np
 
 from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
+from rbi_sim.damage.registry import NO_MECHANISM
 from rbi_sim.planning.plant.judging.targets import RISKS
 from rbi_sim.planning.plant.judging.verdict import Verdict, too_thin_from
+from rbi_sim.simulation.plant.wall_state import INSIDE, SIDES
 
 # A typed minimum this close to the wall that pressure needs is taken to be set by the pressure.
 _SET_BY_PRESSURE = 0.98
@@ -40,7 +42,7 @@ def wall_remedies(verdict: Verdict) -> WallRemedies:
     case, step = periods.case[first], periods.step[last]
 
     view, end = history.at_locations(step), periods.end[last] - 1
-    metal = [view.metal(side, end[view.state]) for side in (0, 1)]
+    metal = [view.metal(side, end[view.state]) for side in SIDES]
     lacking = np.nan_to_num(least[view.wall] - np.fmin(*metal), nan=-np.inf)
     row = view.first_by(-lacking)
     minimum, left = least[view.wall][row], np.fmin(*metal)[row]
@@ -52,13 +54,13 @@ def wall_remedies(verdict: Verdict) -> WallRemedies:
     in_time = view.least(np.where(lacking > 0, now - least[view.wall], np.inf)) > 0
     # The wall that pressure needs grows at least in step with it, so this cut is enough.
     by_pressure = walls.for_pressure[view.wall[row]] >= minimum * _SET_BY_PRESSURE
-    rates = [np.nan_to_num(view.field(side, "rate")[row]) for side in (0, 1)]
-    inside = (view.field(0, "mechanism")[row] >= 0) & (rates[0] >= rates[1])
+    rates = [np.nan_to_num(view.field(side, "rate")[row]) for side in SIDES]
+    inside = (view.field(INSIDE, "mechanism")[row] != NO_MECHANISM) & (rates[0] >= rates[1])
     return WallRemedies(
         case,
         thin_from[first],
         plant.locations.name[plant.locations.first[history.components[case]] + view.location[row]],
-        np.where(inside, *(view.field(side, "mechanism")[row] for side in (0, 1))),
+        np.where(inside, *(view.field(side, "mechanism")[row] for side in SIDES)),
         minimum,
         minimum - left,
         np.where(in_time, view.largest(cuts), np.nan),

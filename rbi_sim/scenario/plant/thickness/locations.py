@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 import pandas as pd
 
+from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.problems import Findings
 from rbi_sim.reading.table import Provenance, Table
@@ -59,9 +60,9 @@ class Locations:
         return str(self.cells[name].cell(location))
 
     def only(self, components: Array) -> "Locations":
-        rows = np.flatnonzero(np.isin(self.component, components))
+        place, rows = rows_of(self.component, components)
         return Locations(
-            np.searchsorted(components, self.component[rows]),
+            place,
             self.name[rows],
             {name: values[rows] for name, values in self.own.items()},
             {name: cells[rows] for name, cells in self.cells.items()},

@@ -1,0 +1,70 @@
+"""Each strategy's plan, and what it comes to if every inspection confirms the expected rate."""
+
+from dataclasses import dataclass
+from functools import partial
+
+import pandas as pd
+
+from rbi_sim.comparison.measures import Measures, dominated_by, measure
+from rbi_sim.comparison.sampled_tables import stacked
+from rbi_sim.comparison.sensitivity import sensitivity
+from rbi_sim.comparison.strategies import Planner, work_and_repairs
+from rbi_sim.comparison.target_sweep import sweep_groups, sweep_table, swept
+from rbi_sim.days import to_dates
+from rbi_sim.executors import Executor, call
+from rbi_sim.planning.plant.judging.verdict import judge, unplanned_verdict
+from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.steps import Steps
+
+
+@dataclass(frozen=True)
+class Trial:
+    work: Steps
+    measures: Measures
+
+
+def on_paper(
+    plant: Plant, planners: list[Planner], executor: Executor
+) -> tuple[dict[str, pd.DataFrame], list[Steps]]:
+    """The tables, by their names in a Comparison, and each strategy's first plan."""
+    sweeps = [partial(swept, multiples=group) for group in sweep_groups(plant)]
+    tries = [partial(_trial, planner=planner) for planner in planners]
+    # The longest pieces go first, so that no worker is left with one at the end.
+    found = executor.map(
+        "Planning each strategy", call, plant, [*sweeps, *tries[::-1], _sensitivity]
+    )
+    trials: list[Trial] = found[len(sweeps) : -1][::-1]
+    measured = {p.name: trial.measures for p, trial in zip(planners, trials, strict=True)}
+    table = pd.DataFrame([{"strategy": name, **m.total} for name, m in measured.items()])
+    tables = {
+        "table": table.assign(dominated_by=dominated_by(table)),
+        "by_unit": stacked({name: m.by_unit for name, m in measured.items()}),
+        "by_component": stacked(
+            {
+                name: m.by_component.drop(columns="components_over_target")
+                for name, m in measured.items()
+            }
+        ),
+        "risk_over_time": stacked(
+            {
+                name: pd.DataFrame({"date": to_dates(m.days), "risk": m.risk_by_unit.sum(axis=1)})
+                for name, m in measured.items()
+            }
+        ),
+        "target_sweep": sweep_table(
+            {k: m for part in found[: len(sweeps)] for k, m in part.items()}
+        ),
+        "sensitivity": found[-1],
+    }
+    return tables, [trial.work for trial in trials]
+
+
+def _trial(plant: Plant, planner: Planner) -> Trial:
+    unplanned = unplanned_verdict(plant)
+    work = work_and_repairs(planner, unplanned.history, unplanned.limits, None)
+    return Trial(work, measure(judge(unplanned, work), work))
+
+
+def _sensitivity(plant: Plant) -> pd.DataFrame:
+    wanted = plant.settings.compare.sensitivity
+    return sensitivity(unplanned_verdict(plant)) if wanted else pd.DataFrame()

@@ -1,0 +1,54 @@
+"""`target_sweep.csv`: the optimal plan at several multiples of the targets."""
+
+from collections.abc import Sequence
+
+import numpy as np
+import pandas as pd
+
+from rbi_sim.comparison.measures import Measures, measure
+from rbi_sim.comparison.strategies import Declared, work_and_repairs
+from rbi_sim.planning.plant.judging.targets import Limits
+from rbi_sim.planning.plant.judging.verdict import Verdict
+from rbi_sim.planning.plant.parts import COMPONENTS_AT_ONCE
+from rbi_sim.planning.plant.spending import caps_of
+from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.steps import work_of
+from rbi_sim.scenario.settings.strategies import StrategySettings
+from rbi_sim.simulation.plant import engine
+
+_OPTIMAL = Declared(StrategySettings(name="Optimal", kind="optimal"))
+
+
+def sweep_groups(plant: Plant) -> list[list[float]]:
+    """The multiples, in groups to be planned together.
+
+    A search of several copies of a small plant takes little longer than that of one. But copies
+    would share a cap.
+    """
+    multiples = sorted(set(plant.settings.compare.sweep))
+    if not np.isfinite(Limits.of(plant).df).any():
+        return []
+    is_capped = any(np.isfinite(cap.limit) for cap in caps_of(plant))
+    size = 1 if is_capped else max(COMPONENTS_AT_ONCE // len(plant), 1)
+    return [multiples[start : start + size] for start in range(0, len(multiples), size)]
+
+
+def swept(plant: Plant, multiples: Sequence[float]) -> dict[float, Measures]:
+    copies, every = plant.side_by_side(len(multiples)), np.arange(len(plant))
+    limits = Limits.of(copies, np.repeat(multiples, len(plant)))
+    work, found = work_and_repairs(_OPTIMAL, engine.baseline(copies), limits, None), {}
+    for copy, multiple in enumerate(multiples):
+        own = work_of(work, every + copy * len(plant))
+        verdict = Verdict(engine.run(plant, every, own), Limits.of(plant, multiple))
+        found[multiple] = measure(verdict, own)
+    return found
+
+
+def sweep_table(measures: dict[float, Measures]) -> pd.DataFrame:
+    if not measures:
+        return pd.DataFrame()
+    table = pd.DataFrame([{"target_multiple": key, **own.total} for key, own in measures.items()])
+    # What each step from the next looser target costs, and what it buys.
+    return table.assign(
+        extra_cost=table["cost"].diff(-1), loss_avoided=-table["expected_loss"].diff(-1)
+    )
