@@ -3,11 +3,12 @@
 import argparse
 import shutil
 import tempfile
+from functools import partial
 from pathlib import Path
 
 from benchmarks.plan_speed import measure
 from benchmarks.synthetic_plant import REFINERY, write_plant
-from benchmarks.timing import machine
+from benchmarks.timing import fastest, machine
 
 
 def main() -> None:
@@ -17,15 +18,21 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         print("The refinery")
         scenario = shutil.copytree(REFINERY, Path(folder, "refinery")) / "scenario.toml"
-        assessed = measure("assess", scenario)
-        for options in (alone, (*alone, "--no-compare")):
-            print(f"  {measure('run', scenario, *options).cpu / assessed.cpu:.1f} times assess")
+        assessed, whole, uncompared = fastest(
+            partial(measure, "assess", scenario),
+            partial(measure, "run", scenario, *alone),
+            partial(measure, "run", scenario, *alone, "--no-compare"),
+            repeats=5,
+        )
+        print(f"  run / assess, the best of each: {whole.over(assessed)} (goal: at most 4x)")
+        print(f"  the same with --no-compare: {uncompared.over(assessed)}")
         if count:
             print(f"{count:,} components")
             scenario = write_plant(Path(folder, "large"), count)
             planned = measure("plan", scenario, *alone)
-            run = measure("run", scenario, *alone, "--no-compare")
-            print(f"  {run.cpu / planned.cpu:.1f} times plan")
+            for options in (alone, (*alone, "--no-compare")):
+                run = measure("run", scenario, *options)
+                print(f"  run / plan: {run.over(planned)} (goal: at most 3x)")
     print(machine())
 
 

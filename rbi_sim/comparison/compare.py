@@ -145,12 +145,7 @@ def _sample(
     rungs: dict[str, int] = {}
     for grade in grades_on_offer(plant) if plant.settings.compare.grades else ():
         rung = Declared(StrategySettings(name=grade, kind="code_interval", grade=grade))
-        same = [
-            n
-            for n, p in enumerate(planners)
-            if isinstance(p, Declared)
-            and p.settings.model_copy(update={"name": grade}) == rung.settings
-        ]
+        same = [n for n, p in enumerate(planners) if isinstance(p, Declared) and p.is_like(rung)]
         rungs[grade] = same[0] if same else len(entries)
         if not same:
             work = work_and_repairs(rung, engine.baseline(plant), Limits.of(plant), None)

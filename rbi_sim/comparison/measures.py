@@ -48,6 +48,14 @@ class Measures:
         return sums | {"peak_risk": self.risk_by_unit.sum(axis=1).max()}
 
 
+@dataclass(frozen=True)
+class Trial:
+    """A plan for the whole plant, and what it comes to."""
+
+    work: Steps
+    measures: Measures
+
+
 def measure(verdict: Verdict, work: Steps) -> Measures:
     """`verdict` judges the whole plant under `work`."""
     history, periods = verdict.history, verdict.periods

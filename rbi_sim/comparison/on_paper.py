@@ -1,15 +1,14 @@
 """Each strategy's plan, and what it comes to if every inspection confirms the expected rate."""
 
-from dataclasses import dataclass
 from functools import partial
 
 import pandas as pd
 
-from rbi_sim.comparison.measures import Measures, dominated_by, measure
+from rbi_sim.comparison.measures import Trial, dominated_by, measure
 from rbi_sim.comparison.sampled_tables import stacked
 from rbi_sim.comparison.sensitivity import sensitivity
 from rbi_sim.comparison.strategies import Planner, work_and_repairs
-from rbi_sim.comparison.target_sweep import sweep_groups, sweep_table, swept
+from rbi_sim.comparison.target_sweep import is_swept, sweep_groups, sweep_table, swept
 from rbi_sim.days import to_dates
 from rbi_sim.executors import Executor, call
 from rbi_sim.planning.plant.judging.verdict import judge, unplanned_verdict
@@ -17,23 +16,22 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
 
 
-@dataclass(frozen=True)
-class Trial:
-    work: Steps
-    measures: Measures
-
-
 def on_paper(
     plant: Plant, planners: list[Planner], executor: Executor
 ) -> tuple[dict[str, pd.DataFrame], list[Steps]]:
     """The tables, by their names in a Comparison, and each strategy's first plan."""
-    sweeps = [partial(swept, multiples=group) for group in sweep_groups(plant)]
-    tries = [partial(_trial, planner=planner) for planner in planners]
+    groups = sweep_groups(plant)
+    reaches_1 = any(1 in group for group in groups)
+    own = [planner for planner in planners if not (reaches_1 and is_swept(planner))]
     # The longest pieces go first, so that no worker is left with one at the end.
-    found = executor.map(
-        "Planning each strategy", call, plant, [*sweeps, *tries[::-1], _sensitivity]
+    pieces = [partial(swept, multiples=group) for group in groups]
+    tries = [partial(_trial, planner=planner) for planner in reversed(own)]
+    *found, moved = executor.map(
+        "Planning each strategy", call, plant, [*pieces, *tries, _sensitivity]
     )
-    trials: list[Trial] = found[len(sweeps) : -1][::-1]
+    sweep = {multiple: trial for part in found[: len(groups)] for multiple, trial in part.items()}
+    tried = dict(zip((planner.name for planner in own), reversed(found), strict=False))
+    trials: list[Trial] = [tried.get(planner.name) or sweep[1] for planner in planners]
     measured = {p.name: trial.measures for p, trial in zip(planners, trials, strict=True)}
     table = pd.DataFrame([{"strategy": name, **m.total} for name, m in measured.items()])
     tables = {
@@ -51,10 +49,8 @@ def on_paper(
                 for name, m in measured.items()
             }
         ),
-        "target_sweep": sweep_table(
-            {k: m for part in found[: len(sweeps)] for k, m in part.items()}
-        ),
-        "sensitivity": found[-1],
+        "target_sweep": sweep_table(sweep),
+        "sensitivity": moved,
     }
     return tables, [trial.work for trial in trials]
 

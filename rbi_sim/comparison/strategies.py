@@ -68,6 +68,11 @@ class Declared:
         kinds = {rule.kind for rule in (self.settings, *self.settings.by_mechanism.values())}
         return bool(kinds & {"half_life", "code_interval", "standard", "optimal"})
 
+    def is_like(self, other: "Declared") -> bool:
+        """Whether they differ only in name."""
+        own, theirs = (one.settings.model_dump(exclude={"name"}) for one in (self, other))
+        return own == theirs
+
     def work(self, history: History, limits: Limits, since: Array | None) -> Steps:
         settings, cases = self.settings, np.arange(len(history.components))
         own = list(settings.by_mechanism)

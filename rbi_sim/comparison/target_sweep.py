@@ -5,8 +5,8 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from rbi_sim.comparison.measures import Measures, measure
-from rbi_sim.comparison.strategies import Declared, work_and_repairs
+from rbi_sim.comparison.measures import Trial, measure
+from rbi_sim.comparison.strategies import Declared, Planner, work_and_repairs
 from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.parts import COMPONENTS_AT_ONCE
@@ -17,6 +17,11 @@ from rbi_sim.scenario.settings.strategies import StrategySettings
 from rbi_sim.simulation.plant import engine
 
 _OPTIMAL = Declared(StrategySettings(name="Optimal", kind="optimal"))
+
+
+def is_swept(planner: Planner) -> bool:
+    """Whether a strategy's plan is that of the sweep at a multiple of 1."""
+    return isinstance(planner, Declared) and planner.is_like(_OPTIMAL)
 
 
 def sweep_groups(plant: Plant) -> list[list[float]]:
@@ -33,21 +38,23 @@ def sweep_groups(plant: Plant) -> list[list[float]]:
     return [multiples[start : start + size] for start in range(0, len(multiples), size)]
 
 
-def swept(plant: Plant, multiples: Sequence[float]) -> dict[float, Measures]:
+def swept(plant: Plant, multiples: Sequence[float]) -> dict[float, Trial]:
     copies, every = plant.side_by_side(len(multiples)), np.arange(len(plant))
     limits = Limits.of(copies, np.repeat(multiples, len(plant)))
     work, found = work_and_repairs(_OPTIMAL, engine.baseline(copies), limits, None), {}
     for copy, multiple in enumerate(multiples):
         own = work_of(work, every + copy * len(plant))
         verdict = Verdict(engine.run(plant, every, own), Limits.of(plant, multiple))
-        found[multiple] = measure(verdict, own)
+        found[multiple] = Trial(own, measure(verdict, own))
     return found
 
 
-def sweep_table(measures: dict[float, Measures]) -> pd.DataFrame:
-    if not measures:
+def sweep_table(trials: dict[float, Trial]) -> pd.DataFrame:
+    if not trials:
         return pd.DataFrame()
-    table = pd.DataFrame([{"target_multiple": key, **own.total} for key, own in measures.items()])
+    table = pd.DataFrame(
+        [{"target_multiple": key, **own.measures.total} for key, own in trials.items()]
+    )
     # What each step from the next looser target costs, and what it buys.
     return table.assign(
         extra_cost=table["cost"].diff(-1), loss_avoided=-table["expected_loss"].diff(-1)
