@@ -8,7 +8,7 @@ from pathlib import Path
 
 from benchmarks.plan_speed import measure
 from benchmarks.synthetic_plant import REFINERY, write_plant
-from benchmarks.timing import fastest, machine
+from benchmarks.timing import machine, on_average
 
 
 def main() -> None:
@@ -18,13 +18,13 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as folder:
         print("The refinery")
         scenario = shutil.copytree(REFINERY, Path(folder, "refinery")) / "scenario.toml"
-        assessed, whole, uncompared = fastest(
+        assessed, whole, uncompared = on_average(
             partial(measure, "assess", scenario),
             partial(measure, "run", scenario, *alone),
             partial(measure, "run", scenario, *alone, "--no-compare"),
             repeats=5,
         )
-        print(f"  run / assess, the best of each: {whole.over(assessed)} (goal: at most 4x)")
+        print(f"  run / assess, on average: {whole.over(assessed)} (goal: at most 4x)")
         print(f"  the same with --no-compare: {uncompared.over(assessed)}")
         if count:
             print(f"{count:,} components")

@@ -7,7 +7,7 @@ import pandas as pd
 
 import rbi_sim
 from benchmarks.synthetic_plant import REFINERY
-from benchmarks.timing import fastest, machine
+from benchmarks.timing import machine, on_average
 
 
 def main() -> None:
@@ -21,7 +21,7 @@ def main() -> None:
         """Starting the workers is part of it."""
         found[jobs] = rbi_sim.compare(scenario, runs=runs, jobs=jobs)
 
-    timings = fastest(partial(sample, 1), partial(sample, 2), repeats=3)
+    timings = on_average(partial(sample, 1), partial(sample, 2), repeats=5)
     for (jobs, comparison), timing in zip(found.items(), timings, strict=True):
         print(f"{runs:,} runs of {len(comparison.table)} strategies, --jobs {jobs}: {timing}")
     pd.testing.assert_frame_equal(found[1].sampled_runs, found[2].sampled_runs, check_exact=True)

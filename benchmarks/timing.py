@@ -5,6 +5,7 @@ import platform
 import time
 from collections.abc import Callable
 from dataclasses import dataclass
+from statistics import fmean
 from typing import TypeVar
 
 Result = TypeVar("Result")
@@ -40,6 +41,17 @@ def fastest(*works: Callable[[], object], repeats: int = 7) -> list[Timing]:
     rounds = [[timed(work)[1] for work in works] for _ in range(repeats)]
     return [
         Timing(min(one.wall for one in own), min(one.cpu for one in own))
+        for own in zip(*rounds, strict=True)
+    ]
+
+
+def on_average(*works: Callable[[], object], repeats: int) -> list[Timing]:
+    """The mean time of each, taking turns. Short work finds quiet spells that long work cannot,
+    so the best times of the two would not compare.
+    """
+    rounds = [[timed(work)[1] for work in works] for _ in range(repeats)]
+    return [
+        Timing(fmean(one.wall for one in own), fmean(one.cpu for one in own))
         for own in zip(*rounds, strict=True)
     ]
 

@@ -10,14 +10,12 @@ import pickle
 import signal
 import tempfile
 import uuid
-from collections import deque
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import CancelledError, Future, ProcessPoolExecutor
+from concurrent.futures import CancelledError, ProcessPoolExecutor, as_completed
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
-from queue import SimpleQueue
 from typing import Any, TypeVar
 
 from rbi_sim import __version__
@@ -74,16 +72,12 @@ class Executor:
 
 
 class Processes(Executor):
-    """This process is one of the `jobs`, so that work starts while the others are still loading.
-
-    They are spawned, as on Windows, so that every platform behaves alike.
-    """
+    """Workers are spawned, as on Windows, so that every platform behaves alike."""
 
     def __init__(self, jobs: int, progress: Progress | None) -> None:
         super().__init__(progress)
-        self.workers = jobs - 1
         self.pool = ProcessPoolExecutor(
-            self.workers, multiprocessing.get_context("spawn"), _ignore_interrupts
+            jobs, multiprocessing.get_context("spawn"), _ignore_interrupts
         )
         self.folder = tempfile.TemporaryDirectory(prefix="rbi-sim-", ignore_cleanup_errors=True)
         self.sent: tuple[Any, Path] | None = None
@@ -91,54 +85,31 @@ class Processes(Executor):
     def _spread(
         self, function: Callable[..., Any], shared: Any, pieces: Sequence[Any]
     ) -> Iterator[tuple[int, Any]]:
+        # Workers take a second or two to load, so this process does the very first piece itself.
+        own = [0] if self.sent is None else []
         if self.sent is None or self.sent[0] is not shared:
             self.sent = shared, Path(self.folder.name) / uuid.uuid4().hex
             self.sent[1].write_bytes(pickle.dumps(shared))
-        path, waiting = self.sent[1], deque(range(len(pieces)))
-        finished: SimpleQueue[tuple[int, Future[Any]]] = SimpleQueue()
-
-        def hand_out() -> None:
-            """A worker gets one piece at a time, so that none waits behind a long one."""
-            if (index := _next_of(waiting)) is None:
-                return
-            try:
-                future = self.pool.submit(_with_shared, function, path, pieces[index])
-            except RuntimeError as error:  # The pool is broken, or closed.
-                future = Future()
-                future.set_exception(BrokenProcessPool(error))
-            future.add_done_callback(partial(collect, index))
-
-        def collect(index: int, future: Future[Any]) -> None:
-            finished.put((index, future))
-            if not future.cancelled() and future.exception() is None:
-                hand_out()
-
-        own = _next_of(waiting)
-        # Each worker has a core to itself, so threads in its linear algebra would only compete.
-        with _environment(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1"):
-            for _ in range(self.workers):
-                hand_out()
-        for _ in pieces:
-            if own is None and finished.empty():
-                own = _next_of(waiting)
-            if own is not None:
-                yield own, function(shared, pieces[own])
-                own = None
-                continue
-            index, future = finished.get()
-            try:
-                yield index, future.result()
-            except BrokenProcessPool:
-                self._warn_of_a_killed_worker()
-                yield index, function(shared, pieces[index])
-
-    def _warn_of_a_killed_worker(self) -> None:
-        if self.workers:
+        left = dict(enumerate(pieces))
+        try:
+            # Each worker has a core to itself, so threads in its linear algebra would only compete.
+            with _environment(OPENBLAS_NUM_THREADS="1", OMP_NUM_THREADS="1"):
+                futures = {
+                    self.pool.submit(_with_shared, function, self.sent[1], piece): index
+                    for index, piece in left.items()
+                    if index not in own
+                }
+            for index in own:
+                yield index, function(shared, left.pop(index))
+            for future in as_completed(futures):
+                yield futures[future], future.result()
+                del left[futures[future]]
+        except BrokenProcessPool:
             logging.getLogger("rbi_sim").warning(
                 "A worker process was killed, perhaps for lack of memory. The rest of the work is "
                 "being done in one process, as with --jobs 1."
             )
-        self.workers = 0
+            yield from ((index, function(shared, piece)) for index, piece in left.items())
 
     def close(self) -> None:
         # The pool offers no public way to stop work in hand, which Ctrl-C needs.
@@ -148,14 +119,6 @@ class Processes(Executor):
             worker.terminate()
             worker.join()
         self.folder.cleanup()
-
-
-def _next_of(waiting: deque[int]) -> int | None:
-    """Safe to call from the pool's thread and this one at once."""
-    try:
-        return waiting.popleft()
-    except IndexError:
-        return None
 
 
 _received: dict[Path, Any] = {}

@@ -1,18 +1,19 @@
 """Which inputs move a component's due date most."""
 
-from collections.abc import Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+from itertools import product
 
 import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_date, to_dates
-from rbi_sim.formulas.tables import HIGH, LEVELS, NONE
-from rbi_sim.planning.plant.judging.targets import NEVER, Limits
-from rbi_sim.planning.plant.judging.verdict import Verdict
+from rbi_sim.formulas.tables import LEVELS, NONE
+from rbi_sim.planning.plant.judging.targets import NEVER
+from rbi_sim.planning.plant.judging.verdict import Verdict, unplanned_verdict
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.simulation.plant import engine
 
 MOST_COMPONENTS = 200
 # A moved date may fall past the plan date, so it is looked for this much further on.
@@ -55,82 +56,74 @@ def sensitivity(unplanned: Verdict) -> pd.DataFrame:
         whole.only(chosen),
         settings=whole.settings.model_copy(update={"plan_date": to_date(horizon)}),
     )
-    parts = []
-    for name, change, pair in _changes(plant):
-        lower, higher = (
-            Verdict(engine.baseline(other), Limits.of(other)).first_day for other in pair
-        )
-        days = np.minimum([lower, due[chosen], higher], horizon)
-        values = (
-            plant.names,
-            name,
-            change,
-            to_dates(due[chosen]),
-            to_dates(lower),
-            to_dates(higher),
-            np.ptp(days, axis=0),
-        )
-        parts.append(pd.DataFrame(dict(zip(COLUMNS, values, strict=True))))
-    table = pd.concat(parts or [pd.DataFrame(columns=COLUMNS)]).query("swing_days > 0")
+    changes = list(_changes(plant))
+    moved = _with_each_change(plant, changes)
+    lower, higher = unplanned_verdict(moved).first_day.reshape(-1, 2, len(plant)).swapaxes(0, 1)
+    lower, higher, usual = lower.ravel(), higher.ravel(), np.tile(due[chosen], len(changes))
+    values = (
+        np.tile(plant.names, len(changes)),
+        np.repeat([change.column for change in changes], len(plant)),
+        np.repeat([change.size for change in changes], len(plant)),
+        *map(to_dates, (usual, lower, higher)),
+        np.ptp(np.minimum([lower, usual, higher], horizon), axis=0),
+    )
+    table = pd.DataFrame(dict(zip(COLUMNS, values, strict=True))).query("swing_days > 0")
     return table.sort_values(
         ["due_date", "component", "swing_days"], ascending=[True, True, False], ignore_index=True
     )
 
 
-def _changes(plant: Plant) -> Iterator[tuple[str, str, list[Plant]]]:
+@dataclass(frozen=True)
+class _Change:
+    column: str
+    size: str
+    # Given the column and a direction of -1 or 1, the new column.
+    move: Callable[[Array, int], Array]
+
+
+def _changes(plant: Plant) -> Iterator[_Change]:
     configs = plant.configs
-
-    def with_column(name: str, values: Array) -> Plant:
-        return plant.reconfigured(replace(configs, columns=configs.columns | {name: values}))
-
-    def scaled(name: str, factor: float) -> Plant:
-        own = {n: v * factor if n == name else v for n, v in plant.locations.own.items()}
-        located = replace(plant, locations=replace(plant.locations, own=own))
-        return located.reconfigured(
-            replace(configs, columns=configs.columns | {name: configs[name] * factor})
-        )
-
     for name in (name for name in _SCALED if not np.isnan(configs[name]).all()):
-        pair = [scaled(name, factor) for factor in (0.9, 1.1)]
-        if name == "thickness":  # Readings stand in for the furnished thickness, so they move too.
-            pair = [
-                replace(other, steps=replace(plant.steps, reading=plant.steps.reading * factor))
-                for other, factor in zip(pair, (0.9, 1.1), strict=True)
-            ]
-        yield name, "10 %", pair
+        yield _Change(name, "10 %", _by_a_tenth)
     if not np.isnan(configs["operating_temperature"]).all():
-        yield (
-            "operating_temperature",
-            "10 °C",
-            [
-                with_column("operating_temperature", configs["operating_temperature"] + step)
-                for step in (-10, 10)
-            ],
-        )
+        yield _Change("operating_temperature", "10 °C", lambda values, way: values + 10 * way)
     for name, words in _RANKED.items():
         rank = pd.Index(words).get_indexer(pd.Index(configs[name]))
         rank = np.maximum(rank, 0) if name == "rate_confidence" else rank
-        moved = (
-            np.array(words, dtype=object)[np.clip(rank + step, 0, len(words) - 1)]
-            for step in (-1, 1)
-        )
-        yield (
-            name,
-            "one level",
-            [with_column(name, np.where(rank < 0, "", values)) for values in moved],
-        )
+        yield _Change(name, "one level", partial(_by_one_level, words, rank, rank >= 0))
     for mechanism, crack in plant.damage.cracking.items():
-        if (crack.level > NONE).any():
-            name = f"{mechanism}_susceptibility"
-            moved = (
-                np.array(LEVELS, dtype=object)[np.clip(crack.level + step, NONE, HIGH)]
-                for step in (-1, 1)
-            )
-            yield (
-                name,
-                "one level",
-                [
-                    with_column(name, np.where(crack.level > NONE, values, configs[name]))
-                    for values in moved
-                ],
-            )
+        if (prone := crack.level > NONE).any():
+            move = partial(_by_one_level, LEVELS, crack.level, prone)
+            yield _Change(f"{mechanism}_susceptibility", "one level", move)
+
+
+def _by_a_tenth(values: Array, way: int) -> Array:
+    return values * (1.1 if way > 0 else 0.9)
+
+
+def _by_one_level(
+    words: Sequence[str], rank: Array, moves: Array, values: Array, way: int
+) -> Array:
+    moved = np.array(words, dtype=object)[np.clip(rank + way, 0, len(words) - 1)]
+    return np.where(moves, moved, values)
+
+
+def _with_each_change(plant: Plant, changes: list[_Change]) -> Plant:
+    """Two copies of the plant for each change: one with it down, and one with it up."""
+    copies = plant.side_by_side(2 * len(changes))
+    configs, locations, steps = copies.configs, copies.locations, copies.steps
+    columns = configs.columns | {change.column: configs[change.column].copy() for change in changes}
+    own, readings = {name: v.copy() for name, v in locations.own.items()}, steps.reading.copy()
+    for copy, (change, way) in enumerate(product(changes, (-1, 1))):
+        moved = [(columns[change.column], configs.component)]
+        if change.column in own:
+            moved.append((own[change.column], locations.component))
+        if change.column == "thickness":  # Readings stand in for the wall, so they move too.
+            moved.append((readings, steps.component))
+        for values, component in moved:
+            rows = component // len(plant) == copy
+            values[rows] = change.move(values[rows], way)
+    changed = replace(
+        copies, locations=replace(locations, own=own), steps=replace(steps, reading=readings)
+    )
+    return changed.reconfigured(replace(configs, columns=columns))

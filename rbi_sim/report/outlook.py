@@ -17,7 +17,7 @@ from rbi_sim.simulation.plant.assessment import risks, snapshot
 from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.timeline import date_grid
 from rbi_sim.simulation.plant.wall_state import SIDES
-from rbi_sim.simulation.plant.worked_consequences import WorkedConsequence, worked_consequences
+from rbi_sim.simulation.plant.workings import Workings
 
 
 @dataclass(frozen=True)
@@ -151,10 +151,10 @@ class Outlook:
             ),
         )
 
-    def consequences(self, cases: list[int]) -> dict[int, WorkedConsequence]:
-        """Today's, by configuration, where process data gives them."""
+    def workings(self, cases: list[int]) -> Workings:
+        """For some components as they are today."""
         step = self.unplanned.step_on(np.array(cases, dtype=int), self.plant.period[0])
-        return worked_consequences(self.plant, self.unplanned.config[step[step != NO_STEP]])
+        return Workings(self.plant, self.unplanned.config[step[step != NO_STEP]])
 
     @cached_property
     def _logged(self) -> Array:

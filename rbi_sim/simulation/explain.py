@@ -20,7 +20,7 @@ from rbi_sim.simulation.pipeline.futures import lives_of
 from rbi_sim.simulation.pipeline.state import run_line
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.explanation import explain_component
-from rbi_sim.simulation.plant.worked_consequences import worked_consequences
+from rbi_sim.simulation.plant.workings import Workings
 
 
 def explain(
@@ -46,8 +46,8 @@ def explain(
         )
         when = when or scenario.settings.period[0]
         notes = _about([*scenario.notes, *given.notes, *history.notes()], {name})
-        consequences = worked_consequences(history.plant, np.unique(history.config))
-        steps = explain_component(history, 0, to_day(when), consequences)
+        workings = Workings(history.plant, np.unique(history.config))
+        steps = explain_component(history, 0, to_day(when), workings)
         return Explanation(name, when, steps, notes)
 
     cracks = [

@@ -99,10 +99,12 @@ def _frame(outlook: Outlook, cases: list[int]) -> pd.DataFrame:
 
 
 def _details(outlook: Outlook, cases: list[int]) -> Iterator[list[Block]]:
-    consequences, plant = outlook.consequences(cases), outlook.plant
-    of_case = {plant.configs.component[config]: one.found for config, one in consequences.items()}
+    workings, plant = outlook.workings(cases), outlook.plant
+    of_case = {
+        plant.configs.component[config]: one.found for config, one in workings.consequences.items()
+    }
     for case in cases:
-        steps = explain_component(outlook.unplanned, case, plant.period[0], consequences)
+        steps = explain_component(outlook.unplanned, case, plant.period[0], workings)
         story = explanation_block(steps, "Today's risk, step by step", outlook.system)
         yield [*_course(outlook, case, of_case.get(case)), story]
 

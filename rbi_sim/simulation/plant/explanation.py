@@ -34,16 +34,14 @@ from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.holes import by_hole, over_holes
 from rbi_sim.simulation.plant.thickness_report import ThicknessReport
 from rbi_sim.simulation.plant.wall_state import SIDES
-from rbi_sim.simulation.plant.worked_consequences import WorkedConsequence
+from rbi_sim.simulation.plant.workings import WorkedConsequence, Workings
 
 _SOURCES_OF_DERIVED = ("specification", "normalized", "design_temperature", "nps", "schedule")
 
 
-def explain_component(
-    history: History, case: int, day: int, consequences: Mapping[int, WorkedConsequence]
-) -> pd.DataFrame:
-    """`consequences` has that of the configuration on the day, if process data gives one."""
-    return _ComponentStory(history, case, day).tell(consequences)
+def explain_component(history: History, case: int, day: int, workings: Workings) -> pd.DataFrame:
+    """`workings` covers the configuration that the case has on the day."""
+    return _ComponentStory(history, case, day, workings).tell()
 
 
 def _counts(counts: Array) -> str:
@@ -54,9 +52,9 @@ def _counts(counts: Array) -> str:
 
 
 class _ComponentStory:
-    def __init__(self, history: History, case: int, day: int) -> None:
+    def __init__(self, history: History, case: int, day: int, workings: Workings) -> None:
         self.history, self.plant, self.case = history, history.plant, case
-        self.day = np.array([day])
+        self.day, self.workings = np.array([day]), workings
         self.step = history.step_on(np.array([case]), day)
         self.config = int(history.config[self.step[0]])
         self.lines = Lines(self.plant.settings.units)
@@ -66,7 +64,7 @@ class _ComponentStory:
         self.days = self.day[self.view.state]
         self._rows: dict[tuple[int, int | None], Mapping[str, Array]] = {}
 
-    def tell(self, consequences: Mapping[int, WorkedConsequence]) -> pd.DataFrame:
+    def tell(self) -> pd.DataFrame:
         if self.step[0] == NO_STEP:
             self.lines.section = "Total"
             self.lines.add("Total DF", 0.0, "not yet in service")
@@ -79,8 +77,8 @@ class _ComponentStory:
             self.lines.section = mechanism.title
             self._mechanism(name, dfs)
         self._life()
-        if self.config in consequences:
-            self._consequence(consequences[self.config])
+        if worked := self.workings.consequences.get(self.config):
+            self._consequence(worked)
         self._total(dfs)
         return self.lines.frame()
 
@@ -121,12 +119,13 @@ class _ComponentStory:
             curves, spans = history.walls[side], self.view.spans[side]
             worst = int(curves.df(spans, self.days, self.plant.standard).argmax())
             wall = self._at_location(worst, "has the largest DF")
-        if run_mechanism(name, self._row(config, wall), self.plant.standard, record).active[0]:
+        if self.plant.damage.active(name)[config]:
+            run_mechanism(name, self._row(config, wall), self.plant.standard, record)
             self._worksheet(record, config, wall)
         elif name not in dfs or not dfs[name][0]:
-            for reason, _ in record.screened_out[:1]:
+            for reason in self.workings.screened_out(name, self.config):
                 lines.add("Screened out", reason, "screening")
-            for columns, _ in record.suggestions:
+            for columns in self.workings.suggested(name, self.config):
                 lines.add("Not assessed", f"screening suggests it; give {columns}", "screening")
             return
 

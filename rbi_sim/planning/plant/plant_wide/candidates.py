@@ -1,6 +1,5 @@
 """Other plans for a component, from which the plant-wide choice can pick."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from itertools import product
 from math import prod
@@ -8,19 +7,20 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from rbi_sim.arrays import rank_in_group
-from rbi_sim.constants import DAYS_PER_YEAR, Array
+from rbi_sim.arrays import rank_in_group, rows_of
+from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.judging.calendar_rules import faults
 from rbi_sim.planning.plant.judging.targets import Limits, risk_basis
 from rbi_sim.planning.plant.judging.verdict import Verdict
+from rbi_sim.planning.plant.plant_wide.shared_days import shared_days
 from rbi_sim.planning.plant.prices import of_work, search_prices
 from rbi_sim.planning.plant.proposals import Proposals
 from rbi_sim.planning.plant.restrictions import UNMASKED, Restrictions
 from rbi_sim.planning.plant.search.damage_model import DamageModel
 from rbi_sim.planning.plant.search.renewals import best_plans, renewals_on_offer
-from rbi_sim.planning.plant.spending import Access, Cap, in_turnaround
+from rbi_sim.planning.plant.spending import Access, Cap
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 from rbi_sim.simulation.plant.engine import replay
@@ -28,8 +28,6 @@ from rbi_sim.simulation.plant.history import History
 
 # Every possible plan is a candidate for a component with few enough of them.
 _MOST_LISTED, _MOST_LISTED_IN_ALL, _MOST_DAYS_LISTED = 5000, 50_000, 40
-# How many years early work may be done to share a visit, for each set of dates tried.
-_SHARING_WINDOWS = (1, 3, 100)
 _MOST_CAPS_AVOIDED = 6
 # A smaller gain in excess risk is within the error of its integral.
 _LEAST_GAIN = 1e-4
@@ -189,46 +187,30 @@ class Candidates:
             )
 
     def add_shared_visits(self, access: Access, components: Array) -> None:
-        """Add plans that make fewer visits, or fall on the days of the equipment's other work."""
-        self._search(components, surcharge=access.price)
-        work = self.best.work_by_owner
-        work = work[np.isin(work.component, components)]
-        fixed = in_turnaround(self.plant, work)
-        days: dict[int, set[tuple[int, bool]]] = {}
-        for equipment, day, stop in zip(
-            access.equipment[work.component].tolist(),
-            work.day.tolist(),
-            fixed.tolist(),
-            strict=True,
-        ):
-            days.setdefault(equipment, set()).add((day, stop))
-        first, last = self.plant.period
-        scheduled = self.plant.steps[
-            (self.plant.steps.day >= first) & (self.plant.steps.day <= last)
-        ]
-        for equipment, day in zip(
-            access.equipment[scheduled.component].tolist(), scheduled.day.tolist(), strict=True
-        ):
-            days.get(equipment, set()).add((day, True))
+        """Add plans that make fewer visits, or fall on the days of the equipment's other work.
 
-        tried: set[tuple[int, tuple[int, ...]]] = set()
-        for window in _SHARING_WINDOWS:
-            masks: list[Array] = []
-            mask_of = np.full(2 * len(self.plant), UNMASKED)
-            for equipment, visits in days.items():
-                anchors = tuple(_anchors(sorted(visits), window * DAYS_PER_YEAR))
-                if (
-                    len(anchors) < len({day for day, _ in visits})
-                    and (equipment, anchors) not in tried
-                ):
-                    tried.add((equipment, anchors))
-                    mask_of[equipment] = len(masks)
-                    masks.append(np.zeros(last - first + 1, dtype=bool))
-                    masks[-1][np.array(anchors) - first] = True
-            held = mask_of[access.equipment]
-            self._search(
-                components[held[components] != UNMASKED], day_masks=masks, mask_of_case=held
-            )
+        A component is searched once with access in the price of each inspection, and once for each
+        set of shared days. All are cases of one search, which is far quicker than several.
+        """
+        work = self.best.work_by_owner
+        masks, equipment = shared_days(
+            self.plant, access, work[np.isin(work.component, components)]
+        )
+        components = components[~self.listed[components]]
+        if not len(components):
+            return
+        by_equipment = components[np.argsort(access.equipment[components], kind="stable")]
+        mask, member = rows_of(access.equipment[by_equipment], equipment)
+        owner = np.append(components, by_equipment[member])
+        restrictions = replace(
+            self.restrictions[owner],
+            surcharge=np.append(access.price[components], np.zeros(len(member))),
+            day_masks=masks,
+            mask_of_case=np.append(np.full(len(components), UNMASKED), mask),
+        )
+        history = replay(self.history, owner, Steps.none())
+        found = best_plans(history, np.arange(len(owner)), self.limits, restrictions)
+        self.parts.append(replace(found, owner=owner))
 
     def add_economies(self, components: Array, tight: list[Cap]) -> None:
         """Add plans that do less, use lighter grades, or keep out of the periods that are tight."""
@@ -282,12 +264,3 @@ class Candidates:
             np.array(sorted(distinct.values(), key=lambda n: (plans.owner[n], n)), dtype=int)
         ]
         return self._priced(plans.owner, plans.work)
-
-
-def _anchors(visits: list[tuple[int, bool]], window: float) -> Iterator[int]:
-    """Days such that every visit has one at most `window` days before it. Fixed visits stay."""
-    anchor = -np.inf
-    for day, fixed in visits:
-        if day > anchor + window or (fixed and day > anchor):
-            anchor = day
-            yield day

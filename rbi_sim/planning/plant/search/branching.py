@@ -148,11 +148,17 @@ class Moves:
                 continue
             case, read_on, needed_on = plans.case[rows], day[rows], plans.day[rows]
             before, after = (model.earned(p.credit[rows], index) for p in (parents, plans))
-            raises = np.zeros(len(rows), dtype=bool)
-            for when in (read_on, needed_on):
-                period = model.period_on(case, when)
-                old, new = (slot.df(period, when + first, earned) for earned in (before, after))
-                raises |= new > old * _SAME_DF
+            period = model.period_on(case, needed_on)
+            sooner = np.maximum(read_on - 1, model.credit_from[period, index]).clip(max=read_on)
+            sooner = np.maximum(sooner, model.start[np.searchsorted(model.case, case)])
+            old_at_once, new_at_once, old, new, if_sooner = slot.dfs(
+                (model.period_on(case, read_on), read_on + first, before),
+                (model.period_on(case, read_on), read_on + first, after),
+                (period, needed_on + first, before),
+                (period, needed_on + first, after),
+                (period, needed_on + first, after._replace(restart=sooner + first)),
+            )
+            raises = (new_at_once > old_at_once * _SAME_DF) | (new > old * _SAME_DF)
             back = rows[raises & (read_on < needed_on)]
             plans.day[back] = day[back]
             plans.stretch[back] = self.stretches.on(plans.case[back], day[back])
@@ -163,25 +169,20 @@ class Moves:
 
             # Only the last open day was tried, which is the best unless the other face corrodes
             # too.
-            sooner = np.maximum(read_on - 1, model.credit_from[period, index]).clip(max=read_on)
-            sooner = np.maximum(sooner, model.start[np.searchsorted(model.case, case)])
-            earlier = slot.df(period, needed_on + first, after._replace(restart=sooner + first))
-            self.shortcuts[case[pins[rows] & (earlier * _SAME_DF < new)]] |= Shortcut.APPROXIMATE
+            self.shortcuts[case[pins[rows] & (if_sooner * _SAME_DF < new)]] |= Shortcut.APPROXIMATE
 
     def given_up(self, plans: PartialPlans, missed: Array) -> PartialPlans:
         """The plans, with the aims that they miss given up until something new could be done."""
         model, offers = self.model, self.offers
         period, until = self.stretches.period[plans.stretch], self.stretches.end[plans.stretch]
-        for slot in range(len(model.slots)):
-            ready = plans.ready[:, slot]
-            useful = np.maximum(ready, model.useful_from[period, slot])
-            for start in (ready, useful, plans.free_from[:, slot]):
-                for days in self.days[plans.case, slot].T:
-                    open_now = (
-                        offers.dense[days] & offers.open[days, plans.day] & (start <= plans.day)
-                    )
-                    opens = offers.next[days, np.maximum(start, plans.day + 1)]
-                    until = np.where(open_now, until, np.minimum(until, opens))
+        # These are plans by slots by grades.
+        days, today = self.days[plans.case], plans.day[:, None, None]
+        is_open = offers.dense[days] & offers.open[days, today]
+        useful = np.maximum(plans.ready, model.useful_from[period])
+        for start in (each[:, :, None] for each in (plans.ready, useful, plans.free_from)):
+            opens = offers.next[days, np.maximum(start, today + 1)]
+            waits = ~(is_open & (start <= today))
+            until = np.minimum(until, opens.min(axis=(1, 2), where=waits, initial=model.length))
         plans.shortfall += (until - plans.day) * (missed @ model.aims.weights)
         plans.given_up = np.where(missed, until[:, None], plans.given_up)
         plans.settled_on = np.maximum(plans.settled_on, until)

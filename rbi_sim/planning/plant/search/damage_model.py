@@ -137,26 +137,27 @@ class DamageModel:
         """DFs and due days that no further inspections, from `ready` up to `day`, could better."""
         offers, case = self.offers, self.case[period]
         dfs, due = np.empty(ready.shape), self.next_due(period, credit)
-        starts = np.maximum(ready, self.counts_from(period))
-        for index, slot in enumerate(self.slots):
-            pair, start = self.pair(case, index), starts[:, index]
-            days, since, until = offers.days[pair], start[:, None], day[:, None]
-            room = offers.most_that_fit(offers.any_days[pair], start, day)
-            open_days = offers.open_before[days, until + 1] - offers.open_before[days, since]
-            openings = Openings(
-                room,
-                np.clip(open_days, 0, room[:, None]),
-                offers.next[days, since] + self.first,
-                offers.previous[days, until] + self.first,
-                offers.few[days],
-            )
-            dfs[:, index] = slot.lowest_df(
-                period, day + self.first, self.earned(credit, index), openings
-            )
-            last = offers.previous[offers.any_days[pair], day]
-            rows = np.flatnonzero(last >= ready[:, index])
-            later = self.due_after(case[rows], index, last[rows])
-            due[rows, index] = np.maximum(due[rows, index], later)
+        # These are slots by rows, and then by grades.
+        pair = self.pair(case, np.arange(len(self.slots))[:, None])
+        start, any_days = np.maximum(ready, self.counts_from(period)).T, offers.any_days[pair]
+        room = offers.most_that_fit(
+            any_days.ravel(), start.ravel(), np.tile(day, len(self.slots))
+        ).reshape(pair.shape)
+        days, since, until = offers.days.take(pair, axis=0), start[:, :, None], day[:, None]
+        open_days = offers.open_before[days, until + 1] - offers.open_before[days, since]
+        most = np.clip(open_days, 0, room[:, :, None])
+        first, last = (
+            offers.next[days, since] + self.first,
+            offers.previous[days, until] + self.first,
+        )
+        for n, slot in enumerate(self.slots):
+            openings = Openings(room[n], most[n], first[n], last[n], offers.few[days[n]])
+            dfs[:, n] = slot.lowest_df(period, day + self.first, self.earned(credit, n), openings)
+        if self.has_interval.any():
+            last_chance = offers.previous[any_days, day].T
+            row, slots = np.nonzero(last_chance >= ready)
+            later = self.due_after(case[row], slots, last_chance[row, slots])
+            due[row, slots] = np.maximum(due[row, slots], later)
         return dfs, due
 
 

@@ -64,7 +64,13 @@ def _lost_from(model: DamageModel, period: Array, start: Array, end: Array) -> A
         return model.aims.missed(period[rows], day, *best)
 
     lost_from = np.repeat(end[:, None], len(model.aims.weights), axis=1)
-    at_last = missed(np.arange(len(period)), end - 1)
+    # What holds with no inspection needs no search for the best.
+    none = model.no_credit(len(period))
+    at_last = model.aims.missed(
+        period, end - 1, model.dfs(period, end - 1, none), model.due[period]
+    )
+    doubtful = np.flatnonzero(at_last.any(axis=1))
+    at_last[doubtful] = missed(doubtful, end[doubtful] - 1)
     doubtful = np.flatnonzero(at_last.any(axis=1))
     at_first = np.zeros_like(at_last)
     at_first[doubtful] = missed(doubtful, start[doubtful])

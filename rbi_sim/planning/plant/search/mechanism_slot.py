@@ -56,6 +56,14 @@ class MechanismSlot(ABC):
     def df(self, period: Array, day: Array, earned: Earned) -> Array:
         return self.curve(period, earned)(np.arange(len(period)), day)
 
+    def dfs(self, *questions: tuple[Array, Array, Earned]) -> list[Array]:
+        """`df` for several sets of arguments of one length, which is quicker in one pass."""
+        period, day, earned = zip(*questions, strict=True)
+        joined = Earned(*map(np.concatenate, zip(*earned, strict=True)))
+        return np.split(
+            self.df(np.concatenate(period), np.concatenate(day), joined), len(questions)
+        )
+
     @abstractmethod
     def curve(self, period: Array, earned: Earned) -> Curve:
         """The DF in some periods, with planned inspections added to those of the history."""
