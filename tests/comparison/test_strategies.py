@@ -7,6 +7,7 @@ import pytest
 from pytest import approx
 
 import rbi_sim
+from rbi_sim.comparison.target_sweep import swept
 from tests.builders import END, TODAY, inspection, scenario, vessel
 from tests.reference import wall_df
 
@@ -229,3 +230,23 @@ def test_the_code_baseline_holds_the_code_intervals():
     ).table.iloc[0]
     # Thickness in 2032 and 2036, and the outside in 2029 and 2034.
     assert (row.inspections, row.days_over_target) == (4, 0)
+
+
+def test_multiples_planned_together_come_to_what_each_does_alone(refinery):
+    together = swept(refinery.plant, [0.25, 2])
+    for multiple, trial in together.items():
+        assert trial.measures.total == approx(
+            swept(refinery.plant, [multiple])[multiple].measures.total, nan_ok=True
+        )
+
+
+def test_each_multiple_of_the_sweep_has_the_whole_budget():
+    def costs(**settings):
+        options = {"sweep": [0.5, 1], "sensitivity": False}
+        result = compared(
+            THINNING, [{"kind": "optimal"}], targets={"df": 30}, compare=options, **settings
+        )
+        return result.target_sweep["cost"].tolist()
+
+    assert costs(budget={"per_year": 12000}) == costs()
+    assert min(costs()) > 0

@@ -104,7 +104,8 @@ def test_a_row_that_cannot_be_worked_out_still_loads(columns, words):
     assert result.table["cof_area"].isna().all() and words in str(messages(result))
 
 
-def test_an_owner_changes_a_table():
+def test_an_owner_changes_a_table(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     Path("own.csv").write_text("mitigation,reduction\ndeluge,0.5\n")
     row, own = vessel(**GAS, mitigation="deluge"), {"mitigation": "own.csv"}
     assert table(row, own_tables=own)["cof_area"].item() == approx(AREA / 2, rel=1e-4)

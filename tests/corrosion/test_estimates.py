@@ -135,6 +135,11 @@ def test_a_row_with_no_wall_still_loads():
     assert "gives no rate" in result.table["flags"].item()
 
 
+def test_rows_with_different_gaps_all_load():
+    rows = [ACID | {"cladding_thickness": 3}, ACID | {"component": "V-2", "pressure": None}]
+    assert said(rbi_sim.assess(scenario(rows)), "The estimated rate is not used") == {"V-1", "V-2"}
+
+
 def read(grade, wall, events=None):
     found = inspection(date(2020, 1, 1), "thinning", grade, measured_thickness=wall)
     own = MILD | {"start_date": date(2010, 1, 1)}
@@ -163,7 +168,8 @@ def test_a_liner_earns_nothing_against_soil():
     assert assessed([buried, lined]).table["df_thinning"].nunique() == 1
 
 
-def test_an_owner_changes_a_cell():
+def test_an_owner_changes_a_cell(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
     Path("own.csv").write_text("group,temperature_f,rate_mpy\ncarbon_steel,925,7\n")
     found = assessed(row("oxidation", 910), own_tables={"oxidation": "own.csv"}).table
     assert found["estimated_rate"].item() == approx(7 * 0.0254)

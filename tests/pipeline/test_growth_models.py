@@ -5,9 +5,11 @@ import math
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.integrate import quad
 from scipy.optimize import brentq
 
 import rbi_sim
+from benchmarks.crack_life_speed import invented_cracks, plain_rate
 from rbi_sim.pipeline import mechanistic
 from tests.pipeline.lines import LAST, WALL, blocks, crack, forecast_of, k, line, said, years
 
@@ -169,3 +171,26 @@ def test_growth_in_the_last_interval_alone_is_fitted():
     # The still interval slows the fit, from the pace of the last one alone.
     fastest = 4 * years(cyclic, 3) / years(cyclic, 2, 3)
     assert "fitted" in found["basis"] and fastest <= found["remaining_life"] <= 3 * fastest
+
+
+@pytest.mark.parametrize("share", [1e-6, 0.01, 0.5, 0.99, 0.9999, 1.5])
+def test_the_depth_at_a_share_of_the_life_matches_a_root_of_quad(share):
+    growth, depth = invented_cracks(12)
+    limit, today = 0.8 * growth.geometry.wall, np.zeros(12)
+    lives, expected = [], []
+    for n in range(12):
+        rate = plain_rate(growth, n)
+
+        def years_to(reached, rate=rate, start=depth[n]):
+            return quad(lambda between: 1 / rate(between), start, reached, epsrel=1e-12)[0]
+
+        lives.append(life := years_to(limit[n]))
+        expected.append(
+            limit[n]
+            if share > 1
+            else brentq(
+                lambda at, life=life: years_to(at) - share * life, depth[n], limit[n], xtol=1e-14
+            )
+        )
+    found = growth.depth_at(share * np.array(lives), depth, today, limit)
+    assert found - depth == approx(np.array(expected) - depth, rel=1e-5)
