@@ -1,6 +1,7 @@
 """`report.html` and `work_packs.html`, each one file that opens offline."""
 
 from collections.abc import Iterator
+from functools import partial
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -38,6 +39,7 @@ def _write(path: Path, results: Results, sections: Iterator[Section], *, packs: 
         lstrip_blocks=True,
     )
     scenario = results.scenario
+    templates.filters["in_currency"] = partial(_in_currency, currency=scenario.settings.currency)
     page = templates.get_template("page.html").render(
         name=scenario.name,
         description=scenario.settings.description,
@@ -50,6 +52,13 @@ def _write(path: Path, results: Results, sections: Iterator[Section], *, packs: 
         sections=[section for section in sections if section.blocks],
     )
     path.write_text(page, encoding="utf-8", newline="\n")
+
+
+def _in_currency(label: str, currency: str | None) -> str:
+    """Columns and axes give their unit as [money] or [money/yr]. Markup escapes the new word."""
+    for unit in ("]", "/yr]") if currency else ():
+        label = label.replace(f"[money{unit}", f"[{currency}{unit}")
+    return label
 
 
 def _sections(results: Results) -> Iterator[Section]:

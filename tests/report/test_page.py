@@ -123,3 +123,30 @@ def test_a_pipeline_in_us_units(visit, tmp_path):
     assert (row["Life, model [yr]"], row["Life, straight line [yr]"]) == ("10", "50")
     page.get_by_role("button", name="C1").click()
     assert "Straight line" in page.locator(".detail svg text").all_text_contents()
+    assert page.locator(".detail polygon").count() == 0  # It has no sizing error, so no band.
+    assert "campaign" not in page.inner_text("#decisions")
+
+
+def test_folded_lists_are_open_on_paper_only(page):
+    folds = page.locator("section > details")
+    assert folds.count() > 0
+    for moment, opened in (("beforeprint", folds.count()), ("afterprint", 0)):
+        page.evaluate(f"dispatchEvent(new Event('{moment}'))")
+        assert page.locator("section > details[open]").count() == opened
+
+
+def test_on_a_phone_the_options_and_an_opened_chart_are_in_view(page):
+    page.set_viewport_size({"width": 390, "height": 800})
+    page.get_by_role("button", name="V-2").click()
+    for part in ("#decisions td:last-child", ".detail svg"):
+        box = page.locator(part).first.bounding_box()
+        assert 250 < box["width"] <= 390 - box["x"]
+
+
+def test_axes_and_columns_name_the_currency_as_text(visit, tmp_path):
+    row = vessel(corrosion_rate=0.1, cof_financial=1e6)
+    page = visit(write_report(tmp_path, scenario(row, currency="<b>kr", targets={"df": 100})))
+    page.get_by_role("button", name="V-1").click()
+    for part in ("#risk svg", "#component-table thead", ".detail svg"):
+        assert "[<b>kr/yr]" in page.locator(part).first.text_content()
+    assert "[money" not in page.inner_text("main")

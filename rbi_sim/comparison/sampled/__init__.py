@@ -2,4 +2,5 @@
 
 Start at `sampling`. `outcomes` follows each run through what `findings` and `true_wall` say
 happens to it, `execution` and `crews` carry the work out, and `beliefs` judges it on paper.
+`statistics` gives the means over the runs.
 """

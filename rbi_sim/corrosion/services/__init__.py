@@ -1,1 +1,4 @@
-"""A module for each corrosive service. `corrosion.registry` lists them."""
+"""A module for each corrosive service, which `corrosion.registry` lists.
+
+Start at `oxidation`, the shortest.
+"""

@@ -1,4 +1,5 @@
 """Decisions for pipelines: what to dig, and when to run the next ILI.
 
-Start at `forecast`. `digs` chooses the work, and `replay` judges it.
+Start at `digs.studies_of`, which chooses the work by the `repair_rules`. `replay` judges it, and
+`forecast` writes the tables.
 """

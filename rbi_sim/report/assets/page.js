@@ -31,9 +31,20 @@ class Listing {
       header.replaceChildren(button);
       header.onclick = () => this.sort(column);
     });
+    this.markProse(table);
     for (const button of all(this.body, ".open")) button.onclick = () => this.toggle(button);
     if (this.search) this.connectFilters(root);
     this.show();
+  }
+
+  // Columns of sentences need room. On a narrow screen, a table that is mostly those is stacked.
+  markProse(table) {
+    const isProse = (column) => this.rows.some((row) => row.cells[column].textContent.length > 45);
+    const prose = this.headers.filter((_, column) => isProse(column));
+    for (const header of prose) header.classList.add("prose");
+    if (!prose.length || this.headers.length > 9 || this.body.querySelector(".open")) return;
+    table.classList.add("stacks");
+    for (const cell of all(this.body, "td")) cell.dataset.title = this.headers[cell.cellIndex].textContent;
   }
 
   connectFilters(root) {
@@ -106,7 +117,7 @@ class Listing {
     if (opening) {
       const detail = element("tr", { className: "detail" });
       const cell = detail.appendChild(element("td", { colSpan: this.headers.length }));
-      cell.append(button.nextElementSibling.content.cloneNode(true));
+      cell.appendChild(element("div")).append(button.nextElementSibling.content.cloneNode(true));
       for (const inner of all(cell, ".listing")) new Listing(inner);
       for (const holder of all(cell, "[data-plot]")) drawPlot(holder);
       row.after(detail);
@@ -132,4 +143,14 @@ document.getElementById("matrix-basis")?.addEventListener("change", (event) => {
   for (const group of all(document, "[data-basis]")) {
     group.hidden = group.dataset.basis !== event.target.value;
   }
+});
+
+// Paper cannot be unfolded. A row's steps stay as they are, since they run to pages.
+let openedToPrint = [];
+addEventListener("beforeprint", () => {
+  openedToPrint = all(document, "section > details:not([open])");
+  for (const fold of openedToPrint) fold.open = true;
+});
+addEventListener("afterprint", () => {
+  for (const fold of openedToPrint) fold.open = false;
 });

@@ -1,5 +1,5 @@
 "use strict";
-// Draws a component's charts when its row is opened. `plots/browser.py` makes their data.
+// Draws a component's or a crack's charts when its row is opened. `plots/browser.py` makes their data.
 const PLOT = { width: 600, left: 72, right: 588, top: 10, bottom: 230 };
 const DAY = 86400000;
 
@@ -33,7 +33,8 @@ function axisTicks(values, log) {
 }
 
 function drawSeries(svg, series, points) {
-  const stroke = { stroke: series.colour, "stroke-width": 1.8, "stroke-dasharray": series.dash };
+  const width = series.thick ? 10 : 1.8;
+  const stroke = { stroke: series.colour, "stroke-width": width, "stroke-dasharray": series.dash };
   if (series.mark) {
     for (const [x, y] of points.filter(Boolean)) {
       const style = `fill:${series.colour};font-weight:700;stroke:#fff;stroke-width:3;paint-order:stroke`;
@@ -41,8 +42,26 @@ function drawSeries(svg, series, points) {
     }
     return;
   }
+  if (series.band) {
+    shape(svg, "polygon", { points: points.join(" "), fill: series.colour });
+    return;
+  }
   const moves = points.map((point, n) => (point ? (points[n - 1] ? "L" : "M") + point : ""));
   shape(svg, "path", { d: moves.join(""), fill: "none", ...stroke });
+}
+
+// The days of the ticks in a period, with their labels: years, or months if it is short.
+function dateTicks(first, last) {
+  const [from, to] = [first, last].map((day) => new Date(day * DAY));
+  const months = (last - first) / 30.4;
+  const step = months > 30 ? 12 * Math.ceil(months / 12 / 11) : [1, 2, 3, 6].find((n) => months <= 6 * n);
+  const ticks = [];
+  for (let month = 0; ; month += step) {
+    const date = new Date(Date.UTC(from.getUTCFullYear(), month));
+    if (date > to) break;
+    if (date >= from) ticks.push([date / DAY, date.toISOString().slice(0, step < 12 ? 7 : 4)]);
+  }
+  return ticks.length ? ticks : [[first, from.toISOString().slice(0, 10)]];
 }
 
 function drawLines(svg, plot) {
@@ -58,12 +77,9 @@ function drawLines(svg, plot) {
     shape(svg, "path", { d: `M${left},${y(tick)}H${right}`, stroke: "#e3e7eb" });
     shape(svg, "text", { x: left - 5, y: y(tick) + 4, "text-anchor": "end" }, shortNumber(tick));
   }
-  const [from, to] = plot.period.map((day) => new Date(day * DAY).getUTCFullYear());
-  for (let year = from; year <= to; year += Math.ceil((to - from + 1) / 11)) {
-    const at = x(Math.max(Date.UTC(year, 0) / DAY, first));
-    if (Date.UTC(year, 0) / DAY < first && to > from) continue;
-    shape(svg, "path", { d: `M${at},${top}V${bottom + 4}`, stroke: "#e3e7eb" });
-    shape(svg, "text", { x: at, y: bottom + 17, "text-anchor": "middle" }, year);
+  for (const [day, label] of dateTicks(first, last)) {
+    shape(svg, "path", { d: `M${x(day)},${top}V${bottom + 4}`, stroke: "#e3e7eb" });
+    shape(svg, "text", { x: x(day), y: bottom + 17, "text-anchor": "middle" }, label);
   }
   const turned = { transform: `translate(11,${(top + bottom) / 2}) rotate(-90)` };
   shape(svg, "text", { ...turned, "text-anchor": "middle" }, plot.label);
@@ -74,7 +90,8 @@ function drawLines(svg, plot) {
     const width = 42 + 6.4 * series.name.length;
     if (keyX + width > PLOT.width && keyX > left) [keyX, keyY] = [left, keyY + 17];
     const sample = series.mark ? [keyX + 11] : [keyX, keyX + 22];
-    drawSeries(svg, series, sample.map((at) => [at, keyY - 4]));
+    const key = series.band ? { ...series, band: false, thick: true } : series;
+    drawSeries(svg, key, sample.map((at) => [at, keyY - 4]));
     shape(svg, "text", { x: keyX + 27, y: keyY }, series.name);
     keyX += width;
   }
@@ -93,7 +110,7 @@ function drawBars(svg, plot) {
 }
 
 function drawPlot(holder) {
-  const plot = JSON.parse(holder.dataset.plot);
+  const plot = { ...JSON.parse(holder.dataset.plot), label: holder.dataset.label };
   holder.innerHTML = "<svg></svg>";
   const height = (plot.bars ? drawBars : drawLines)(holder.firstChild, plot);
   holder.firstChild.setAttribute("viewBox", `0 0 ${PLOT.width} ${height}`);

@@ -1,1 +1,5 @@
-"""Charts as matplotlib figures. `rbi_sim.charts` is their public face."""
+"""Charts. `rbi_sim.charts` is the public face of those drawn with matplotlib.
+
+Start at `style`, which they all share. `browser` makes the data of those that the page draws
+itself.
+"""

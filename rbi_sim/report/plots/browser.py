@@ -1,4 +1,4 @@
-"""The data of a component's charts, which `assets/plots.js` draws."""
+"""The data of a component's or a crack's charts, which `assets/plots.js` draws."""
 
 import math
 from typing import Any
@@ -11,6 +11,7 @@ from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.outlook import Course, WallCourse
 from rbi_sim.report.plots import style
 from rbi_sim.report.plots.component import target_label
+from rbi_sim.report.plots.lines import FORECASTS, Line, needs_enlarging
 from rbi_sim.report.plots.work import WORK_MARKS
 from rbi_sim.report.wording import clipped, mechanism_title, printable
 
@@ -77,6 +78,43 @@ def wall_data(walls: WallCourse, system: UnitSystem) -> Data:
         series.append(_series("Thickness target", scale(walls.target), style.BLACK, _DOTTED))
     days = _days(walls.thickness.index)
     return _over_time(scale.label, (days[0], days[-1]), walls.thickness.index, series, log=False)
+
+
+def crack_data(line: Line, crack: str) -> dict[str, Data]:
+    """By title. Where the forecast is short beside the crack's past, it is also drawn alone."""
+    curve, readings, row = line.rows_of(crack)
+    scale, wall = style.Scale("Depth", "length", line.system), row["wall_thickness"].iloc[0]
+    days, series = _days(curve["date"]), []
+    if curve["depth_p5"].notna().all():
+        outline = np.append(curve["depth_p5"], curve["depth_p95"][::-1]).clip(max=wall)
+        series.append(
+            _series(
+                "Model, 5 to 95 %", scale(outline), style.PALE_BLUE, x=days + days[::-1], band=True
+            )
+        )
+    for column, (name, colour) in FORECASTS.items():
+        if curve[column].notna().any():
+            depth = scale(curve[column].where(curve[column] <= wall))
+            series.append(_series(name, depth, colour, _DASHED * (column != "depth")))
+
+    def since(first: pd.Timestamp) -> Data:
+        read, period = readings[readings["date"] >= first], (_days([first])[0], days[-1])
+        own = [
+            _series(name, scale([depth] * 2), colour, _DOTTED, x=period)
+            for name, depth, colour in (
+                ("Limit depth", row["limit_depth"].iloc[0], style.VERMILION),
+                ("Wall", wall, style.GREY),
+            )
+        ]
+        own.append(
+            _series("Readings", scale(read["depth"]), style.BLACK, x=_days(read["date"]), mark="●")
+        )
+        return _over_time(scale.label, period, pd.Index(curve["date"]), series + own, log=False)
+
+    charts = {"Depth": since(readings["date"].min())}
+    if needs_enlarging(curve, readings):
+        charts["The forecast, enlarged"] = since(min(curve["date"].min(), readings["date"].max()))
+    return charts
 
 
 def _over_time(

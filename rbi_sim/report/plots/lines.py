@@ -15,6 +15,11 @@ from rbi_sim.report.plots import style
 _VECTOR_POINTS = 600
 _LONGEST_LIFE, _SHORTEST_LIFE = 100.0, 0.1  # years
 _MOST_GAUGES = 6
+FORECASTS = {
+    "depth": ("Model", style.BLUE),
+    "linear_depth": ("Straight line", style.ORANGE),
+    "fixed_rate_depth": ("Fixed rate", style.GREEN),
+}
 
 
 @dataclass(frozen=True)
@@ -48,6 +53,12 @@ class Line:
             own(forecast.field_depths),
         )
 
+    def rows_of(self, crack: str) -> list[pd.DataFrame]:
+        """A crack's growth, its readings, and its one row of the cracks."""
+        return [
+            table[table["crack"] == crack] for table in (self.growth, self.readings, self.cracks)
+        ]
+
     @property
     def reading_pairs(self) -> pd.DataFrame:
         """The last two depths of each crack that has two."""
@@ -55,13 +66,15 @@ class Line:
         return readings.drop_duplicates("crack", keep="last").dropna(subset="earlier")
 
 
+def needs_enlarging(curve: pd.DataFrame, readings: pd.DataFrame) -> bool:
+    first, last, end = readings["date"].min(), curve["date"].min(), curve["date"].max()
+    return bool(pd.Timedelta(days=7) < end - last < (end - first) / 4)
+
+
 def crack_depth(line: Line, crack: str) -> Figure:
     """Where the forecast is short beside the crack's past, it is also drawn enlarged."""
-    curve, readings, row = (
-        table[table["crack"] == crack] for table in (line.growth, line.readings, line.cracks)
-    )
-    first, last, end = readings["date"].min(), curve["date"].min(), curve["date"].max()
-    enlarged = pd.Timedelta(days=7) < end - last < (end - first) / 4
+    curve, readings, row = line.rows_of(crack)
+    last, end, enlarged = curve["date"].min(), curve["date"].max(), needs_enlarging(curve, readings)
     chart = Figure(figsize=(style.FULL_WIDTH if enlarged else style.HALF_WIDTH, 3.6))
     for left, width in [(0.06, 0.42), (0.56, 0.42)] if enlarged else [(0.12, 0.84)]:
         axes = style.fixed_axes(chart, left, width, 0.73, gutter=0.45)
@@ -78,16 +91,12 @@ def _draw_crack(
 ) -> None:
     dates = curve["date"]
     axes.plot(readings["date"], depth(readings["depth"]), "ko", ms=5, zorder=5, label="Readings")
-    for column, label, colour, dashes in (
-        ("depth", "Model", style.BLUE, "-"),
-        ("linear_depth", "Straight line", style.ORANGE, "--"),
-        ("fixed_rate_depth", "Fixed rate", style.GREEN, "-."),
-    ):
+    for (column, (label, colour)), dashes in zip(FORECASTS.items(), ("-", "--", "-."), strict=True):
         if curve[column].notna().any():
             axes.plot(dates, depth(curve[column]), dashes, color=colour, label=label)
     if curve["depth_p5"].notna().any():
         low, high = depth(curve["depth_p5"]), depth(curve["depth_p95"])
-        axes.fill_between(dates, low, high, color="#CCE3F0", lw=0, label="Model, 5 to 95 %")
+        axes.fill_between(dates, low, high, color=style.PALE_BLUE, lw=0, label="Model, 5 to 95 %")
     limit = depth(row["limit_depth"].iloc[0])
     axes.axhline(limit, color=style.VERMILION, linestyle=":", label="Limit depth")
     axes.set_ylim(0, depth(row["wall_thickness"].iloc[0]))

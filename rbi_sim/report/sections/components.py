@@ -147,9 +147,9 @@ def _wall_and_consequence(
 ) -> Iterator[Block]:
     if walls := outlook.walls(case):
         count, most = walls.thickness.shape[1], browser.MOST_LOCATIONS
-        caption = f"The {most} of {count} locations that come closest to their minimum."
-        data = browser.wall_data(walls, outlook.system)
-        yield Plot("Wall, with the plan", data, caption * (count > most))
+        caption = "A line is the thinnest spot, which a reading of the other face may not show."
+        caption += f" The {most} of {count} locations closest to their minimum." * (count > most)
+        yield Plot("Wall, with the plan", browser.wall_data(walls, outlook.system), caption)
     if found:
         scale = Scale("Consequence areas", "area", outlook.system)
         caption = "From process data. The largest counts, unless cof_area is typed."

@@ -6,7 +6,7 @@ from rbi_sim.comparison.compare import Comparison
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.sections.blocks import Block, Folded, Heading, Section, Text, Tiles, table_of
-from rbi_sim.report.sections.visits import work_table
+from rbi_sim.report.sections.visits import occasions, work_table
 from rbi_sim.report.wording import counted, money
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.checks import NOTHING_ASSESSED
@@ -16,6 +16,13 @@ _STATUSES = {
     ("overdue",): "overdue, which the plan puts right",
     ("deferred", "not_held"): "deferred, or not held by this plan",
     ("not_checked",): "not checked: no target or no mechanism",
+}
+
+
+_NEXT = {
+    "campaign": "next campaign work",
+    "turnaround": "next turnaround work",
+    "pipeline": "first digs due",
 }
 
 
@@ -31,16 +38,18 @@ def decisions(
             tiles.append((f"{len(rows):,}", words, True))
             table = table_of(rows, "component unit act_by reason", system, "plan_status.csv")
             lists.append(Folded(f"{len(rows):,} {words}", [table]))
-    in_stop = work["turnaround"].astype(bool)
-    for name, rows in (("campaign", work[~in_stop]), ("turnaround", work[in_stop])):
+    for kind, name in _NEXT.items():
+        rows = work[(occasions(work) == kind) & (work["action"] != "ili")]
         if len(rows := rows[rows["date"] == rows["date"].min()]):
             day, cost = str(rows["date"].iloc[0].date()), rows["cost"].sum(skipna=False)
             words = counted(len(rows), "job") + (f", {money(cost, currency)}" * bool(cost > 0))
-            tiles.append((day, f"next {name} work: {words}", False))
-            lists.append(Folded(f"Next {name} work, {day}: {words}", [work_table(rows, system)]))
+            tiles.append((day, f"{name}: {words}", False))
+            lists.append(Folded(f"{name.capitalize()}, {day}: {words}", [work_table(rows, system)]))
     if forecast and len(now := forecast.digs.dropna(subset="interim_pressure")):
         words = "to dig at once, at reduced pressure until then"
         tiles.insert(0, (counted(len(now), "joint"), words, True))
+        columns = "pipeline joint distance depth interim_pressure reason"
+        blocks += [Heading("To dig at once"), table_of(now, columns, system, "digs.csv", shown=5)]
     if len(runs := work["date"][work["action"] == "ili"]):
         tiles.append((str(runs.min().date()), "next ILI, if the planned digs are done", False))
     total = "Not priced" if pd.isna(plan.cost) else money(plan.cost, currency)

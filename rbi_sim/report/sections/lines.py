@@ -4,11 +4,13 @@ import pandas as pd
 
 from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.forecast import Forecast
+from rbi_sim.report.plots import browser
 from rbi_sim.report.plots import lines as plots
 from rbi_sim.report.sections.blocks import (
     Block,
     Chart,
     Heading,
+    Plot,
     Section,
     Text,
     add_details,
@@ -144,9 +146,10 @@ def _detail(
     system = scenario.settings.units
     study = next(study for study in studies_of(scenario) if study.pipeline.name == name)
     index, day = list(study.pipeline.cracks.names).index(crack), study.pipeline.period[0]
+    charts = browser.crack_data(plots.Line.of(forecast, name, system), crack)
     steps = explain_crack(study.fitted, study.decided.lives, index, day, system)
     return [
         Text(f"Basis: {basis}."),
-        Chart.of(plots.crack_depth(plots.Line.of(forecast, name, system), crack), "Depth"),
+        *(Plot(title, data) for title, data in charts.items()),
         explanation_block(steps, "Step by step", system),
     ]

@@ -8,7 +8,7 @@ import pandas as pd
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.field_sheet import field_sheet
 from rbi_sim.report.sections.blocks import Block, Heading, Section, Text, table_of
-from rbi_sim.report.sections.visits import worded
+from rbi_sim.report.sections.visits import occasions, worded
 from rbi_sim.report.wording import counted, money
 from rbi_sim.scenario.loader import Scenario
 
@@ -23,8 +23,9 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
     if scenario.plant:
         rows = field_sheet(scenario.plant, plan.actions).query("location != ''")
         work["locations"] = work["job"].map(rows.groupby("job")["location"].agg(_listed))
-    for day, jobs in work.groupby("date"):
-        kind = "Turnaround" if jobs["turnaround"].any() else "Campaign"
+    on_line = occasions(work) == "pipeline"
+    work.loc[on_line, "access"] = ""
+    for (day, is_line), jobs in work.groupby(["date", on_line]):
         totals = [counted(len(jobs), "job")]
         totals += [f"{hours:,.0f} hours"] if (hours := jobs["hours"].sum(skipna=False)) > 0 else []
         if (cost := jobs["cost"].sum(skipna=False)) > 0:
@@ -42,7 +43,9 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
             )
             blocks += [Heading(str(unit)), table] if unit else [table]
         date = str(day)[:10]
-        yield Section(f"pack-{date}", f"{kind}, {date}", blocks)
+        kind = "Turnaround," if jobs["turnaround"].any() else "Campaign,"
+        title = f"{'Pipeline work due by' if is_line else kind} {date}"
+        yield Section(f"pack-{date}" + "-line" * bool(is_line), title, blocks)
 
 
 def _listed(names: "pd.Series[str]") -> str:

@@ -1,5 +1,6 @@
 """Planned work, in words and as a table."""
 
+import numpy as np
 import pandas as pd
 
 from rbi_sim.reading.units import UnitSystem
@@ -24,3 +25,10 @@ def worded(work: pd.DataFrame) -> pd.DataFrame:
 
 def work_table(work: pd.DataFrame, system: UnitSystem) -> Table:
     return table_of(worded(work), "component unit date work cost reason", system, "plan.csv")
+
+
+def occasions(work: pd.DataFrame) -> "pd.Series[str]":
+    """Each job's kind of date. That of a dig or an ILI is a deadline, and no campaign."""
+    on_line, in_stop = work["action"].isin(list(_ACTION_WORDS)), work["turnaround"].astype(bool)
+    kinds = np.select([on_line, in_stop], ["pipeline", "turnaround"], "campaign")
+    return pd.Series(kinds, index=work.index)

@@ -1,4 +1,5 @@
 """Pipelines through time: their events, and the cracks that grow between them.
 
-Start at `state` for the events, and at `futures` for when each crack fails.
+Start at `state` for the events, `fitted_line` for the growth, and `futures` for when each crack
+fails.
 """

@@ -54,6 +54,7 @@ class SearchBrief:
 
 
 def search(model: DamageModel, brief: SearchBrief) -> Proposals:
+    """The best inspections for each case of the model, in up to three passes."""
     run, width = _Search(model, brief), brief.width
     # A narrow pass finds a good plan quickly, and its cost then prunes the wide one.
     cut = run.first_look(np.minimum(width, QUICK_WIDTH))
@@ -78,6 +79,8 @@ class _Outlook:
 
 
 class _Search:
+    """Holds the best plan so far for each case. `sweep` is the branch and bound itself."""
+
     def __init__(self, model: DamageModel, brief: SearchBrief) -> None:
         self.brief = brief
         self.model, self.stretches = model, stretches_of(model)
@@ -129,7 +132,9 @@ class _Search:
         """Search some cases, keeping `width` plans each. Returns those that it cut short."""
         plans, cut = self._roots(cases), [np.zeros(0, dtype=int)]
         while len(plans):
+            # Run on to the next miss.
             plans = self._advance(plans)
+            # Bound: drop those that cannot beat the best, or that another is as good as.
             plans = plans[self._may_improve(plans, plans.cost)]
             plans = undominated(
                 plans,
@@ -140,10 +145,12 @@ class _Search:
             self._note_crowding(plans)
             plans, lost = narrowed(self._promising(plans), width)
             cut.append(lost)
+            # Branch: one more inspection, or giving the days up.
             plans = self._branch(plans)
         return np.unique(np.concatenate(cut))
 
     def _roots(self, cases: Array) -> PartialPlans:
+        """For each case, the plan with no inspections."""
         model, zero = self.model, np.zeros(len(cases), dtype=int)
         credit, ready = (
             model.no_credit(len(cases)),
@@ -237,6 +244,7 @@ class _Search:
         return np.asarray((shortfall < best) | (shortfall == best) & cheaper)
 
     def _note_crowding(self, plans: PartialPlans) -> None:
+        """Mark the cases that might gain if an inspection came earlier, to make room."""
         price = np.where(self.moves.lacks_room(plans), self.cheapest[plans.case], np.inf)
         price = price.min(axis=1, initial=np.inf)
         self.crowded[
