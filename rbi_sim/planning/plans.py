@@ -122,18 +122,18 @@ def _plan_in_parts(method: str, plant: Plant, executor: Executor) -> PlannedPlan
 def _plan_plant(
     method: str, plant: Plant, own_best: Proposals | None = None, *, capped: bool = False
 ) -> PlannedPlant:
-    # 1. The baseline: when each target is passed if nothing is planned.
+    # The baseline: when each target is passed if nothing is planned.
     unplanned = unplanned_verdict(plant)
     if method == "standard":
         choice = PlantChoice(standard_plan(unplanned, cases_in_need(unplanned), unplanned.limits))
     else:
-        # 2. Each component's search.
+        # Each component's search.
         own_best = own_best_plans(unplanned, Restrictions()) if own_best is None else own_best
-        # 3. The plant-wide choice.
+        # The plant-wide choice.
         choice = plant_wide_plan(unplanned, own_best, Restrictions(), capped=capped)
-    # 4. The replay.
+    # The replay.
     verdict = judge(unplanned, choice.work)
-    # 5. The tables.
+    # The tables.
     tables = describe(unplanned, verdict, choice, searched=own_best is not None)
     return PlannedPlant(own_best, choice, tables)
 

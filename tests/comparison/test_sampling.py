@@ -7,6 +7,8 @@ import pytest
 from pytest import approx
 
 import rbi_sim
+from rbi_sim.comparison.sampled.draws import Draws
+from rbi_sim.comparison.sampled.true_wall import draw_states
 from tests.builders import END, TODAY, event, inspection, reading, said, scenario, vessel
 from tests.comparison import one_wall
 from tests.reference import PRIOR
@@ -223,3 +225,10 @@ def test_the_seed_decides_the_result():
     )
     assert first.equals(again)
     assert not first.equals(other)
+
+
+def test_the_state_in_a_new_material_owes_nothing_to_the_old():
+    changed = [event("2030-01-01", "replace", material="low_alloy")]
+    plant = scenario(THINNING, events=changed).plant
+    old, new = draw_states(plant, np.array([0]), Draws(1, RUNS))[:, 0].T
+    assert_converges(pd.Series(old == new), 0.5**2 + 0.3**2 + 0.2**2)

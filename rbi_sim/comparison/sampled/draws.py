@@ -28,7 +28,9 @@ class Draws:
         face: int = 0,
         ordinal: Array | int = 0,
     ) -> Array:
-        """For some runs of some components. `ordinal` counts a face's inspections, or failures."""
+        """For some runs of some components. `ordinal` counts a face's services, inspections, or
+        failures.
+        """
         names, stream = np.unique(component * 2**16 + ordinal, return_inverse=True)
         streams = [
             np.random.default_rng([self.seed, question, face, *divmod(name, 2**16)]).random(

@@ -75,9 +75,10 @@ def follow_ups(
         actual = np.where(
             loss[row] > 0, factors[truth.state(face, eve[row], members.states[member])], multiple
         )
-        seems = np.searchsorted(np.sqrt(factors[1:] * factors[:-1]), actual / multiple)
+        # The damage state nearest to the truth, by ratio, as seen from what is believed.
+        apparent_state = np.searchsorted(np.sqrt(factors[1:] * factors[:-1]), actual / multiple)
         named = (component[row], members.run[member], face, ordinal[row])
-        confirms = plant.standard["likelihood"].values[steps.grade[step[row]], seems]
+        confirms = plant.standard["likelihood"].values[steps.grade[step[row]], apparent_state]
         doubted = draws.uniform(Question.FINDING, *named) >= confirms
         if spread := plant.settings.compare.reading_error:
             error = (

@@ -53,9 +53,9 @@ def draw_states(plant: Plant, components: Array, draws: Draws) -> Array:
     )
     states = np.zeros((len(case), 2, 2), dtype=np.int8)
     for face, wall in enumerate(history.walls):
-        uniform = draws.uniform(Question.STATE, components[case], run, face)
         now, later = today.view.spans[face][today.governing], history.wall_span[face][last]
         for column, odds in enumerate((wall.posterior[now], wall.prior[later])):
+            uniform = draws.uniform(Question.STATE, components[case], run, face, column)
             bounds = np.cumsum(odds, axis=1)[case, :2]
             states[:, face, column] = (uniform[:, None] >= bounds).sum(axis=1)
         # Only a wall that is there, and whose service changes, needs a state of each kind.

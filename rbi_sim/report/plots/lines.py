@@ -223,6 +223,7 @@ def line_pof(line: Line) -> Figure:
     if not np.isnan(line.target_pof):
         axes.axhline(line.target_pof, color=style.BLACK, linestyle=":", label="Target")
     style.log_axis(axes)
+    axes.set_ylim(top=min(axes.get_ylim()[1], 1.3))  # A chance ends at 1.
     style.date_axis(axes)
     style.finish(axes, "Date", "Chance of a failure in a year")
     style.legend(axes)

@@ -138,3 +138,15 @@ def test_the_refinery_plan_can_be_issued(refinery_plan):
     assert (work["date"].dt.day_of_week < 5).all() and work["date"].nunique() <= len(work) / 2
     assert inspections["turnaround"].sum() >= 4
     assert work["job"].is_unique and (work["scope"] != "").all()
+
+
+def test_overdue_work_does_not_wait_for_a_turnaround_to_share_its_access():
+    row = vessel(corrosion_rate=0.15, amine_susceptibility="high")
+    work = jobs(
+        row,
+        costs=COSTS | {"access": 10_000},
+        turnarounds=[{"date": date(2028, 4, 3)}],
+        shutdown={"amine": dict.fromkeys("ABC", True)},
+    )
+    first = work.groupby("mechanism")["date"].min().dt.date
+    assert first.to_dict() == {"thinning": TODAY, "amine": date(2028, 4, 3)}

@@ -1,4 +1,4 @@
-"""Drops idle work, and moves work earlier where a planner would and nothing is lost by it.
+"""Drops idle work, and moves work earlier where a planner would and no target is lost by it.
 
 The search leaves every job as late as it can be. Here overdue work goes to its first chance, and
 work on one piece of equipment is gathered into fewer visits.
@@ -28,7 +28,7 @@ _SHARING_DAYS = int(np.ceil(DAYS_PER_YEAR))
 def tidied(unplanned: Verdict, work: Steps) -> Steps:
     """`unplanned` is of the whole plant."""
     settings = unplanned.history.plant.settings
-    # Without either, plans stay as a scenario of format 1 had them.
+    # Turning both off is how a user gets the plans of version 0.1.
     if not len(work) or not (settings.method.planned_readings or settings.planning.campaigns):
         return work
     mover = _Mover(unplanned, work.in_order())
@@ -76,6 +76,7 @@ class _Mover:
         return kept
 
     def hasten_overdue(self) -> None:
+        """Overdue work does not wait to share a visit, even if that would cost less."""
         plant, today = self.plant, self.plant.period[0]
         components = np.intersect1d(
             np.flatnonzero(self.unplanned.first_day == today), self.work.component

@@ -56,14 +56,15 @@ class SearchBrief:
 def search(model: DamageModel, brief: SearchBrief) -> Proposals:
     """The best inspections for each case of the model, in up to three passes."""
     run, width = _Search(model, brief), brief.width
-    # A narrow pass finds a good plan quickly, and its cost then prunes the wide one.
+    # 1. A narrow pass finds a good plan quickly.
     cut = run.first_look(np.minimum(width, QUICK_WIDTH))
+    # 2. That prunes a wide pass, over the cases that the first cut short.
     wider = width[cut] > QUICK_WIDTH
     cut = np.union1d(cut[~wider], run.sweep(cut[wider], width))
     run.moves.shortcuts[cut] |= Shortcut.CUT_SHORT
-    # Only where an inspection stood in the way of the next is it tried on earlier days too.
-    run.moves.shortcuts[run.crowded & (width <= QUICK_WIDTH)] |= Shortcut.CUT_SHORT
-    again, run.moves.thorough = np.flatnonzero(run.crowded & (width > QUICK_WIDTH)), True
+    # 3. Only where an inspection stood in the way of the next is it tried on earlier days too.
+    run.moves.shortcuts[run.lacks_room & (width <= QUICK_WIDTH)] |= Shortcut.CUT_SHORT
+    again, run.moves.thorough = np.flatnonzero(run.lacks_room & (width > QUICK_WIDTH)), True
     run.moves.shortcuts[run.sweep(again, np.minimum(width, GRID_WIDTH))] |= Shortcut.DATE_GRID
     return run.result()
 
@@ -95,7 +96,7 @@ class _Search:
             np.full(model.cases, NO_INSPECTION),
             np.zeros(model.cases, dtype=bool),
         )
-        self.crowded = np.zeros(model.cases, dtype=bool)
+        self.lacks_room = np.zeros(model.cases, dtype=bool)
 
         offered = ~np.isnan(moves.price)
         self.cheapest = np.where(offered, moves.price, np.inf).min(axis=2) * model.discount[-1]
@@ -117,7 +118,7 @@ class _Search:
         leads = unavoidable == least_of_rivals(unavoidable)
         cut = self.sweep(np.flatnonzero(leads), width)
         # Rivals are ranked on this look, so a lead must not lose days for want of earlier dates.
-        hemmed_in = leads & (rivals != NO_RIVALS) & self.crowded & (self.best_shortfall > 0)
+        hemmed_in = leads & (rivals != NO_RIVALS) & self.lacks_room & (self.best_shortfall > 0)
         self.moves.thorough = True
         self.sweep(np.flatnonzero(hemmed_in), np.full(len(width), GRID_WIDTH))
         self.moves.thorough = False
@@ -142,7 +143,7 @@ class _Search:
                 self.firm_matters[plans.case],
                 self.restart_must_match[plans.case],
             )
-            self._note_crowding(plans)
+            self._note_lack_of_room(plans)
             plans, lost = narrowed(self._promising(plans), width)
             cut.append(lost)
             # Branch: one more inspection, or giving the days up.
@@ -243,11 +244,11 @@ class _Search:
         cheaper = (cost < best_cost) | (cost == best_cost) & later
         return np.asarray((shortfall < best) | (shortfall == best) & cheaper)
 
-    def _note_crowding(self, plans: PartialPlans) -> None:
+    def _note_lack_of_room(self, plans: PartialPlans) -> None:
         """Mark the cases that might gain if an inspection came earlier, to make room."""
         price = np.where(self.moves.lacks_room(plans), self.cheapest[plans.case], np.inf)
         price = price.min(axis=1, initial=np.inf)
-        self.crowded[
+        self.lacks_room[
             plans.case[np.isfinite(price) & self._may_improve(plans, plans.cost + price)]
         ] = True
 

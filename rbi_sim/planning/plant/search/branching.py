@@ -37,14 +37,16 @@ class Moves:
         self.restarts = np.arange(len(GRADES)) <= model.restarting_grade[:, None]
         dense, is_wall = self.offers.dense[self.days], model.is_wall[:, None]
         credit_only, untimed = is_wall & ~self.restarts, ~model.has_interval[:, :, None]
-        # Credit on a wall is worth the same on any earlier day, unless an interval runs from it.
+        # An inspection that `roams` may later move to any earlier open day. Credit on a wall is
+        # worth the same on all of them, unless an interval runs from it.
         self.roams = credit_only & untimed & (dense | (not self.discounted))
-        # A cracking DF is flat for a year, so moving back to a year before the next does no harm.
+        # One that `slides` may move back within its run of open days. A cracking DF is flat for a
+        # year, so moving back to a year before the next does no harm.
         flat = ~is_wall & (planning.min_interval <= 1)
         interval = np.nan_to_num(model.limits.interval[model.components], nan=np.inf)
         fits = (planning.min_interval <= interval) & ~model.limits.follows_code[model.components]
         self.slides = dense & (untimed | fits[:, None, None]) & (credit_only | flat)
-        # A D does not restart a crack's age, so the inspection before it may not move for it.
+        # A `firm` one moves no other to make room. That is a D, which restarts no crack's age.
         self.firm = ~is_wall & ~self.restarts
 
     def inspected(self, plans: PartialPlans, row: Array, slot: Array, grade: Array) -> PartialPlans:

@@ -105,8 +105,8 @@ def narrowed(plans: PartialPlans, width: Array) -> tuple[PartialPlans, Array]:
 
     Half are those that have got furthest, and half those that have spent least for each day held.
     """
-    crowded = np.bincount(plans.case)[plans.case] > width[plans.case]
-    rows = np.flatnonzero(crowded)
+    too_many = np.bincount(plans.case)[plans.case] > width[plans.case]
+    rows = np.flatnonzero(too_many)
     if not len(rows):
         return plans, rows
     case, shortfall, day, cost = (
@@ -115,7 +115,7 @@ def narrowed(plans: PartialPlans, width: Array) -> tuple[PartialPlans, Array]:
         plans.day[rows],
         plans.cost[rows],
     )
-    keep = ~crowded
+    keep = ~too_many
     for keys in [(cost, -day), (-day, cost / (day + 1))]:
         order = np.lexsort((*keys, shortfall, case))
         keep[rows[order[rank_in_group(case[order]) < (width[case[order]] + 1) // 2]]] = True

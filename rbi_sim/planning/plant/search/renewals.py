@@ -36,6 +36,8 @@ from rbi_sim.simulation.plant.history import History
 # With more open days than this, renewals are tried on a yearly grid.
 _MOST_RENEWAL_DATES = 12
 _SETS_KEPT_ON_A_GRID = 2
+# Wider than any planning.search_width, which then applies.
+_FULL_WIDTH = 10**7
 
 
 def best_plans(
@@ -127,7 +129,7 @@ class _RenewalSearch:
                 owner,
                 work,
                 self.best[owner],
-                np.where(np.arange(len(owner)) < len(won), GRID_WIDTH, NEVER),
+                np.where(np.arange(len(owner)) < len(won), GRID_WIDTH, _FULL_WIDTH),
             )
         return replace(self.best, owner=self.cases, shortcuts=self.shortcuts)
 
@@ -194,6 +196,7 @@ class _RenewalSearch:
                 mask = mask & restrictions.day_masks[restrictions.mask_of_case[owner]]
             tried = calendar.days[mask & (calendar.days >= start[owner])]
             due = deadlines[owner][deadlines[owner] < NEVER]
+            # Leave the margin before each but the first, which inspection alone may put off.
             for day in due[1:].tolist() if calendar.margin else ():
                 in_time = max([*tried[:1], day - calendar.margin])
                 tried = tried[(tried <= in_time) | (tried > day)]
@@ -234,7 +237,7 @@ class _RenewalSearch:
         # On a grid, a set that is no better than the best may still be the start of one that is.
         on_grid = self.on_grid[owner]
         to_beat = Proposals.join([best, sets])[np.where(on_grid, len(best) + parent, owner)]
-        tried = self._try(owner, work, to_beat, np.where(on_grid, QUICK_WIDTH, NEVER))
+        tried = self._try(owner, work, to_beat, np.where(on_grid, QUICK_WIDTH, _FULL_WIDTH))
         order = np.lexsort((tried.earliness, tried.cost, tried.shortfall, owner))
         width = np.where(on_grid, _SETS_KEPT_ON_A_GRID, plant.settings.planning.search_width)[order]
         room = rank_in_group(owner[order]) < width
@@ -249,6 +252,8 @@ class _RenewalSearch:
         """Find the inspections for some sets of renewals, and keep any plan that is the
         best yet.
         """
+        # The quick looks at one owner's sets are rivals, of which only the best are taken further.
+        rivals = np.where(width == QUICK_WIDTH, owner, NO_RIVALS)
         cost, waits = self._cost(owner, work), self.plant.period[1] + 1 - work.day
         found = best_inspections(
             replay(self.history, self.cases[owner], work),
@@ -259,7 +264,7 @@ class _RenewalSearch:
                 to_beat.shortfall,
                 to_beat.cost - cost,
                 np.minimum(width, self.plant.settings.planning.search_width),
-                np.where(width == QUICK_WIDTH, owner, NO_RIVALS),
+                rivals,
             ),
         )
         tried = replace(
@@ -269,7 +274,7 @@ class _RenewalSearch:
             cost=found.cost + cost,
             earliness=found.earliness + np.bincount(work.component, waits, len(owner)).astype(int),
         )
-        in_full = width == NEVER
+        in_full = width == _FULL_WIDTH
         np.bitwise_or.at(self.shortcuts, owner[in_full], found.shortcuts[in_full])
         both = Proposals.join([self.best, tried])
         self.best = both[best_of_each(both.owner, both.shortfall, both.cost, both.earliness)]
