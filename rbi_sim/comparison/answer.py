@@ -30,6 +30,8 @@ def answer(table: pd.DataFrame, differences: pd.DataFrame, baseline: str | None)
         return (
             f"No strategy can be named the cheapest: {best} has the least known cost, but "
             f"{failures.idxmin()} has fewer failures, which have no price without cof_financial."
+            + " Some work has no price either."
+            * bool(unpriced.any())
         )
     kind = "known" if unpriced.any() or loss.isna().any() else "total"
     text = (

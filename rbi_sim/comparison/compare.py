@@ -20,6 +20,7 @@ from rbi_sim.comparison.strategies import (
     usual_strategies,
     work_and_repairs,
 )
+from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.executors import Executor, Progress, executor_for
@@ -30,6 +31,7 @@ from rbi_sim.planning.plant.prices import is_priced, of_work
 from rbi_sim.problems import Findings, Location, Note, merged, refusal
 from rbi_sim.reading import limits
 from rbi_sim.scenario.loader import Scenario
+from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
 from rbi_sim.scenario.settings.strategies import StrategySettings
@@ -102,6 +104,12 @@ def compare(
             _sample(plant, planners, plans, tables, Draws(seed, runs), executor)
             _note_runs(plant, plans, tables["by_component"], Draws(seed, runs), findings)
     for planner, work in zip(planners, plans, strict=True):
+        if len(moved := _replaced_sooner(planner, work)):
+            findings.warn(
+                f"{planner.name}: the wall reaches its minimum before its planned replacement, "
+                "which is brought forward",
+                plant.names[moved],
+            )
         for note in plan_checks.broken_rules(plant, work[work.origin == Origin.PLAN]):
             findings.warn(f"{planner.name}: {note.message}", note.subjects)
     findings.assume(
@@ -126,6 +134,12 @@ def compare(
 
 
 _QUANTITIES = {"financial_risk": "money_rate", "area_risk": "area_risk", "pof": "per_year"}
+
+
+def _replaced_sooner(planner: Planner, work: Steps) -> Array:
+    given = planner.given if isinstance(planner, Declared) else Steps.none()
+    given = given[given.action == Action.REPLACE]
+    return np.unique(given.component[~np.isin(given.identities, work.identities)])
 
 
 def _is_code_baseline(planner: Planner) -> bool:

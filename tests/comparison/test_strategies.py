@@ -8,7 +8,7 @@ from pytest import approx
 
 import rbi_sim
 from rbi_sim.comparison.target_sweep import swept
-from tests.builders import END, TODAY, inspection, scenario, vessel
+from tests.builders import END, TODAY, inspection, said, scenario, vessel
 from tests.reference import wall_df
 
 COSTS = {"A": 12000, "B": 5000, "C": 2000}
@@ -250,3 +250,12 @@ def test_each_multiple_of_the_sweep_has_the_whole_budget():
 
     assert costs(budget={"per_year": 12000}) == costs()
     assert min(costs()) > 0
+
+
+@pytest.mark.parametrize(("planned_on", "warned"), [("2028-01-01", None), ("2033-01-01", {"V-1"})])
+def test_a_plans_replacement_is_paid_for_once_even_if_it_comes_too_late(planned_on, warned):
+    row = vessel(corrosion_rate=0.1, target_min_thickness=8.5, cost_replace=50_000)  # Due in 2030.
+    given = pd.DataFrame([{"component": "V-1", "date": planned_on, "action": "replace"}])
+    result = compared(row, [{"kind": "plan_file", "file": given}])
+    assert result.table[["renewals", "cost"]].values.tolist() == [[1, 50_000]]
+    assert said(result, "which is brought forward") == warned
