@@ -1,10 +1,13 @@
 """A target that cannot be held cancels nothing else, and is put to an engineer."""
 
+import shutil
+
 import pandas as pd
 import pytest
 
 import rbi_sim
 from tests.builders import END, TODAY, case, inspection, messages, scenario, vessel
+from tests.conftest import SCENARIOS
 
 COSTS = {"A": 12000, "B": 5000, "C": 2000}
 WALL = {"min_thickness": 8, "allowable_stress": 140}
@@ -160,3 +163,12 @@ def test_a_solver_that_gives_no_answer_is_not_taken_for_a_tight_budget(monkeypat
         planning={"campaigns": "year"},
     )
     assert sorted(plan.status["cause"]) == ["", cause] and plan.cost == 5000
+
+
+def test_caps_that_one_of_its_own_plans_fits_are_not_called_too_tight(tmp_path):
+    folder = shutil.copytree(SCENARIOS / "refinery", tmp_path / "plant")
+    with (folder / "scenario.toml").open("a") as settings:
+        settings.write("[budget]\nper_year = { 2027 = 95000, 2029 = 178000 }\n")
+    found = rbi_sim.plan(rbi_sim.load(folder))
+    assert found.deferred.empty and "deferred" not in set(found.status["status"])
+    assert (found.budget["planned"] <= found.budget["cap"].fillna(1e9)).all()

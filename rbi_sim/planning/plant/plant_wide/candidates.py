@@ -186,6 +186,10 @@ class Candidates:
                 )
             )
 
+    def add(self, work: Steps, components: Array) -> None:
+        """Add each component's part of a plan for the plant."""
+        self.parts.append(self._priced(components, work_of(work, components)))
+
     def add_shared_visits(self, access: Access, components: Array) -> None:
         """Add plans that make fewer visits, or fall on the days of the equipment's other work.
 

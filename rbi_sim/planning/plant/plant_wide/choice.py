@@ -74,7 +74,9 @@ class PlantChoice:
         elif len(self.deferred):
             basis = risk_basis(plant).replace("_", " ").replace("pof", "POF")
             findings.warn(
-                "the caps are too tight to hold every target, so this plan "
+                "the caps are too tight to hold every target"
+                + " with any of the candidate plans" * (not self.every_plan_tried)
+                + ", so this plan "
                 + ("has the least" if endings == {Ending.SOLVED} else "aims at the least")
                 + f" {basis} above target",
                 plant.names[self.deferred],
@@ -99,7 +101,13 @@ def plant_wide_plan(
         worst = sorted(over.tolist(), key=lambda index: caps[index].limit / used[index])
         candidates.list_all(busy)
         candidates.add_economies(busy, [caps[index] for index in worst])
-        choice = _fitting_caps(candidates, access, busy, caps, choice.work)
+        uncapped, choice = choice.work, _fitting_caps(candidates, access, busy, caps, choice.work)
+        # Tidying can find a saving that no candidate has, and that may be all that is lacking.
+        if choice.sufficient is not None and choice.why_deferred is Cause.BUDGET:
+            neat = tidied(unplanned, without_idle_work(unplanned, busy, choice.sufficient))
+            if _overspend(plant, caps, neat) < _overspend(plant, caps, choice.sufficient):
+                candidates.add(neat, busy)
+                choice = _fitting_caps(candidates, access, busy, caps, uncapped)
 
     # An exact search buys nothing idle, but a shortcut or a plant-wide candidate can.
     changed = Steps.join([choice.work, own_best.work]).unpaired_components()
@@ -109,6 +117,10 @@ def plant_wide_plan(
     work = without_idle_work(unplanned, doubtful, choice.work)
     tidy = tidied(unplanned, work)
     return replace(choice, work=work if capped and breaks_a_cap(plant, tidy) else tidy)
+
+
+def _overspend(plant: Plant, caps: list[Cap], work: Steps) -> float:
+    return float(np.maximum(spent(plant, caps, work) - [cap.limit for cap in caps], 0).sum())
 
 
 def _sharing_visits(candidates: Candidates, access: Access, busy: Array) -> PlantChoice:
