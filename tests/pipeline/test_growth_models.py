@@ -194,3 +194,11 @@ def test_the_depth_at_a_share_of_the_life_matches_a_root_of_quad(share):
         )
     found = growth.depth_at(share * np.array(lives), depth, today, limit)
     assert found - depth == approx(np.array(expected) - depth, rel=1e-5)
+
+
+@pytest.mark.parametrize(("model", "warned"), [("near_neutral", True), ("constant_rate", False)])
+def test_a_model_that_misses_the_last_reading_by_more_than_a_straight_line_is_warned_of(
+    model, warned
+):
+    notes = said(rbi_sim.forecast(line(crack("A", 1, 1.8, 2.6), model=model)))
+    assert ("It errs deep" in notes) is warned

@@ -10,6 +10,7 @@ from rbi_sim.days import to_dates
 from rbi_sim.pipeline.tool_checks import ToolCheck
 from rbi_sim.planning.pipeline.digs import Decisions, LineStudy, studies_of
 from rbi_sim.problems import Findings, Note, merged, refusal
+from rbi_sim.reading.units import shown
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.events import dig_sites
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
@@ -29,6 +30,8 @@ from rbi_sim.simulation.pipeline.limit_depths import failure_pressure
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
 
 _CYCLE_BINS = 20
+# The model is warned of when its error is this many times that of a straight line.
+_POOR_BACKTEST = 1.5
 
 
 @dataclass(frozen=True)
@@ -70,6 +73,7 @@ def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
     pipeline, fitted, decided = study.pipeline, study.fitted, study.decided
     cracks, (laws, told) = _cracks(fitted, decided), law_weights(fitted, findings)
     tool_checks, field_depths = _field_checks(pipeline)
+    _warn_of_a_poor_backtest(pipeline, cracks, findings)
     return {
         "cracks": cracks,
         "digs": _digs(pipeline, decided, cracks),
@@ -82,6 +86,25 @@ def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
         "tool_checks": tool_checks,
         "field_depths": field_depths,
     }
+
+
+def _warn_of_a_poor_backtest(pipeline: Pipeline, cracks: pd.DataFrame, findings: Findings) -> None:
+    errors = cracks[["prediction_error", "linear_prediction_error"]].dropna()
+    model, straight = np.sqrt((errors**2).mean())
+    if model > max(_POOR_BACKTEST * straight, pipeline.settings.reading_error):
+        deep = errors["prediction_error"].mean() > 0
+        sizes = [shown(rms, "length", pipeline.units, 2) for rms in (model, straight)]
+        findings.warn(
+            f"from the earlier readings alone, the model misses the last by {sizes[0]} (RMS), and "
+            f"a straight line by {sizes[1]}. It errs "
+            + (
+                "deep, so its lives may be short"
+                if deep
+                else "shallow, so its lives may be too long"
+            )
+            + ". Compare the laws, and check the first digs against the forecast",
+            [pipeline.name],
+        )
 
 
 def _cracks(fitted: FittedLine, decided: Decisions) -> pd.DataFrame:
