@@ -4,6 +4,9 @@ from datetime import date
 
 import pytest
 
+import rbi_sim
+from rbi_sim.report.page import write_work_packs
+from rbi_sim.report.results import Results
 from rbi_sim.report.sections import components
 from tests.builders import scenario, vessel
 from tests.report.examples import listed, small_line, small_plant, write_report
@@ -150,3 +153,12 @@ def test_axes_and_columns_name_the_currency_as_text(visit, tmp_path):
     for part in ("#risk svg", "#component-table thead", ".detail svg"):
         assert "[<b>kr/yr]" in page.locator(part).first.text_content()
     assert "[money" not in page.inner_text("main")
+
+
+def test_a_work_pack_cautions_of_a_wall_that_will_be_under_its_minimum(visit, tmp_path):
+    row = vessel(corrosion_rate=0.05, target_min_thickness=9.25)  # Reached at the start of 2030.
+    loaded = scenario(row, targets={"max_interval": 4})
+    results = Results(loaded, "", plan=rbi_sim.plan(loaded))
+    write_work_packs(path := tmp_path / "packs.html", results)
+    packs = visit(path).locator("section").all_inner_texts()
+    assert ["reaches its minimum of 9.25 mm" in pack for pack in packs] == [False, True, True]

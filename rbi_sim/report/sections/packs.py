@@ -12,7 +12,7 @@ from rbi_sim.report.sections.visits import occasions, worded
 from rbi_sim.report.wording import counted, money
 from rbi_sim.scenario.loader import Scenario
 
-_COLUMNS = "equipment component work scope access hours due_by locations expected_reading"
+_COLUMNS = "equipment component work scope access hours due_by locations expected_reading caution"
 _TITLES = {"locations": "Locations to read", "expected_reading": "Thinnest expected"}
 _MOST_NAMED = 30
 
@@ -23,6 +23,7 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
     if scenario.plant:
         rows = field_sheet(scenario.plant, plan.actions).query("location != ''")
         work["locations"] = work["job"].map(rows.groupby("job")["location"].agg(_listed))
+    work["caution"] = _cautions(work, plan.decisions)
     on_line = occasions(work) == "pipeline"
     work.loc[on_line, "access"] = ""
     for (day, is_line), jobs in work.groupby(["date", on_line]):
@@ -46,6 +47,21 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
         kind = "Turnaround," if jobs["turnaround"].any() else "Campaign,"
         title = f"{'Pipeline work due by' if is_line else kind} {date}"
         yield Section(f"pack-{date}" + "-line" * bool(is_line), title, blocks)
+
+
+def _cautions(work: pd.DataFrame, decisions: pd.DataFrame) -> "pd.Series[str]":
+    """What was put to an engineer for a day no later than the job's, if nothing has replaced it."""
+    if decisions.empty:
+        return pd.Series("", index=work.index)
+    replaced = work[work["action"] == "replace"].groupby("component")["date"].min()
+    jobs = work[["component", "date", "job"]].merge(
+        decisions[["component", "date", "finding"]], on="component", suffixes=("", "_to_decide")
+    )
+    renewed_on = replaced.reindex(jobs["component"]).to_numpy()
+    settled = (jobs["date_to_decide"] <= renewed_on) & (renewed_on < jobs["date"])
+    jobs = jobs[(jobs["date_to_decide"] <= jobs["date"]) & ~settled]
+    words = jobs["finding"] + jobs["date_to_decide"].dt.strftime(" (to decide by %Y-%m-%d)")
+    return work["job"].map(words.groupby(jobs["job"]).agg("; ".join)).fillna("")
 
 
 def _listed(names: "pd.Series[str]") -> str:
