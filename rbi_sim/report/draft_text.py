@@ -18,7 +18,7 @@ _OPENING = """\
 _REMARKS = {
     ("rbi_date",): "the day of the assessment, on which planning starts",
     ("input", "require_units"): "no unit is guessed",
-    ("targets", "min_thickness"): "keep each wall above its minimum",
+    ("targets", "min_thickness"): "flag each wall that reaches its minimum",
 }
 
 

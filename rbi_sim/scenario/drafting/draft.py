@@ -21,7 +21,10 @@ _OWNERS_CHOICES = (
         ("targets", "pof"), "failures a year. Set the targets that your site uses", 3.06e-3, False
     ),
     Question(("targets", "df"), "the highest total damage factor", 100, False),
+    Question(("targets", "code_interval"), "hold the API 510 and 570 intervals too", True, False),
     *(Question(("costs", grade), f"a grade {grade} inspection", None, False) for grade in "ABC"),
+    Question(("defaults", "cost_replace"), "new metal, which the plan may then use", None, False),
+    Question(("defaults", "cof_financial"), "a failure, to compare total costs", None, False),
     Question(("turnarounds",), "their first days, such as [2029-04-01, 2033-04-01]", None, False),
 )
 

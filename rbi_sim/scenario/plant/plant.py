@@ -18,7 +18,7 @@ from rbi_sim.formulas.tables import Standard
 from rbi_sim.problems import Findings
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.calendar import Calendar
-from rbi_sim.scenario.plant.columns.history import Finding
+from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action, Finding
 from rbi_sim.scenario.plant.configurations import Configurations
 from rbi_sim.scenario.plant.derivation import Damage, derive
 from rbi_sim.scenario.plant.setups import Setup, setups_of
@@ -98,6 +98,17 @@ class Plant:
             Origin.EVENTS: self.configs.events,
             Origin.READINGS: self.readings,
         }
+
+    def starts_an_interval(self, steps: Steps) -> Array:
+        """The inspections after which `min_interval` must pass. One that missed a location is not
+        among them, since that location may be due.
+        """
+        counts = (steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)
+        if self.passed_over:
+            rows = np.flatnonzero(counts)
+            keys = zip(steps.origin[rows].tolist(), steps.row[rows].tolist(), strict=True)
+            counts[rows] = [key not in self.passed_over for key in keys]
+        return np.asarray(counts)
 
     def only(self, components: Array) -> "Plant":
         """A plant of the listed components. One that is listed twice is there twice."""

@@ -8,7 +8,7 @@ import pytest
 
 import rbi_sim
 from rbi_sim.report.results import Results
-from tests.builders import TODAY, inspection, messages, scenario, vessel
+from tests.builders import TODAY, inspection, messages, reading, said, scenario, vessel
 
 COSTS = {"A": 12000, "B": 5000, "C": 2000}
 TARGETS = {"df": 100, "min_thickness": False}
@@ -150,3 +150,22 @@ def test_overdue_work_does_not_wait_for_a_turnaround_to_share_its_access():
     )
     first = work.groupby("mechanism")["date"].min().dt.date
     assert first.to_dict() == {"thinning": TODAY, "amine": date(2028, 4, 3)}
+
+
+@pytest.mark.parametrize(("read_on", "late"), [("2016-06-01", {"V-1"}), ("2026-06-01", None)])
+def test_a_code_date_that_has_passed_is_warned_of_unless_it_is_a_target(read_on, late):
+    def planned(**targets):
+        row, read = vessel(corrosion_rate=0.01), [reading(read_on, 9.9)]
+        return rbi_sim.plan(plant(row, readings=read, targets=TARGETS | targets))
+
+    assert said(planned(), "overdue by the API 510") == late
+    assert said(planned(code_interval=True), "overdue by the API 510") is None
+
+
+def test_a_location_that_a_survey_missed_is_read_without_waiting_for_min_interval():
+    read = [reading("2017-04-01", 9.95, place) for place in "12"]
+    last = [inspection("2026-10-01", "thinning", "C", location="1", measured_thickness=9.9)]
+    targets = TARGETS | {"code_interval": True}
+    found = rbi_sim.plan(plant(vessel(corrosion_rate=0.01), last, readings=read, targets=targets))
+    assert found.actions["date"][0].date() == date(2027, 4, 1)  # Ten years after its last reading.
+    assert found.holds and said(found, "closer than min_interval") is None

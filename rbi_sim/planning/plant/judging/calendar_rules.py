@@ -8,7 +8,7 @@ from rbi_sim.planning.plant.judging.job_needs import is_for_credit, needs_of
 from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
+from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered
 from rbi_sim.simulation.plant.history import History
@@ -31,7 +31,7 @@ def open_day(plant: Plant, work: Steps, day: Array, *, later: bool) -> Array:
 
 def too_close(plant: Plant, steps: Steps) -> Steps:
     """Inspections that a planned one follows, or is followed by, within `min_interval`."""
-    steps = steps[(steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)]
+    steps = steps[plant.starts_an_interval(steps)]
     steps = steps[np.lexsort((steps.day, steps.mechanism, steps.component))]
     this, that = steps[:-1], steps[1:]
     same = (this.component == that.component) & (this.mechanism == that.mechanism)

@@ -17,7 +17,7 @@ from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import discount, search_prices
 from rbi_sim.planning.plant.spending import Access
-from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
+from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
 
@@ -95,7 +95,7 @@ class _Mover:
     def _ready(self, rows: Array) -> Array:
         """The first day for some inspections, given the one before each."""
         steps, work = Steps.join([self.history.steps, self.work]), self.work[rows]
-        steps = steps[(steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)]
+        steps = steps[self.plant.starts_an_interval(steps)]
         series = day_keys(steps.component, steps.mechanism)
         keys, own = np.sort(day_keys(series, steps.day)), day_keys(work.component, work.mechanism)
         before = np.append(keys, -1)[np.searchsorted(keys, day_keys(own, work.day)) - 1]

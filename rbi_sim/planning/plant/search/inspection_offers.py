@@ -8,7 +8,6 @@ from rbi_sim.damage.registry import NAMES
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.prices import UNPRICED, by_grade, grades_that_exist, is_priced
 from rbi_sim.planning.plant.restrictions import UNMASKED, Restrictions
-from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.simulation.plant.history import History
 
@@ -63,7 +62,7 @@ class InspectionOffers:
     ) -> dict[int, tuple[int, ...]]:
         """Push `ready` past the inspections already made. Returns those still to come, by pair."""
         steps = history.steps
-        known = np.flatnonzero((steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT))
+        known = np.flatnonzero(history.plant.starts_an_interval(steps))
         keys = day_keys(steps.component[known], steps.mechanism[known])
         order = np.argsort(keys, kind="stable")
         wanted = day_keys(case, mechanism)

@@ -21,10 +21,12 @@ from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
 from rbi_sim.planning.plant.tables.jobs import expected_readings, job_names, scopes
 from rbi_sim.planning.plant.tables.reasons import due_by, reasons
 from rbi_sim.planning.plant.tables.status_table import status_table
-from rbi_sim.problems import Note
+from rbi_sim.problems import Note, NoteKind
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps, renumbered
+from rbi_sim.simulation.plant.assessment import thickness_on
+from rbi_sim.simulation.plant.history import History
 
 
 @dataclass(frozen=True)
@@ -85,7 +87,21 @@ def describe(
     diagnosis = Diagnosis(unplanned, verdict, searched=searched)
     diagnosis.put_down_to(choice.why_deferred, choice.deferred)
     status, decisions = priced_status(diagnosis, work), decisions_table(diagnosis)
-    return PlanTables(work, actions, status, decisions, verdict.history.notes())
+    notes = [*verdict.history.notes(), *_past_their_code_dates(unplanned.history)]
+    return PlanTables(work, actions, status, decisions, notes)
+
+
+def _past_their_code_dates(history: History) -> list[Note]:
+    plant, today = history.plant, history.plant.period[0]
+    walls = thickness_on(history, today)
+    late = plant.names[walls.view.least(walls.code_due) < today]
+    if plant.settings.targets.code_interval or not len(late):
+        return []
+    message = (
+        "a thickness reading is overdue by the API 510 or 570 interval, which this plan does not "
+        "hold. Set targets.code_interval = true, unless your RBI assessment replaces it"
+    )
+    return [Note(NoteKind.WARNING, message, tuple(late))]
 
 
 def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
