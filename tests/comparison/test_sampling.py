@@ -232,3 +232,12 @@ def test_the_state_in_a_new_material_owes_nothing_to_the_old():
     plant = scenario(THINNING, events=changed).plant
     old, new = draw_states(plant, np.array([0]), Draws(1, RUNS))[:, 0].T
     assert_converges(pd.Series(old == new), 0.5**2 + 0.3**2 + 0.2**2)
+
+
+def test_each_component_bears_its_share_of_a_visit_under_each_strategy():
+    rows = [vessel(component=name, equipment="E", amine_susceptibility="low") for name in "ab"]
+    both = fixed(*(inspection("2030-01-01", "amine", "B", name) for name in "ab"), name="both")
+    one = fixed(inspection("2030-01-01", "amine", "C", "b"), name="one")
+    result = sampled(rows, [both, one], runs=3, costs=SETTINGS["costs"] | {"access": 1000})
+    assert result.by_component["sampled_cost"].tolist() == [5500, 5500, 0, 3000]
+    assert result.table["sampled_cost"].tolist() == [11000, 3000]

@@ -53,3 +53,10 @@ def test_it_agrees_with_assess_for_every_refinery_component(refinery, when):
 def test_an_unknown_name_gets_a_suggestion(refinery):
     with pytest.raises(rbi_sim.InputError, match='Did you mean "L-101"'):
         rbi_sim.explain(refinery, "L101")
+
+
+@pytest.mark.parametrize(("grades", "words"), [("", "none"), ("BCB", "2 B, 1 C")])
+def test_it_counts_the_inspections_that_earn_credit(grades, words):
+    done = [inspection(date(2020 + n, 1, 1), "thinning", grade) for n, grade in enumerate(grades)]
+    steps = rbi_sim.explain(scenario(vessel(corrosion_rate=0.1), done), "V-1").steps
+    assert steps["text"][steps["item"] == "Inspections credited"].tolist() == [words]

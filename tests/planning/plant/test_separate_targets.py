@@ -172,3 +172,26 @@ def test_caps_that_one_of_its_own_plans_fits_are_not_called_too_tight(tmp_path):
     found = rbi_sim.plan(rbi_sim.load(folder))
     assert found.deferred.empty and "deferred" not in set(found.status["status"])
     assert (found.budget["planned"] <= found.budget["cap"].fillna(1e9)).all()
+
+
+def test_with_no_solver_the_scarce_resource_goes_to_the_work_that_does_most_with_it(monkeypatch):
+    from scipy.optimize import OptimizeResult
+
+    monkeypatch.setattr(
+        "rbi_sim.planning.plant.plant_wide.integer_programme.milp",
+        lambda *_, **__: OptimizeResult(status=1, x=None, success=False, message=""),
+    )
+    # Money is plentiful. The hours are enough for "long" alone, or for both of the others.
+    work = {"long": (20, 1000), "a": (10, 5000), "b": (10, 5000)}
+    rows = [
+        vessel(component=name, corrosion_rate=0.07, hours_B=hours, cost_B=cost)
+        for name, (hours, cost) in work.items()
+    ]
+    plan = planned(
+        rows,
+        costs={"B": 5000},
+        targets={"df": 100, "min_thickness": False},
+        budget={"per_year": 1e6, "hours_per_year": 20},
+        planning={"dates": ["2031-01-06"]},
+    )
+    assert set(plan.actions["component"]) == {"a", "b"}

@@ -7,6 +7,7 @@ from pytest import approx
 
 import rbi_sim
 from tests.builders import assessed, event, inspection, scenario, vessel
+from tests.damage.test_fatigue import PIPE
 from tests.reference import cracking_df, wall_df
 
 # Four calendar years are exactly four years of 365.25 days.
@@ -235,3 +236,15 @@ def test_embrittlement_stays_when_the_heat_ends():
 def test_nothing_happens_before_the_start():
     row = assessed(THINNING, on="2010-01-01")
     assert (row.df_total, row["flags"]) == (0, "not yet in service")
+
+
+def test_fatigue_ends_with_the_shaking_but_embrittlement_does_not_end_with_the_heat():
+    shaken = vessel(**PIPE, shaking="severe")
+    calmed = [event("2025-01-01", "service_change", shaking="none")]
+    assert assessed(shaken).df_fatigue == 1000
+    assert assessed(shaken, events=calmed).df_fatigue == 0
+    hot = vessel(
+        material="ferritic_stainless", operating_temperature=450, min_pressurization_temperature=20
+    )
+    cooled = [event("2025-01-01", "service_change", operating_temperature=100)]
+    assert assessed(hot, events=cooled).df_brittle == assessed(hot).df_brittle > 1

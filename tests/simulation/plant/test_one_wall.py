@@ -288,3 +288,14 @@ def test_only_a_first_reading_moves_the_start_of_the_long_term_rate():
 
     assert rate(13, 12, 11) == approx(0.25)
     assert rate(9.6, 13, 8.8) == approx(0.1)
+
+
+def test_the_last_external_inspection_sets_the_codes_next():
+    row, seen = vessel(external_corrosion_rate=0.05), [inspection(Y2023, "external_corrosion", "C")]
+    assert assessed(row, seen).code_external_due_date.date() == Y2023.replace(year=2028)
+
+
+def test_of_locations_with_no_life_left_the_one_with_the_largest_df_governs():
+    row = vessel(corrosion_rate=0.1, min_thickness=9, allowable_stress=100)
+    read = [reading(Y2023, wall, place) for place, wall in (("1", 8.8), ("2", 7), ("3", 8.5))]
+    assert assessed(row, readings=read).governing_location == "2"
