@@ -97,6 +97,7 @@ def test_with_no_surprise_the_runs_cost_what_the_table_says():
     row = THIN | {"corrosion_rate": 0.1}
     table = sampled(row, strategies, runs=20, overrides=sure, management_factor=0.01).table
     assert (table["repair_cost"] == 50_000).all() and (table["sampled_follow_up_cost"] == 0).all()
+    assert table["chance_of_revision"].tolist() == [0, 0, 0]
     for part in ("inspection_cost", "repair_cost"):
         assert table[f"sampled_{part}"].tolist() == table[part].tolist()
 

@@ -63,3 +63,8 @@ def test_only_components_that_fall_due_within_the_plan_are_listed():
     rates = {"overdue": 0.15, "coming": 0.07, "later": 0.03}
     rows = [vessel(component=name, corrosion_rate=rate) for name, rate in rates.items()]
     assert set(moved_dates(rows)["component"]) == {"coming"}
+
+
+def test_the_input_that_moves_the_date_most_comes_first():
+    swings = moved_dates(vessel(corrosion_rate=0.07))["swing_days"].tolist()
+    assert swings == sorted(swings, reverse=True) != swings[::-1]

@@ -80,3 +80,15 @@ def test_options_pay_for_their_runs_and_are_listed_line_by_line():
     assert table["inspections"].tolist() == runs.tolist() and runs.min() > 1
     assert np.array_equal(table["cost"], 1000 * runs)
     assert (table["first_ili"] == pd.Timestamp(date(2028, 1, 1))).all()
+
+
+@pytest.mark.parametrize(("share", "digs"), [(0.5, 1), (1, 0)])
+def test_a_coming_run_leads_to_a_dig_if_the_share_of_life_left_is_under_the_interval(share, digs):
+    # In 2028 the crack has 8 years left, and the run after that is 7 years on.
+    booked = [{"date": date(2028, 1, 1), "event": "ili"}]
+    settings = FIXED | {
+        "sizing_tolerance": "0.1 mm",
+        "rules": {"life_share": share, "max_interval": 7},
+    }
+    table = rbi_sim.compare(line(crack("A", 1.6), booked, **settings)).pipelines
+    assert table["expected_further_digs"][0] == approx(digs, abs=0.01)

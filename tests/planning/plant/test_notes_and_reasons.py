@@ -69,3 +69,14 @@ def test_a_worn_wall_is_blamed_where_a_new_one_would_hold_the_risk_target():
         scenario(row, **BASE | {"targets": {"area_risk": 3.06, "min_thickness": False}})
     )
     assert found.status["cause"][0] == "wall_loss"
+
+
+def test_beside_a_df_that_cannot_be_held_a_job_names_the_damage_that_it_holds():
+    found = rbi_sim.plan(
+        scenario(
+            vessel(corrosion_rate=0.06, external_corrosion_rate=0.06, fatigue_df=900),
+            **BASE | {"targets": {"df": 100, "min_thickness": False}},
+        ),
+        "standard",
+    )
+    assert found.actions["reason"][0].startswith("DF from inspectable damage alone reaches 100")

@@ -299,3 +299,18 @@ def test_of_locations_with_no_life_left_the_one_with_the_largest_df_governs():
     row = vessel(corrosion_rate=0.1, min_thickness=9, allowable_stress=100)
     read = [reading(Y2023, wall, place) for place, wall in (("1", 8.8), ("2", 7), ("3", 8.5))]
     assert assessed(row, readings=read).governing_location == "2"
+
+
+def test_a_harsher_service_since_the_last_reading_brings_the_code_date_forward():
+    row = vessel(corrosion_rate=0.05, min_thickness=6, allowable_stress=100)
+    harsher = [event("2024-01-01", "service_change", corrosion_rate=0.5)]
+    due = assessed(row, events=harsher, readings=[reading("2020-01-01", 9.75)]).code_due_date
+    # From the reading, 4 years take 0.2 mm, and the other 3.55 mm take 7.1.
+    assert years("2020-01-01", str(due.date())) == approx(11.1 / 2, abs=0.01)
+
+
+def test_a_liner_that_an_event_adds_protects_from_that_day():
+    lined = [
+        event(Y2023, "service_change", liner_type="glass", liner_life=10, liner_condition="good")
+    ]
+    assert assessed(vessel(corrosion_rate=0.1), events=lined).expected_thickness == approx(9.2)
