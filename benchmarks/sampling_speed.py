@@ -13,7 +13,9 @@ from benchmarks.timing import machine, on_average
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--runs", type=int, default=1000)
-    runs = parser.parse_args().runs
+    parser.add_argument("--repeats", type=int, default=5)
+    options = parser.parse_args()
+    runs = options.runs
 
     scenario, found = rbi_sim.load(REFINERY), {}
 
@@ -21,7 +23,7 @@ def main() -> None:
         """Starting the workers is part of it."""
         found[jobs] = rbi_sim.compare(scenario, runs=runs, jobs=jobs)
 
-    timings = on_average(partial(sample, 1), partial(sample, 2), repeats=5)
+    timings = on_average(partial(sample, 1), partial(sample, 2), repeats=options.repeats)
     for (jobs, comparison), timing in zip(found.items(), timings, strict=True):
         print(f"{runs:,} runs of {len(comparison.table)} strategies, --jobs {jobs}: {timing}")
     pd.testing.assert_frame_equal(found[1].sampled_runs, found[2].sampled_runs, check_exact=True)

@@ -32,7 +32,9 @@ class Case:
 
     @property
     def reading(self) -> Row | None:
-        return next((one for one in self.inspections if "measured_thickness" in one), None)
+        """They take the last known thickness as an input. Only an A or a B sets it (4.5.5)."""
+        good = (one for one in self.inspections if one["effectiveness"] in ("A", "B"))
+        return next((one for one in good if "measured_thickness" in one), None)
 
     @property
     def known_thickness(self) -> float:

@@ -32,6 +32,7 @@ class Difference:
     cause: str
     mechanisms: tuple[str, ...]
     overrides: dict[str, Row] = field(default_factory=dict)
+    method: Row = field(default_factory=dict)
     rewrite: Callable[[Case], Case] = lambda case: case
     # For what no input can express: a factor on our DF, given the case and their outputs.
     factor: Callable[[Case, Row], float] = lambda case, answer: 1.0
@@ -105,6 +106,18 @@ def _use_metric_rows(case: Case) -> Case:
     ours, theirs, _ = zip(*rows, strict=True)
     moved = np.interp(case.component["operating_temperature"], theirs, ours)
     return _with(case, operating_temperature=(moved - 32) / 1.8)
+
+
+def _without_poor_readings(case: Case) -> Case:
+    kept = [
+        {
+            name: value
+            for name, value in one.items()
+            if name != "measured_thickness" or one is case.reading
+        }
+        for one in case.inspections
+    ]
+    return replace(case, inspections=kept)
 
 
 def _use_metric_edges(case: Case) -> Case:
@@ -213,7 +226,19 @@ DIFFERENCES = (
         },
         rewrite=_use_metric_rows,
     ),
-    Difference("Asbestos factor", "edition", ("cui",), {"insulation_factor": {"asbestos": 1.25}}),
+    Difference(
+        "Insulation factors",
+        "edition",
+        ("cui",),
+        {"insulation_factor": dict.fromkeys(("asbestos", "mineral_wool", "unknown"), 1.25)},
+    ),
+    Difference(
+        "Loss under a coating",
+        "our reading",
+        ("external_corrosion", "cui"),
+        method={"reading_error": 10},
+        rewrite=_without_poor_readings,
+    ),
     Difference(
         "Metric band edges", "our reading", (*EXTERNAL_CRACKING, "pascc"), rewrite=_use_metric_edges
     ),

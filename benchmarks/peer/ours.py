@@ -27,6 +27,7 @@ def our_dfs(cases: Sequence[Case], changes: Sequence[Difference] = ()) -> list[f
         pd.DataFrame(inspections) if inspections else None,
         rbi_date=RBI_DATE,
         overrides=overrides,
+        method={name: value for change in changes for name, value in change.method.items()},
     )
     table = rbi_sim.assess(scenario).table.set_index("component")
     return [float(table.at[tag, f"df_{case.mechanism}"]) for tag, case in tagged.items()]
