@@ -162,3 +162,11 @@ def test_a_work_pack_cautions_of_a_wall_that_will_be_under_its_minimum(visit, tm
     write_work_packs(path := tmp_path / "packs.html", results)
     packs = visit(path).locator("section").all_inner_texts()
     assert ["reaches its minimum of 9.25 mm" in pack for pack in packs] == [False, True, True]
+
+
+def test_a_work_pack_never_has_a_part_replaced_on_stream(visit, tmp_path):
+    loaded = scenario(vessel(corrosion_rate=0.1, cost_replace=1000))
+    write_work_packs(
+        path := tmp_path / "packs.html", Results(loaded, "", plan=rbi_sim.plan(loaded))
+    )
+    assert "isolated, unit running" in visit(path).locator("tr", has_text="Replace").inner_text()

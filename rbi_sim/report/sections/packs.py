@@ -19,7 +19,12 @@ _MOST_NAMED = 30
 
 def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
     work, settings = worded(plan.actions), scenario.settings
-    work["access"] = np.where(work["turnaround"], "shut down", "on stream")
+    opened = work["action"].isin(["replace", "repair"])
+    work["access"] = np.select(
+        [work["turnaround"].astype(bool), opened],
+        ["shut down", "isolated, unit running"],
+        "on stream",
+    )
     if scenario.plant:
         rows = field_sheet(scenario.plant, plan.actions).query("location != ''")
         work["locations"] = work["job"].map(rows.groupby("job")["location"].agg(_listed))
