@@ -103,13 +103,12 @@ _INSPECTIONS = [
     {"component": "L-2", "date": date(2023, 6, 1), "mechanism": "cui", "effectiveness": "C"},
 ]
 _READINGS = [
-    {
-        "component": "V-1 shell",
-        "location": name,
-        "date": date(2021, 4, 15),
-        "measured_thickness": wall,
-    }
-    for name, wall in (("CML-1", 12.8), ("CML-2", 13.1))
+    {"component": component, "location": name, "date": day, "measured_thickness": wall}
+    for component, name, day, wall in (
+        ("V-1 shell", "CML-1", date(2021, 4, 15), 12.8),
+        ("V-1 shell", "CML-2", date(2021, 4, 15), 13.1),
+        ("L-2", "CML-1", date(2023, 6, 1), 6.6),
+    )
 ]
 _EVENTS = [{"component": "L-2", "date": date(2033, 4, 1), "event": "recoat", "coating_life": 15}]
 _USUAL_CHANGES = (
