@@ -1,7 +1,9 @@
 """Array idioms that stand in for loops over components."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, fields
 from itertools import count
+from typing import Self
 
 import numpy as np
 
@@ -11,6 +13,18 @@ from rbi_sim.constants import Array
 _DAY_SPAN = 2**24
 # A test of this many days takes little longer than a test of one, so few rows get many probes.
 _PROBES_AT_ONCE, _MOST_PROBES = 600, 64
+
+
+@dataclass(frozen=True)
+class Columns:
+    """A record whose every field is an array, with the same rows along its first axis."""
+
+    def __getitem__(self, rows: Array | slice) -> Self:
+        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
+
+    @classmethod
+    def join(cls, parts: Sequence[Self]) -> Self:
+        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
 
 
 def day_keys(case: Array, day: Array | int) -> Array:

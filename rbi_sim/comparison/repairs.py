@@ -39,12 +39,24 @@ def repairs(history: History, limits: Limits, since: Array | None) -> Steps:
     return found[~_is_spared(found)]
 
 
+def _follows_a_replacement(work: Steps, others: Steps) -> Array:
+    """The steps of `work` whose case `others` replaces on that day or before."""
+    replaced = others[others.action == Action.REPLACE]
+    soonest = np.full(np.append(work.component, replaced.component).max(initial=0) + 1, np.inf)
+    np.minimum.at(soonest, replaced.component, replaced.day)
+    return np.asarray(soonest[work.component] <= work.day)
+
+
 def _is_spared(work: Steps) -> Array:
     """Cracks need no repair in a part that is replaced no later."""
-    replaced = work[work.action == Action.REPLACE]
-    soonest = np.full(work.component.max(initial=0) + 1, np.inf)
-    np.minimum.at(soonest, replaced.component, replaced.day)
-    return np.asarray((work.action == Action.REPAIR) & (soonest[work.component] <= work.day))
+    return np.asarray((work.action == Action.REPAIR) & _follows_a_replacement(work, work))
+
+
+def brought_forward(work: Steps, mended: Steps) -> Array:
+    """Of a plan's replacements, each case's first that follows one made by the rule."""
+    rows = np.flatnonzero((work.action == Action.REPLACE) & _follows_a_replacement(work, mended))
+    rows = rows[np.lexsort((work.day[rows], work.component[rows]))]
+    return np.isin(np.arange(len(work)), rows[starts_of_groups(work.component[rows])])
 
 
 def _next_replacements(history: History, limits: Limits, ready: Array) -> Steps:

@@ -5,13 +5,12 @@ from typing import Protocol
 
 import numpy as np
 
-from rbi_sim.arrays import starts_of_groups
 from rbi_sim.comparison.interval_rules import by_rule
-from rbi_sim.comparison.repairs import repairs
+from rbi_sim.comparison.repairs import brought_forward, repairs
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.judging.targets import NEVER, Limits
+from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.planning.plant.judging.verdict import Verdict, cases_in_need
 from rbi_sim.planning.plant.plant_wide.choice import plant_wide_plan
 from rbi_sim.planning.plant.prices import is_priced
@@ -53,20 +52,10 @@ def work_and_repairs(
     # A plan's own renewals may spare some repairs. One that comes too late is not made twice.
     if (work.action != Action.INSPECT).any():
         mended = repairs(replay(history, cases, work), limits, since)
-        if (late := _brought_forward(work, mended)).any():
+        if (late := brought_forward(work, mended)).any():
             work = work[~late]
             mended = repairs(replay(history, cases, work), limits, since)
     return Steps.join([work, mended])
-
-
-def _brought_forward(work: Steps, mended: Steps) -> Array:
-    """Of a plan's replacements, each case's first that follows one made by the rule."""
-    ruled = mended[mended.action == Action.REPLACE]
-    soonest = np.full(max(work.component.max(), mended.component.max(initial=0)) + 1, NEVER)
-    np.minimum.at(soonest, ruled.component, ruled.day)
-    rows = np.flatnonzero((work.action == Action.REPLACE) & (work.day >= soonest[work.component]))
-    rows = rows[np.lexsort((work.day[rows], work.component[rows]))]
-    return np.isin(np.arange(len(work)), rows[starts_of_groups(work.component[rows])])
 
 
 @dataclass(frozen=True)

@@ -3,6 +3,7 @@
 import numpy as np
 from scipy.special import ndtr
 
+from rbi_sim.arrays import chunks
 from rbi_sim.constants import Array, Numbers
 from rbi_sim.damage.standard import published
 from rbi_sim.formulas.tables import Standard
@@ -110,8 +111,7 @@ def base_df(
         return _base_df(standard, *inputs)
     df, rows = np.empty(whole.shape), max(_VALUES_AT_ONCE * whole.shape[0] // whole.size, 1)
     has_rows = [np.ndim(values) == whole.ndim and np.shape(values)[0] > 1 for values in inputs]
-    for start in range(0, len(df), rows):
-        block = slice(start, start + rows)
+    for block in chunks(len(df), rows):
         parts = (v[block] if cut else v for v, cut in zip(inputs, has_rows, strict=True))
         df[block] = _base_df(standard, *parts)
     return df

@@ -7,6 +7,7 @@ from functools import partial
 import numpy as np
 from scipy.optimize.elementwise import find_root
 
+from rbi_sim.arrays import chunks
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.laws import Regime
 from rbi_sim.pipeline.stress_intensity import Geometry, by_crack
@@ -91,8 +92,7 @@ class Growth:
     def dose_needed(self, regime: Regime, low: Array, high: Array) -> Array:
         needed, size = np.empty(len(low)), _VALUES_AT_ONCE // len(self.rule.nodes)
         with np.errstate(divide="ignore", over="ignore"):
-            for start in range(0, len(low), size):
-                rows = slice(start, start + size)
+            for rows in chunks(len(low), size):
                 slowness = partial(self[rows]._slowness, regime)
                 needed[rows] = self.rule.integrate(slowness, low[rows], high[rows])
             return np.asarray(needed / self.coefficient)

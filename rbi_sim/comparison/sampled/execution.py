@@ -1,11 +1,10 @@
 """Each sampled run as the plant carries it out: shared access, and queues for crews."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 
-from rbi_sim.arrays import rows_of
+from rbi_sim.arrays import Columns, rows_of
 from rbi_sim.comparison.costs import tally
 from rbi_sim.comparison.sampled.crews import start_times
 from rbi_sim.constants import Array
@@ -30,22 +29,13 @@ class Jobs:
 
 
 @dataclass(frozen=True)
-class Delays:
+class Delays(Columns):
     """An entry for each job that waits for a crew."""
 
     component: Array
     run: Array
     step: Array  # as in Jobs
     days: Array
-
-    def __getitem__(self, rows: Array) -> "Delays":
-        return Delays(*(getattr(self, field.name)[rows] for field in fields(self)))
-
-    @staticmethod
-    def join(parts: Sequence["Delays"]) -> "Delays":
-        return Delays(
-            *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(Delays))
-        )
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
 """What coming inspections find, and what their follow-ups measure."""
 
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import ndtri
 
-from rbi_sim.arrays import rank_in_group, rows_of
+from rbi_sim.arrays import Columns, rank_in_group, rows_of
 from rbi_sim.comparison.sampled.draws import Draws, Question
 from rbi_sim.comparison.sampled.true_wall import TrueWalls, is_sampled
 from rbi_sim.constants import Array
@@ -21,7 +21,7 @@ _ERRORS = _ERRORS / _ERRORS.std()
 
 
 @dataclass(frozen=True)
-class FollowUps:
+class FollowUps(Columns):
     """A row for each inspection of a member that does not confirm the believed rate."""
 
     member: Array
@@ -104,6 +104,4 @@ def follow_ups(
                 measured,
             )
         )
-    return FollowUps(
-        *(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(FollowUps))
-    )
+    return FollowUps.join(parts)

@@ -9,6 +9,7 @@ from dataclasses import dataclass, fields
 
 import numpy as np
 
+from rbi_sim.arrays import Columns
 from rbi_sim.comparison.repairs import repairs
 from rbi_sim.comparison.sampled.draws import Draws, Question
 from rbi_sim.comparison.sampled.findings import FollowUps, Members, follow_ups
@@ -80,7 +81,7 @@ def _jobs_changed(first: Steps, final: Steps, nodes: int) -> Array:
 
 
 @dataclass(frozen=True)
-class _News:
+class _News(Columns):
     """The next thing that happens to each of some members, or nodes."""
 
     parent: Array  # the node to which it happens
@@ -90,9 +91,6 @@ class _News:
     # With a column for each face: the multiple of the expected rate that is measured, or 0.
     measured: Array
     mechanism: Array
-
-    def __getitem__(self, rows: Array) -> "_News":
-        return _News(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     def distinct(self) -> tuple["_News", Array]:
         """The distinct pieces of news, and which of them each row is."""

@@ -73,11 +73,12 @@ def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
     pipeline, fitted, decided = study.pipeline, study.fitted, study.decided
     cracks, (laws, told) = _cracks(fitted, decided), law_weights(fitted, findings)
     tool_checks, field_depths = _field_checks(pipeline)
-    _warn_of_a_poor_backtest(pipeline, cracks, findings)
+    summary = _line(pipeline, decided, cracks)
+    _warn_of_a_poor_backtest(pipeline, summary.iloc[0], findings)
     return {
         "cracks": cracks,
         "digs": _digs(pipeline, decided, cracks),
-        "pipelines": _line(pipeline, decided, cracks).assign(law_evidence=told),
+        "pipelines": summary.assign(law_evidence=told),
         "growth": depth_curves.growth_curves(fitted, decided.state, decided.lives),
         "readings": _readings(pipeline),
         "pof": _pof(pipeline, decided),
@@ -88,11 +89,10 @@ def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
     }
 
 
-def _warn_of_a_poor_backtest(pipeline: Pipeline, cracks: pd.DataFrame, findings: Findings) -> None:
-    errors = cracks[["prediction_error", "linear_prediction_error"]].dropna()
-    model, straight = np.sqrt((errors**2).mean())
+def _warn_of_a_poor_backtest(pipeline: Pipeline, summary: pd.Series, findings: Findings) -> None:
+    model, straight = summary["prediction_rms"], summary["linear_prediction_rms"]
     if model > max(_POOR_BACKTEST * straight, pipeline.settings.reading_error):
-        deep = errors["prediction_error"].mean() > 0
+        deep = summary["prediction_bias"] > 0
         sizes = [shown(rms, "length", pipeline.units, 2) for rms in (model, straight)]
         findings.warn(
             f"from the earlier readings alone, the model misses the last by {sizes[0]} (RMS), and "

@@ -38,8 +38,9 @@ def decisions(
             tiles.append((f"{len(rows):,}", words, True))
             table = table_of(rows, "component unit act_by reason", system, "plan_status.csv")
             lists.append(Folded(f"{len(rows):,} {words}", [table]))
+    kinds = occasions(work).where(work["action"] != "ili")
     for kind, name in _NEXT.items():
-        rows = work[(occasions(work) == kind) & (work["action"] != "ili")]
+        rows = work[kinds == kind]
         if len(rows := rows[rows["date"] == rows["date"].min()]):
             day, cost = str(rows["date"].iloc[0].date()), rows["cost"].sum(skipna=False)
             words = counted(len(rows), "job") + (f", {money(cost, currency)}" * bool(cost > 0))

@@ -66,6 +66,12 @@ class Plant:
         return to_day(start), to_day(end)
 
     @property
+    def scheduled(self) -> Steps:
+        """Its own steps within the plan period."""
+        first, last = self.period
+        return self.steps[(self.steps.day >= first) & (self.steps.day <= last)]
+
+    @property
     def nothing_is_assessed(self) -> bool:
         found = np.isin(self.steps.finding, (Finding.CRACKS, Finding.CRACKS_REPAIRED))
         return len(self) > 0 and not (self.damage.assessed.any() or found.any())

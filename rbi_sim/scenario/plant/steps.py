@@ -1,13 +1,13 @@
 """Inspections, events and planned work as one list of things that happen."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from typing import Any
 
 import numpy as np
 
-from rbi_sim.arrays import rows_of
+from rbi_sim.arrays import Columns, rows_of
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NO_MECHANISM
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action, Finding
@@ -28,7 +28,7 @@ class Origin(IntEnum):
 
 
 @dataclass(frozen=True)
-class Steps:
+class Steps(Columns):
     """Arrays with one entry a step."""
 
     component: Array
@@ -72,14 +72,10 @@ class Steps:
 
     @classmethod
     def join(cls, parts: Sequence["Steps"]) -> "Steps":
-        parts = parts or [cls.none()]
-        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
+        return super().join(parts or [cls.none()])
 
     def __len__(self) -> int:
         return len(self.day)
-
-    def __getitem__(self, rows: Array | slice) -> "Steps":
-        return Steps(*(getattr(self, f.name)[rows] for f in fields(self)))
 
     @property
     def identities(self) -> Array:

@@ -1,12 +1,13 @@
 """Spans of constant state as arrays, and each kind's DF as a function of the day."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, fields
+from dataclasses import dataclass
 from itertools import chain
 from typing import Any, Self
 
 import numpy as np
 
+from rbi_sim.arrays import Columns
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage import cracking, wall_loss
 from rbi_sim.damage.mechanism import Uninspectable
@@ -35,17 +36,8 @@ def _counts(columns: dict[str, Array]) -> Array:
 
 
 @dataclass(frozen=True)
-class _Spans:
+class _Spans(Columns):
     step: Array
-
-    def __getitem__(self, rows: Array) -> Self:
-        return type(self)(*(getattr(self, field.name)[rows] for field in fields(self)))
-
-    @classmethod
-    def join(cls, parts: Sequence[Self]) -> Self:
-        return cls(
-            *(np.concatenate([getattr(part, f.name) for part in parts]) for f in fields(cls))
-        )
 
 
 @dataclass(frozen=True)

@@ -5,14 +5,14 @@ that the damage which inspection can lower stays within the tightest DF limit: a
 and each mechanism alone. They keep inspection going where something else puts the total over.
 """
 
-from dataclasses import dataclass, fields, replace
+from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from rbi_sim.arrays import first_true, ranges, starts_of_groups
+from rbi_sim.arrays import Columns, first_true, ranges, starts_of_groups
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.damage.total import total_df
@@ -40,7 +40,7 @@ class Aim(IntEnum):
 
 
 @dataclass(frozen=True)
-class Misses:
+class Misses(Columns):
     """Each row says that an aim is missed from `start` to the end of a period."""
 
     period: Array
@@ -56,13 +56,6 @@ class Misses:
         return cls(
             period, start, *(np.broadcast_to(v, len(period)) for v in (aim, target, mechanism))
         )
-
-    @classmethod
-    def join(cls, parts: list["Misses"]) -> "Misses":
-        return cls(*(np.concatenate([getattr(p, f.name) for p in parts]) for f in fields(cls)))
-
-    def __getitem__(self, rows: Array) -> "Misses":
-        return Misses(*(getattr(self, field.name)[rows] for field in fields(self)))
 
     @property
     def key(self) -> Array:

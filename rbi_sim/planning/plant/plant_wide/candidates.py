@@ -197,12 +197,11 @@ class Candidates:
         set of shared days. All are cases of one search, which is far quicker than several.
         """
         work = self.best.work_by_owner
-        masks, equipment = shared_days(
-            self.plant, access, work[np.isin(work.component, components)]
-        )
+        work = work[np.isin(work.component, components)]
         components = components[~self.listed[components]]
         if not len(components):
             return
+        masks, equipment = shared_days(self.plant, access, work)
         by_equipment = components[np.argsort(access.equipment[components], kind="stable")]
         mask, member = rows_of(access.equipment[by_equipment], equipment)
         owner = np.append(components, by_equipment[member])

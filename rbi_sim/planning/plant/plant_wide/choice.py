@@ -127,9 +127,7 @@ def _sharing_visits(candidates: Candidates, access: Access, busy: Array) -> Plan
     """The cheapest plans with access counted, of those that hold as much as each own best."""
     plant, work = candidates.plant, candidates.best.work_by_owner
     # Equipment with a single visit, and none already paid for, has nothing to save.
-    first, last = plant.period
-    coming = plant.steps[(plant.steps.day >= first) & (plant.steps.day <= last)]
-    both = Steps.join([work, coming])
+    both = Steps.join([work, plant.scheduled])
     visits = np.unique(day_keys(access.equipment[both.component], both.day), return_index=True)[1]
     several = np.bincount(access.equipment[both.component[visits]], minlength=2 * len(plant)) > 1
     sharing = busy[(access.price[busy] > 0) & several[access.equipment[busy]]]
@@ -189,7 +187,7 @@ def _fitting_caps(
     enough = _least_overspend(programme, caps, spent(candidates.plant, caps, uncapped), extra == 0)
     return PlantChoice(
         plans[picked].work_by_owner,
-        [replace(solution, plans=picked)],
+        [solution],
         tried_all,
         sufficient=uncapped if enough is None else plans[enough].work_by_owner,
         deferred=plans.owner[picked[extra[picked] > 0]],

@@ -16,13 +16,12 @@ _SHARING_WINDOWS = (1, 3, 100)
 
 def shared_days(plant: Plant, access: Access, work: Steps) -> tuple[list[Array], Array]:
     """Masks over the plan period, each with fewer visits than the work, and whose each one is."""
-    first, last = plant.period
     # By equipment and day, whether the visit is fixed.
     visits: dict[int, dict[int, bool]] = defaultdict(dict)
     owners = access.equipment[work.component].tolist()
     for owner, day, stop in zip(owners, work.day.tolist(), in_turnaround(plant, work), strict=True):
         visits[owner][day] = stop or visits[owner].get(day, False)
-    booked = plant.steps[(plant.steps.day >= first) & (plant.steps.day <= last)]
+    booked = plant.scheduled
     for owner, day in zip(
         access.equipment[booked.component].tolist(), booked.day.tolist(), strict=True
     ):

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbi_sim.arrays import first_true
+from rbi_sim.arrays import Columns, first_true
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.proposals import UNSOLVED, Proposals, Shortcut
@@ -34,7 +34,7 @@ NO_RIVALS = -1
 
 
 @dataclass(frozen=True)
-class SearchBrief:
+class SearchBrief(Columns):
     """What is asked of the search, by case."""
 
     shortfall: Array  # to beat, or UNSOLVED. A case that cannot beat it is left UNSOLVED.
@@ -46,11 +46,6 @@ class SearchBrief:
     def open(cls, cases: int, width: int) -> "SearchBrief":
         each = np.ones(cases, dtype=np.int64)
         return cls(UNSOLVED * each, np.inf * each, width * each, NO_RIVALS * each)
-
-    def __getitem__(self, rows: Array) -> "SearchBrief":
-        return SearchBrief(
-            self.shortfall[rows], self.cost[rows], self.width[rows], self.rivals[rows]
-        )
 
 
 def search(model: DamageModel, brief: SearchBrief) -> Proposals:

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from rbi_sim.arrays import day_keys, rows_of
+from rbi_sim.arrays import Columns, day_keys, rows_of
 from rbi_sim.constants import Array
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.judging import due_intervals
@@ -28,15 +28,12 @@ NOT_YET = -1
 
 
 @dataclass(frozen=True)
-class Credit:
+class Credit(Columns):
     """What planned inspections have earned, as rows by slots. A day is NOT_YET if there is none."""
 
     counts: Array  # with a last axis of grades
     restart: Array  # the day of the last inspection that restarts the age
     due: Array  # when the interval next runs out
-
-    def __getitem__(self, rows: Array) -> "Credit":
-        return Credit(self.counts[rows], self.restart[rows], self.due[rows])
 
 
 class DamageModel:

@@ -93,9 +93,11 @@ def describe(
 
 def _past_their_code_dates(history: History) -> list[Note]:
     plant, today = history.plant, history.plant.period[0]
+    if plant.settings.targets.code_interval:
+        return []
     walls = thickness_on(history, today)
     late = plant.names[walls.view.least(walls.code_due) < today]
-    if plant.settings.targets.code_interval or not len(late):
+    if not len(late):
         return []
     message = (
         "a thickness reading is overdue by the API 510 or 570 interval, which this plan does not "
