@@ -29,6 +29,16 @@ from rbi_sim.simulation.pipeline.law_weights import law_weights
 from rbi_sim.simulation.pipeline.limit_depths import failure_pressure
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
 
+# The name of each result file, and the attribute of a Forecast that holds its table.
+FORECAST_FILES = {
+    "digs": "digs",
+    "cracks": "cracks",
+    "pipelines": "pipelines",
+    "crack_growth": "growth",
+    "crack_readings": "readings",
+    "pipeline_pof": "pof",
+    **{name: name for name in ("cycles", "laws", "tool_checks", "field_depths")},
+}
 _CYCLE_BINS = 20
 # The model is warned of when its error is this many times that of a straight line.
 _POOR_BACKTEST = 1.5
@@ -236,6 +246,7 @@ def _line(pipeline: Pipeline, decided: Decisions, cracks: pd.DataFrame) -> pd.Da
     return pd.DataFrame(
         {
             "pipeline": [pipeline.name],
+            "not_assessed": pipeline.unassessed,
             "model": pipeline.settings.model_name,
             "cracks": len(cracks),
             "last_run": to_dates(np.array([pipeline.last_run])),

@@ -65,6 +65,11 @@ class Replay:
     def pipeline(self) -> Pipeline:
         return self.study.pipeline
 
+    @property
+    def holds(self) -> bool:
+        """A line with anomalies that are not assessed never does."""
+        return not (self.over.any() or self.pipeline.unassessed)
+
     @classmethod
     def of(cls, study: LineStudy, work: Sequence[LineEvent]) -> "Replay":
         pipeline = study.pipeline
@@ -134,6 +139,11 @@ class Replay:
         else:
             status, cause = Status.PLANNED if self.work else Status.NO_ACTION, ""
             reason = "The targets hold until the next ILI"
+        if gap := self.pipeline.unassessed:
+            if status in (Status.PLANNED, Status.NO_ACTION):
+                status, reason = Status.NOT_CHECKED, gap
+            else:
+                reason = f"{gap}. {reason.split('. The targets')[0]}"
         return pd.DataFrame(
             {
                 "component": [self.pipeline.name],

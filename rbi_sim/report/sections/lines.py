@@ -4,6 +4,7 @@ import pandas as pd
 
 from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.forecast import Forecast
+from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.plots import browser
 from rbi_sim.report.plots import lines as plots
 from rbi_sim.report.sections.blocks import (
@@ -17,9 +18,11 @@ from rbi_sim.report.sections.blocks import (
     table_of,
 )
 from rbi_sim.report.sections.components import explanation_block
+from rbi_sim.report.wording import counted
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.simulation.pipeline.explanation import explain_crack
 
+Tile = tuple[str, str, bool]
 MOST_LINES, MOST_LISTED, MOST_DETAILED = 12, 500, 25
 _DETAIL_BYTES, _CHART_BYTES = 800_000, 1_000_000
 _TITLES = {
@@ -36,6 +39,23 @@ _TITLES = {
     "prediction_rms": "Model's RMS error",
     "linear_prediction_rms": "Straight line's RMS error",
 }
+
+
+def with_urgent_digs(
+    tiles: list[Tile], blocks: list[Block], forecast: Forecast, system: UnitSystem
+) -> tuple[list[Tile], list[Block]]:
+    """The first screen's tiles and blocks, with what is not assessed and what is due at once."""
+    if len(now := forecast.digs.dropna(subset="interim_pressure")):
+        words = "to dig at once, at reduced pressure until then"
+        tiles = [(counted(len(now), "joint"), words, True), *tiles]
+        columns = "pipeline joint distance depth interim_pressure reason"
+        table = table_of(now, columns, system, "digs.csv", shown=5)
+        blocks = [*blocks, Heading("To dig at once"), table]
+    if len(gaps := forecast.pipelines[forecast.pipelines["not_assessed"] != ""]):
+        tiles = [(counted(len(gaps), "line"), "with anomalies that are not assessed", True), *tiles]
+        said = [Text(f"{row.pipeline}: {row.not_assessed}.") for row in gaps.itertuples()]
+        blocks = [*said[:MOST_LINES], *blocks]
+    return tiles, blocks
 
 
 def lines_section(scenario: Scenario, forecast: Forecast) -> Section:

@@ -199,14 +199,6 @@ def from_runs(runs: Runs, line: PipelineSettings, findings: Findings) -> CrackSe
         np.tile(times, (len(low), 1)), low, high, error, threshold, np.tile(missed, (len(low), 1))
     )
 
-    others = pd.Series(runs.latest([own.types for own in listings], "")[~chosen]).value_counts()
-    if len(others):
-        listed = ", ".join(f"{count:,} {name}" for name, count in others.head(8).items())
-        findings.warn(
-            f"these anomalies are matched but not forecast, not being cracks: {listed}. Name any "
-            "that are under features",
-            [line.name],
-        )
     seams = [
         (own.sightings.table["seam"][own.rows] == 1)
         | pd.Series(own.types, dtype=str)

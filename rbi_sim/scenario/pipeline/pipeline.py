@@ -5,13 +5,14 @@ from datetime import date
 from itertools import islice
 
 import numpy as np
+import pandas as pd
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years, to_day
 from rbi_sim.pipeline.failure_pressure import JOULES_PER_FOOT_POUND, Strength
 from rbi_sim.pipeline.loading import Loading, Spectrum
 from rbi_sim.pipeline.stress_intensity import Geometry
-from rbi_sim.problems import Findings, InputError
+from rbi_sim.problems import Findings, InputError, Note, NoteKind, some_of
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.text_files import HEAD_ROWS
@@ -19,6 +20,7 @@ from rbi_sim.reading.units import UnitSystem
 from rbi_sim.scenario.pipeline import checks, crack_sets
 from rbi_sim.scenario.pipeline.crack_sets import CrackSet
 from rbi_sim.scenario.pipeline.events import LineEvent, hydrogen_of, line_events
+from rbi_sim.scenario.pipeline.feature_words import CRACK
 from rbi_sim.scenario.pipeline.field_measurements import FieldChecks, corrected
 from rbi_sim.scenario.pipeline.flaws import Flaws, flaws_from
 from rbi_sim.scenario.pipeline.loading_blocks import loading_of, loading_of_counts
@@ -38,6 +40,7 @@ from rbi_sim.scenario.settings.pipelines import PipelineSettings
 from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.scenario.settings.settings_files import RawSettings
 
+NOT_ASSESSED = "Listed but not assessed"
 # In ft·lb, for the pipe body and a seam, without and with a crack incident (49 CFR 192.712).
 _UNKNOWN_CHARPY = {False: (13, 4), True: (5, 1)}
 
@@ -58,6 +61,11 @@ class Pipeline:
     flaws: Flaws
     field_checks: FieldChecks
     units: UnitSystem
+    unassessed: str  # what is listed but not assessed, in words; empty if nothing is
+
+    @property
+    def anomalies(self) -> CrackSet:
+        return self.cracks
 
     @property
     def name(self) -> str:
@@ -163,13 +171,25 @@ def read_pipeline(
         flaws,
         checked,
         settings.units,
+        _unassessed(runs),
     )
+    if pipeline.unassessed:
+        findings.notes.insert(0, Note(NoteKind.WARNING, pipeline.unassessed, (line.name,)))
     checks.advise(line, cracks, loading, events, findings)
     if np.isfinite(pipeline.pof_limit) and len(cracks) and not pipeline.is_uncertain:
         findings.warn(
             "a POF or risk target cannot be checked without a sizing_tolerance", [line.name]
         )
     return pipeline
+
+
+def _unassessed(runs: Runs | None) -> str:
+    if runs is None:
+        return ""
+    others = runs.latest([own.features.kind for own in runs.listings]) != CRACK
+    counts = pd.Series(runs.latest([own.types for own in runs.listings], "")[others]).value_counts()
+    listed = some_of([f"{count:,} {name}" for name, count in counts.items()], 8)
+    return f"{NOT_ASSESSED}: {listed}" if listed else ""
 
 
 def _read_loading(

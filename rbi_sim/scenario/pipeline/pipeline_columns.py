@@ -276,3 +276,15 @@ LINE_EVENTS = (
     number("ph", "", "For a change of environment, the new pH.", possible=(0, 14)),
     number("hydrogen", "", "Or the new hydrogen in the steel, in mol/m³.", possible=(1e-6, 1000)),
 )
+
+# By their headings in the input reference.
+TABLES = {
+    "Pipeline: cracks": CRACKS,
+    "Pipeline: ILI listing": LISTING,
+    "Pipeline: match rulings": RULINGS,
+    "Pipeline: loading blocks": LOADING,
+    "Pipeline: pressure record": RECORD,
+    "Pipeline: counted cycles": COUNTED_CYCLES,
+    "Pipeline: events": LINE_EVENTS,
+    "Pipeline: field measurements": FIELD_MEASUREMENTS,
+}

@@ -1,16 +1,20 @@
 """One crack, step by step."""
 
+from datetime import date
+
 import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.days import to_date
+from rbi_sim.days import to_date, to_day
 from rbi_sim.pipeline.stress_intensity import hoop_stress
+from rbi_sim.problems import refusal, some_of
 from rbi_sim.reading.units import UnitSystem, shown
+from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.explanation import Lines
-from rbi_sim.simulation.pipeline.fitted_line import FittedLine
-from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, starting_points
+from rbi_sim.simulation.explanation import Explanation, Lines, notes_about
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
+from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, lives_of, starting_points
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
 from rbi_sim.simulation.pipeline.state import LineState, run_line
 
@@ -28,6 +32,30 @@ _LAWS = {
 
 def _date(time: float) -> str:
     return "never" if time > 8000 else str(to_date(time * DAYS_PER_YEAR + 1e-6))
+
+
+def explain_anomaly(scenario: Scenario, name: str, when: date | None) -> Explanation | None:
+    """The anomaly of this name, or of `PIPELINE/NAME`; None if no line has one."""
+    found = [
+        (fitted, int(index))
+        for fitted in fitted_lines(scenario)
+        for names in [fitted.pipeline.anomalies.names]
+        for index in np.flatnonzero((names == name) | (f"{fitted.pipeline.name}/" + names == name))
+    ]
+    if len(found) > 1:
+        raise refusal(
+            scenario.origin,
+            "several cracks have this name. Use one of: "
+            + some_of([f'"{fitted.pipeline.name}/{name}"' for fitted, _ in found], 10),
+        )
+    if not found:
+        return None
+    fitted, index = found[0]
+    line = fitted.pipeline
+    when = when or to_date(line.period[0])
+    steps = explain_crack(fitted, lives_of(fitted, run_line(line)), index, to_day(when), line.units)
+    notes = notes_about(list(scenario.notes), {line.name, line.anomalies.names[index]})
+    return Explanation(name, when, steps, notes)
 
 
 def explain_crack(

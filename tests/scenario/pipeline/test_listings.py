@@ -133,6 +133,9 @@ def test_other_headers_are_mapped_and_metal_loss_is_matched_but_not_forecast():
     scenario = line(runs=both)
     assert groups(scenario) == {"a+a": "matched"}
     assert rbi_sim.forecast(scenario).cracks.empty
+    plan = rbi_sim.plan(scenario)
+    assert not plan.holds and plan.status["status"].item() == "not_checked"
+    assert plan.notes[0].message.startswith("Listed but not assessed")
 
 
 @pytest.mark.parametrize("covered", [slice(0, 1500), slice(700, 1500), slice(0, 600)])
