@@ -47,6 +47,9 @@ def begin(path: Path) -> tuple[Results, Terminal]:
     context.call_on_close(terminal.show)
     if scenario.plant and scenario.plant.nothing_is_assessed:
         terminal.say(f"Warning: {NOTHING_ASSESSED}.", "bold red")
+    for line in scenario.pipelines:
+        if line.unassessed:
+            terminal.say(f"{line.name}: {line.unassessed}.", "bold red")
     return Results(scenario, command), terminal
 
 

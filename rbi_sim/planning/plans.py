@@ -23,6 +23,7 @@ from rbi_sim.planning.plant.tables.shortcuts import shortcut_notes, with_search_
 from rbi_sim.planning.simulate import simulation_of
 from rbi_sim.problems import Location, Note, NoteKind, merged, refusal
 from rbi_sim.scenario.loader import Scenario
+from rbi_sim.scenario.pipeline.pipeline import NOT_ASSESSED
 from rbi_sim.scenario.plant.checks import NOTHING_ASSESSED
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.simulation.frames import stacked
@@ -57,7 +58,9 @@ class Plan:
     @property
     def holds(self) -> bool:
         """Whether every component holds every target on every day. False if none is assessed."""
-        unassessed = any(note.message == NOTHING_ASSESSED for note in self.notes)
+        unassessed = any(
+            note.message.startswith((NOTHING_ASSESSED, NOT_ASSESSED)) for note in self.notes
+        )
         return not (unassessed or self.status["days_over_target"].any())
 
 

@@ -65,7 +65,7 @@ def simulate(
 
 def holds_unplanned(scenario: Scenario) -> bool:
     """Whether every target holds with only the work that is scheduled."""
-    lines_over = any(Replay.of(study, ()).over.any() for study in studies_of(scenario))
+    lines_over = any(not Replay.of(study, ()).holds for study in studies_of(scenario))
     plant = scenario.plant_or_empty()
     return not (lines_over or plant.nothing_is_assessed or unplanned_verdict(plant).days_over.any())
 

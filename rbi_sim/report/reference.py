@@ -25,14 +25,7 @@ _TABLES = {
     "Events": history.EVENTS,
     "Plan": history.PLAN,
     "Grade table": history.GRADE_REQUIREMENTS,
-    "Pipeline: cracks": pipeline_columns.CRACKS,
-    "Pipeline: ILI listing": pipeline_columns.LISTING,
-    "Pipeline: match rulings": pipeline_columns.RULINGS,
-    "Pipeline: loading blocks": pipeline_columns.LOADING,
-    "Pipeline: pressure record": pipeline_columns.RECORD,
-    "Pipeline: counted cycles": pipeline_columns.COUNTED_CYCLES,
-    "Pipeline: events": pipeline_columns.LINE_EVENTS,
-    "Pipeline: field measurements": pipeline_columns.FIELD_MEASUREMENTS,
+    **pipeline_columns.TABLES,
 }
 _SETTING_GROUPS = {
     section: group

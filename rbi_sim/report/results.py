@@ -10,7 +10,7 @@ import pandas as pd
 
 from rbi_sim import __version__
 from rbi_sim.comparison.compare import Comparison
-from rbi_sim.planning.pipeline.forecast import Forecast
+from rbi_sim.planning.pipeline.forecast import FORECAST_FILES, Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.problems import Note, merged, notes_table
 from rbi_sim.report.calendar import write_calendar
@@ -49,16 +49,7 @@ _TABLES = {
             )
         },
     },
-    "forecast": {
-        "digs": "digs",
-        "cracks": "cracks",
-        "pipelines": "pipelines",
-        "crack_growth": "growth",
-        "crack_readings": "readings",
-        "pipeline_pof": "pof",
-        "cycles": "cycles",
-        **{name: name for name in ("laws", "tool_checks", "field_depths")},
-    },
+    "forecast": FORECAST_FILES,
     "matches": {"matches": "features", "alignment": "alignment", "welds": "welds"},
     "simulation": {"plan_status": "status", "event_log": "event_log"},
 }

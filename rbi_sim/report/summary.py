@@ -5,8 +5,9 @@ run.
 import pandas as pd
 
 from rbi_sim import __version__
+from rbi_sim.report.line_text import with_line_facts
 from rbi_sim.report.results import Results
-from rbi_sim.report.wording import STATUS_WORDS, figure
+from rbi_sim.report.wording import STATUS_WORDS
 
 Fact = tuple[str, str | float]
 
@@ -26,15 +27,7 @@ def summary_facts(results: Results) -> list[Fact]:
             (words, int(counts[code])) for code, words in STATUS_WORDS.items() if code in counts
         ]
     if forecast := results.forecast:
-        facts += [("Cracks", len(forecast.cracks)), ("Joints on the dig list", len(forecast.digs))]
-        for line in forecast.pipelines.to_dict("records"):
-            facts += [
-                (f"Next ILI with {digs}, {line['pipeline']}", figure(line[column]))
-                for digs, column in (
-                    ("the required digs only", "next_ili"),
-                    ("all digs", "next_ili_with_all_digs"),
-                )
-            ]
+        facts = with_line_facts(facts, forecast)
     return facts
 
 

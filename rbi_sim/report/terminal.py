@@ -15,6 +15,7 @@ from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.problems import Note, NoteKind
 from rbi_sim.reading.units import UnitSystem
+from rbi_sim.report.line_text import say_forecast, say_options
 from rbi_sim.report.tables import for_output, is_text
 from rbi_sim.report.wording import STATUS_WORDS, counted, figure, with_unknown_costs
 from rbi_sim.report.wording import printable as printable  # The command line uses it too.
@@ -174,55 +175,14 @@ class Terminal:
         if result.answer:
             self.heading(result.answer)
         if len(result.pipelines):
-            self.heading("Strategies for pipelines:")
-            columns = "pipeline strategy cost digs inspections expected_failures shortest_life"
-            self.table(result.pipelines, columns.split())
+            say_options(self, result.pipelines)
 
     def _strategies(self, table: pd.DataFrame, columns: str) -> None:
         shown = [name for name in columns.split() if name != "unpriced" or table[name].any()]
         self.table(with_unknown_costs(table), ["strategy", *shown], len(table))
 
     def forecast(self, result: Forecast) -> None:
-        cracks = result.cracks.sort_values("remaining_life", kind="stable")
-        self.heading(f"{counted(len(cracks), 'crack')} forecast. Shortest lives:")
-        self.table(
-            cracks,
-            [
-                "pipeline",
-                "crack",
-                "depth",
-                "remaining_life",
-                "life_p5",
-                "linear_life",
-                "fixed_rate_life",
-                "reassess_by",
-            ],
-            12 if len(cracks) <= 12 else 5,
-        )
-        for line in result.pipelines.query("law_evidence != ''").head(MOST_ROWS).itertuples():
-            self.say(f"{line.pipeline}: {line.law_evidence}")
-        if len(result.tool_checks):
-            self.heading("Runs against depths measured in the ditch:")
-            self.table(result.tool_checks, list(result.tool_checks.columns))
-        self.heading(f"{counted(len(result.digs), 'joint')} to dig before the next ILI:")
-        self.table(
-            result.digs.sort_values("due_date", kind="stable"),
-            ["pipeline", "joint", "due_date", "required", "interim_pressure", "reason"],
-            5,
-        )
-        self.heading("Next ILI, with only the required digs and with all of them:")
-        self.table(
-            result.pipelines,
-            [
-                "pipeline",
-                "required_digs",
-                "next_ili",
-                "next_ili_set_by",
-                "digs",
-                "next_ili_with_all_digs",
-            ],
-            12,
-        )
+        say_forecast(self, result)
 
     def matches(self, result: Matches) -> None:
         self.heading("Runs, aligned on the last:")

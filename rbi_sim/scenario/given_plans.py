@@ -42,7 +42,7 @@ def given_plan(
             np.flatnonzero(own & fitting),
             kinds,
             line.settings,
-            line.cracks,
+            line.anomalies,
             findings,
             planned=True,
         )

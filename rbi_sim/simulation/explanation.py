@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rbi_sim.problems import Note
+from rbi_sim.problems import Note, merged
 from rbi_sim.reading.units import UnitSystem, shown
 
 
@@ -50,3 +50,11 @@ class Lines:
 
     def frame(self) -> pd.DataFrame:
         return pd.DataFrame(self.rows, columns=["section", "item", "value", "text", "source"])
+
+
+def notes_about(notes: list[Note], subjects: set[str]) -> tuple[Note, ...]:
+    return merged(
+        Note(n.kind, n.message)
+        for n in notes
+        if not n.subjects or subjects.intersection(n.subjects)
+    )

@@ -6,6 +6,7 @@ from rbi_sim.comparison.compare import Comparison
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.sections.blocks import Block, Folded, Heading, Section, Text, Tiles, table_of
+from rbi_sim.report.sections.lines import with_urgent_digs
 from rbi_sim.report.sections.visits import occasions, work_table
 from rbi_sim.report.wording import counted, money
 from rbi_sim.scenario.loader import Scenario
@@ -46,11 +47,8 @@ def decisions(
             words = counted(len(rows), "job") + (f", {money(cost, currency)}" * bool(cost > 0))
             tiles.append((day, f"{name}: {words}", False))
             lists.append(Folded(f"{name.capitalize()}, {day}: {words}", [work_table(rows, system)]))
-    if forecast and len(now := forecast.digs.dropna(subset="interim_pressure")):
-        words = "to dig at once, at reduced pressure until then"
-        tiles.insert(0, (counted(len(now), "joint"), words, True))
-        columns = "pipeline joint distance depth interim_pressure reason"
-        blocks += [Heading("To dig at once"), table_of(now, columns, system, "digs.csv", shown=5)]
+    if forecast:
+        tiles, blocks = with_urgent_digs(tiles, blocks, forecast, system)
     if len(runs := work["date"][work["action"] == "ili"]):
         tiles.append((str(runs.min().date()), "next ILI, if the planned digs are done", False))
     total = "Not priced" if pd.isna(plan.cost) else money(plan.cost, currency)
