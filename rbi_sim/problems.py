@@ -101,6 +101,16 @@ class Findings:
     needs: dict[str, list[str]] = field(default_factory=dict)
     # By column, each cell that was refused, and why.
     refused: dict[str, dict[str, str]] = field(default_factory=dict)
+    # The scenario's `input.strict`.
+    strict: bool = False
+
+    def doubt(self, location: Location, message: str, subjects: Iterable[str] = ()) -> None:
+        """An error under `input.strict`. Otherwise a warning, so that saved scenarios load."""
+        if self.strict:
+            names = list(dict.fromkeys(subjects))
+            self.problem(location, f"{message} ({some_of(names)})" if names else message)
+        else:
+            self.warn(f"{location}: {message}", subjects)
 
     def problem(self, location: Location, message: str) -> None:
         self.problems.append(Problem(location, message))

@@ -8,61 +8,56 @@ from typing import Any
 
 from rbi_sim.report.wording import clipped, counted, printable
 from rbi_sim.scenario.drafting.draft import Draft
-from rbi_sim.scenario.drafting.line_draft import LINE_QUESTIONS, LineDraft
-from rbi_sim.scenario.drafting.questions import Question
+from rbi_sim.scenario.drafting.questions import Question, Setting
 
 _OPENING = """\
 # Drafted by rbi-sim init --from. The tables are read where they are, and are never changed.
 # On each line marked FILL IN, take away the first # and give the value. Check the other lines too.
 """
-_REMARKS = {
+_REMARKS: dict[Setting, str] = {
     ("rbi_date",): "the day of the assessment, on which planning starts",
     ("input", "require_units"): "no unit is guessed",
     ("targets", "min_thickness"): "flag each wall that reaches its minimum",
 }
 
 
+_ORDER = ("input", "columns", "values", "defaults", "by_component", "targets", "planning", "costs")
+
+
 def as_toml(draft: Draft) -> str:
-    groups: dict[tuple[str, ...], list[str]] = {}
-    for key, value in _leaves(draft.settings):
-        remark = f"  # {_REMARKS[key]}" if key in _REMARKS else ""
-        groups.setdefault(key[:-1], []).append(f"{_key(key[-1])} = {_value(value)}{remark}")
+    groups: dict[Setting, list[str]] = {}
+    for setting, value in _leaves(draft.settings):
+        remark = f"  # {_REMARKS[setting]}" if setting in _REMARKS else ""
+        line = f"{_key(str(setting[-1]))} = {_value(value)}{remark}"
+        groups.setdefault(setting[:-1], []).append(line)
     for question in draft.questions:
-        groups.setdefault(question.key[:-1], []).append(_commented(question))
-    order = ["input", "columns", "values", "defaults", "by_component", "targets", "costs"]
-    blocks = [
-        "\n".join([f"[{'.'.join(map(_key, group))}]"] * bool(group) + groups[group])
-        for group in sorted(groups, key=lambda group: order.index(group[0]) if group else -1)
-    ]
-    return _OPENING + "\n\n".join([*blocks, *_line_blocks(draft.line)]) + "\n"
-
-
-def _line_blocks(line: LineDraft) -> Iterator[str]:
-    if not line.listings:
-        return
-    loading = [f"loading = {_value(line.loading)}"] if line.loading else []
-    yield "\n".join(
-        [
-            "[[pipelines]]",
-            'name = "Line"',
-            'model = "auto"',
-            *loading,
-            *map(_commented, LINE_QUESTIONS),
-        ]
+        groups.setdefault(question.setting[:-1], []).append(_commented(question))
+    blocks = (
+        "\n".join([_heading(group), *groups[group]] if group else groups[group])
+        for group in sorted(groups, key=_block_order)
     )
-    for reference, day in line.listings.items():
-        asked = _commented(
-            Question(("date",), "the day of this run, such as 2026-06-02", None, True)
-        )
-        yield "\n".join(
-            ["[[pipelines.runs]]", f"file = {_value(reference)}", f"date = {day}" if day else asked]
-        )
+    return _OPENING + "\n\n".join(blocks) + "\n"
 
 
-def _leaves(settings: Mapping[str, Any], *group: str) -> Iterator[tuple[tuple[str, ...], Any]]:
+def _block_order(group: Setting) -> tuple[int, list[tuple[int, str]]]:
+    """An item of a list comes before its own groups, and they before the next item."""
+    rank = -1 if not group else _ORDER.index(group[0]) if group[0] in _ORDER else len(_ORDER)
+    listed = any(isinstance(part, int) for part in group)
+    return rank, [(p, "") if isinstance(p, int) else (0, p) for p in group if listed]
+
+
+def _heading(group: Setting) -> str:
+    name = ".".join(_key(part) for part in group if isinstance(part, str))
+    return f"[[{name}]]" if isinstance(group[-1], int) else f"[{name}]"
+
+
+def _leaves(settings: Mapping[str, Any], *group: str | int) -> Iterator[tuple[Setting, Any]]:
     for name, value in settings.items():
         if isinstance(value, dict):
             yield from _leaves(value, *group, name)
+        elif isinstance(value, list) and value and isinstance(value[0], dict):
+            for position, item in enumerate(value):
+                yield from _leaves(item, *group, name, position)
         else:
             yield (*group, name), value
 
@@ -70,7 +65,20 @@ def _leaves(settings: Mapping[str, Any], *group: str) -> Iterator[tuple[tuple[st
 def _commented(question: Question) -> str:
     example = "" if question.example is None else _value(question.example)
     mark = "FILL IN" if question.needed else "Optional"
-    return f"# {_key(question.key[-1])} = {example}  # {mark}: {_one_line(question.why)}"
+    return f"# {_key(str(question.setting[-1]))} = {example}  # {mark}: {_asked(question)}"
+
+
+def _asked(question: Question) -> str:
+    parts = [
+        question.text,
+        f"One of: {', '.join(map(_value, question.choices))}" if question.choices else "",
+        f"Its cells: {'; '.join(question.samples)}" if question.samples else "",
+    ]
+    return _one_line(". ".join(filter(None, parts)))
+
+
+def _dotted(setting: Setting) -> str:
+    return ".".join(str(part + 1) if isinstance(part, int) else _key(part) for part in setting)
 
 
 def _key(name: str) -> str:
@@ -104,20 +112,12 @@ def summary(draft: Draft) -> Iterator[str]:
                 yield f"  For you to place: {_one_line(', '.join(table.doubtful))}"
             if table.unused:
                 yield f"  Not used: {_one_line(', '.join(table.unused))}"
-    questions = list(draft.questions)
-    if draft.line.listings:
-        yield from (f"{name.rpartition('/')[2]}: an ILI listing." for name in draft.line.listings)
-        if draft.line.loading:
-            yield f"{draft.line.loading.rpartition('/')[2]}: the line's pressures."
-        undated = sum(day is None for day in draft.line.listings.values())
-        questions += [
-            *LINE_QUESTIONS,
-            Question(("date",), f"of {counted(undated, 'run')}", None, undated > 0),
-        ]
-    if needed := [question for question in questions if question.needed]:
+    for reference, what in draft.line.tables.items():
+        yield f"{reference.rpartition('/')[2]}: {what}."
+    if needed := [question for question in draft.questions if question.needed]:
         yield "\nStill needed, on the lines marked FILL IN:"
         for question in needed:
-            yield f"  {'.'.join(map(_key, question.key))}: {clipped(_one_line(question.why), 110)}"
+            yield f"  {_dotted(question.setting)}: {clipped(_asked(question), 200)}"
     if draft.problems:
         yield "\nIn the files themselves:"
         yield from (f"  {_one_line(str(problem))}" for problem in draft.problems[:10])

@@ -11,8 +11,9 @@ from rbi_sim.problems import Location, Problem, refusal
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.cells import quoted
 from rbi_sim.scenario.drafting.found_tables import COLUMNS_OF, FoundTable, tables_in
-from rbi_sim.scenario.drafting.line_draft import LineDraft
-from rbi_sim.scenario.drafting.questions import Question, Trial
+from rbi_sim.scenario.drafting.line_parts import LineParts, line_parts
+from rbi_sim.scenario.drafting.questions import Question
+from rbi_sim.scenario.drafting.trial import Trial
 from rbi_sim.scenario.plant.register.riskwise import is_riskwise
 from rbi_sim.scenario.settings.schema import FORMAT
 
@@ -38,7 +39,7 @@ class Draft:
     tables: list[FoundTable]
     # What no setting can mend.
     problems: list[Problem]
-    line: LineDraft
+    line: LineParts
 
 
 def draft_scenario(files: Sequence[Path], file: Path, today: date, units: str | None) -> Draft:
@@ -46,7 +47,7 @@ def draft_scenario(files: Sequence[Path], file: Path, today: date, units: str | 
     settings: dict[str, Any] = {"format": FORMAT, "rbi_date": today}
     settings |= {"units": units} if units else {"input": {"require_units": True}}
     tables: list[FoundTable] = []
-    line, of_the_line = LineDraft(), set[str]()
+    others: dict[Path, str] = {}
     for path in dict.fromkeys(files):
         reference = _reference(path, file.parent)
         if path.suffix.lower() in workbooks.ENDINGS and path.is_file() and is_riskwise(path):
@@ -54,14 +55,17 @@ def draft_scenario(files: Sequence[Path], file: Path, today: date, units: str | 
             tables.insert(0, FoundTable(reference, "components"))
         else:
             tables += tables_in(path, reference)
-            of_the_line |= line.take(path, reference)
-    tables = [table for table in tables if not (line.listings and table.reference in of_the_line)]
+            others[path] = reference
+    line = line_parts(others, units)
+    tables = [table for table in tables if table.reference not in line.tables]
     for role in COLUMNS_OF:
         _add_tables(settings, role, [table for table in tables if table.role == role])
     if not settings.keys() & {"components", "readings"}:
-        if line.listings:
+        if line.tables:
             settings.pop("input", None)
-            return Draft(settings, [_LINE_TARGET], tables, [], line)
+            return Draft(
+                settings | line.settings, [*line.questions, _LINE_TARGET], tables, [], line
+            )
         raise refusal(
             Location(", ".join(map(str, files))),
             "no table of components or of thickness readings was found. One needs a header row, "
@@ -85,7 +89,8 @@ def draft_scenario(files: Sequence[Path], file: Path, today: date, units: str | 
             if len(options) > 1:
                 trial.answer(("columns", table.role, options[0]), header)
     trial.run()
-    return Draft(settings, [*trial.questions, *_OWNERS_CHOICES], tables, trial.remaining, line)
+    questions = [*trial.questions, *line.questions, *_OWNERS_CHOICES]
+    return Draft(settings | line.settings, questions, tables, trial.remaining, line)
 
 
 def _reference(path: Path, folder: Path) -> str:

@@ -41,6 +41,7 @@ def check_settings(raw: RawSettings, findings: Findings) -> tuple[Settings, Conv
         Findings(),
     )
     style = leading or Settings()
+    findings.strict = style.input.strict
     written = Conventions(
         style.units,
         style.input.decimal,

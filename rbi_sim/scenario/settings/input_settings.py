@@ -18,6 +18,9 @@ def _known_encoding(name: str) -> str:
 
 
 class Input(Section):
+    strict: Flag = False
+    """Refuse what is otherwise only a warning that a result may be wrong, such as an unused column
+    that looks like a wall. New drafts and templates set it."""
     decimal: Literal[".", ","] | None = None
     """The decimal mark, `"."` or `","`, where the numbers themselves do not show it."""
     date_order: Annotated[Literal["dmy", "mdy"], one_of("dmy mdy")] | None = None
