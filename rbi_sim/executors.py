@@ -71,13 +71,17 @@ class Executor:
         pass
 
 
+# Windows cannot wait on more processes than this at once.
+MOST_WORKERS = 61
+
+
 class Processes(Executor):
     """Workers are spawned, as on Windows, so that every platform behaves alike."""
 
     def __init__(self, jobs: int, progress: Progress | None) -> None:
         super().__init__(progress)
         self.pool = ProcessPoolExecutor(
-            jobs, multiprocessing.get_context("spawn"), _ignore_interrupts
+            min(jobs, MOST_WORKERS), multiprocessing.get_context("spawn"), _ignore_interrupts
         )
         self.folder = tempfile.TemporaryDirectory(prefix="rbi-sim-", ignore_cleanup_errors=True)
         self.sent: tuple[Any, Path] | None = None

@@ -89,3 +89,10 @@ def test_a_cluster_with_no_worker_or_another_version_is_refused(monkeypatch, wor
         pytest.raises(rbi_sim.InputError, match=words),
     ):
         executor.map("", pow, 2, [1, 2])
+
+
+def test_no_more_workers_than_windows_can_wait_on(monkeypatch):
+    asked = []
+    monkeypatch.setattr(executors, "ProcessPoolExecutor", lambda workers, *_: asked.append(workers))
+    executors.Processes(200, None).folder.cleanup()
+    assert asked == [61]

@@ -61,7 +61,7 @@ def publish(
     created = [path for path in (folder, *folder.parents) if not path.exists()]
     work = folder / _WORKING
     try:
-        _undo(folder)  # In case an earlier run was killed part way.
+        rescued = _undo(folder)  # In case an earlier run was killed part way.
         (work / "new").mkdir(parents=True)
         for name, write in writers.items():
             write(work / "new" / name)
@@ -101,7 +101,7 @@ def publish(
         if isinstance(error, OSError):
             raise OutputError(_explain(error, folder)) from error
         raise
-    return Published(list(writers), [*stale, *edited])
+    return Published(list(writers), list(dict.fromkeys([*rescued, *stale, *edited])))
 
 
 def _swap(folder: Path, new: list[str], stale: list[str], keep: list[str]) -> None:
@@ -112,6 +112,8 @@ def _swap(folder: Path, new: list[str], stale: list[str], keep: list[str]) -> No
             raise IsADirectoryError(errno.EISDIR, "a folder has this name", str(folder / name))
         with (work / "new" / name).open("r+b") as file:
             os.fsync(file.fileno())
+    digests = {name: _digest(work / "new" / name) for name in new}
+    (work / "written").write_text(json.dumps(digests), encoding="utf-8")
     (work / "added").write_text(
         "\n".join(name for name in new if not (folder / name).exists()), encoding="utf-8"
     )
@@ -120,24 +122,51 @@ def _swap(folder: Path, new: list[str], stale: list[str], keep: list[str]) -> No
             (folder / name).replace(work / "old" / name)
     for name in new:
         (work / "new" / name).replace(folder / name)
-    if keep:
-        shelf = folder / EARLIER / datetime.now().strftime("%Y-%m-%d %H.%M.%S.%f")
-        shelf.mkdir(parents=True)
-        for name in keep:
-            shutil.copy2(work / "old" / name, shelf / name)
+    _keep_copies(folder, [work / "old" / name for name in keep])
     (work / "added").unlink()  # From here on, the new results stand.
     shutil.rmtree(work, ignore_errors=True)
 
 
-def _undo(folder: Path) -> None:
-    work = folder / _WORKING
+def _undo(folder: Path) -> list[str]:
+    """Put back the results from before a run that did not finish.
+
+    A file that was changed since that run wrote it goes to `earlier/`. Returns the names of those.
+    """
+    work, changed = folder / _WORKING, []
     if (work / "added").exists():
-        for name in (work / "added").read_text(encoding="utf-8").splitlines():
+        added = (work / "added").read_text(encoding="utf-8").splitlines()
+        names = [*(Path(name).name for name in added), *(p.name for p in (work / "old").iterdir())]
+        written = _digests_written(work)
+        changed = [
+            name
+            for name in names
+            if (folder / name).is_file() and _digest(folder / name) != written.get(name)
+        ]
+        _keep_copies(folder, [folder / name for name in changed])
+        for name in added:
             (folder / Path(name).name).unlink(missing_ok=True)
         for old in (work / "old").iterdir():
             old.replace(folder / old.name)
     if work.exists():
         shutil.rmtree(work)
+    return changed
+
+
+def _digests_written(work: Path) -> dict[str, str]:
+    try:
+        return dict(json.loads((work / "written").read_text(encoding="utf-8")))
+    except (OSError, ValueError, TypeError):  # Then every file may have been changed.
+        return {}
+
+
+def _keep_copies(folder: Path, files: list[Path]) -> None:
+    if files:
+        dated = folder / EARLIER / datetime.now().strftime("%Y-%m-%d %H.%M.%S.%f")
+        while dated.exists():  # The clock of Windows may not have moved on.
+            dated = dated.with_name(f"{dated.name}+")
+        dated.mkdir(parents=True)
+        for file in files:
+            shutil.copy2(file, dated / file.name)
 
 
 def _manifest_name(folder: Path) -> str:

@@ -51,15 +51,27 @@ def write_workbook(path: Path, results: Results) -> None:
             )
     summary.set_column(0, 0, 44)
     summary.set_column(1, 1, 70, styles["left"])
-    summary.write_string(0, 0, results.scenario.name, styles["header"])
+    write_text(summary, 0, 0, results.scenario.name, styles["header"])
     summary.write_blank(0, 1, None, styles["header"])
     for row, (label, value) in enumerate(facts, start=1):
-        summary.write_string(row, 0, label)
-        (summary.write_string if isinstance(value, str) else summary.write_number)(row, 1, value)
+        write_text(summary, row, 0, label)
+        if isinstance(value, str):
+            write_text(summary, row, 1, value)
+        else:
+            summary.write_number(row, 1, value)
     try:
         book.close()
     except FileCreateError as error:
         raise error.args[0] from error
+
+
+def write_text(sheet: Any, row: int, column: int, text: str, *style: Any) -> None:
+    """Write text as text, whatever it holds."""
+    if text.startswith("<r>") and text.endswith("</r>"):
+        # XlsxWriter 3.2.0 takes this for its own markup. In several runs, it is escaped.
+        sheet.write_rich_string(row, column, text[:1], text[1:2], text[2:], *style)
+    else:
+        sheet.write_string(row, column, text, *style)
 
 
 def _write_table(
@@ -79,10 +91,10 @@ def _write_table(
                 )
             # Only these two calls are used, so that no text can become a formula or a link.
             for column, value in enumerate(values or ()):
-                if value is not None:
-                    (sheet.write_string if type(value) is str else sheet.write_number)(
-                        row, column, value
-                    )
+                if type(value) is str:
+                    write_text(sheet, row, column, value)
+                elif value is not None:
+                    sheet.write_number(row, column, value)
             row += values is not None
     return True
 

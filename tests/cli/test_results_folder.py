@@ -78,13 +78,26 @@ def test_a_locked_file(command, plant, earlier, contents, monkeypatch, move):
 
 def test_the_next_run_mends_what_a_killed_one_left(command, plant, earlier, contents, monkeypatch):
     with monkeypatch.context() as killed:
-        killed.setattr(folder, "_undo", lambda _: None)
+        killed.setattr(folder, "_undo", lambda _: [])
         fail_a_move(killed, 5, KeyboardInterrupt)
         command("assess", plant, "--out", "out")
     assert contents() != earlier
     fail_a_move(monkeypatch, 4, KeyboardInterrupt)  # After three files have been put back.
     command("assess", plant, "--out", "out")
     assert contents() == earlier
+
+
+@pytest.mark.parametrize("move", [5, 6])
+def test_what_was_typed_after_a_killed_run_is_kept(command, plant, earlier, monkeypatch, move):
+    with monkeypatch.context() as killed:
+        killed.setattr(folder, "_undo", lambda _: [])
+        fail_a_move(killed, move, KeyboardInterrupt)
+        command("assess", plant, "--out", "out")
+    Path("out/assessment.csv").write_bytes(b"typed in the field")
+    done = command("assess", plant, "--out", "out")
+    kept = [path.read_bytes() for path in Path("out/earlier").glob("*/*")]
+    assert kept == [b"typed in the field"]
+    assert "assessment.csv" in done.stdout.partition("Moved to")[2]
 
 
 def test_an_interrupt_after_writing_does_not_deny_it(command, plant, earlier, monkeypatch):

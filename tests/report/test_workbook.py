@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from rbi_sim.report import workbook
+from tests.builders import scenario, vessel
 from tests.report.examples import results_of, small_line, small_plant
 
 
@@ -57,3 +58,14 @@ def test_the_summary_says_which_digs_each_ili_date_rests_on(tmp_path):
     # Half of the crack's ten years, unless it is dug.
     assert facts["Next ILI with the required digs only, Line 1"] in ("2031-12-31", "2032-01-01")
     assert facts["Next ILI with all digs, Line 1"] > "2032-01-01"
+
+
+def test_a_name_that_looks_like_the_workbooks_own_markup(tmp_path):
+    """XlsxWriter 3.2.0 would write it unescaped, and leave the cell empty."""
+    loaded = scenario(vessel(component="<r>x</r>", corrosion_rate=0.1), name="<r>y</r>")
+    workbook.write_workbook(tmp_path / "results.xlsx", results_of(loaded))
+    book = openpyxl.load_workbook(tmp_path / "results.xlsx")
+    assert (book["plan_status"]["A2"].value, book["Summary"]["A1"].value) == (
+        "<r>x</r>",
+        "<r>y</r>",
+    )
