@@ -91,6 +91,20 @@ class Note:
         return f"{self.message} ({some_of(self.subjects)})" if self.subjects else self.message
 
 
+@dataclass(frozen=True)
+class UnusedColumn:
+    """`choices` has what it could be, the likeliest first. `lacking` says that no other column
+    gives the first of them.
+    """
+
+    location: Location
+    role: str
+    looks_like: str
+    choices: tuple[str, ...]
+    lacking: bool
+    samples: tuple[str, ...]
+
+
 @dataclass
 class Findings:
     """Collects problems and notes, so that one run reports them all."""
@@ -101,6 +115,8 @@ class Findings:
     needs: dict[str, list[str]] = field(default_factory=dict)
     # By column, each cell that was refused, and why.
     refused: dict[str, dict[str, str]] = field(default_factory=dict)
+    # Each unused column that may hold something that a result depends on.
+    unused: list["UnusedColumn"] = field(default_factory=list)
     # The scenario's `input.strict`.
     strict: bool = False
 
@@ -195,5 +211,8 @@ def misspelling_of(word: str, options: Iterable[str]) -> str | None:
 
 
 def did_you_mean(word: str, options: Iterable[str]) -> str:
-    match = closest(word, options)
+    options = list(options)
+    # Excel drops the zeros that a tag starts with.
+    padded = (o for o in options if o != word and o.lstrip("0") == word.lstrip("0"))
+    match = next(padded, None) or closest(word, options)
     return f' Did you mean "{match}"?' if match else ""

@@ -58,6 +58,17 @@ def wall(nps: Array, schedule: Array) -> Array:
     return np.array([_dimensions().get(p, missing)[1] if p[1] else np.nan for p in pairs])
 
 
+@cache
+def _walls_made(nps: float) -> Array:
+    return np.array([wall for (size, _), (_, wall) in _dimensions().items() if nps in (0, size)])
+
+
+def is_made(nps: float, wall: float) -> bool:
+    """Whether a wall in mm is that of some schedule of a size, or of any size if that is NaN."""
+    # Written in inches, a wall is rounded to a thousandth.
+    return bool((np.abs(_walls_made(nps if nps > 0 else 0) - wall) <= 0.015).any())
+
+
 def nearest_size(outside: Array) -> Array:
     """The size whose outside diameter is nearest to one in mm."""
     sizes, diameters = np.array(list(_outside_by_size().items())).T

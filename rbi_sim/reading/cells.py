@@ -9,6 +9,11 @@ _FULL_WIDTH = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)}
 _PLAIN = _INVISIBLE | _FULL_WIDTH | dict.fromkeys(map(ord, "\u00a0\u202f\u2009\u3000"), " ")
 _DASHES = re.compile(r"[-–—−]+|\[-\]|\(-\)")
 _EMPTY_WORDS = {"n/a", "na", "n.a.", "null", "<null>", "nan", "\\n", "(blank)", "not applicable"}
+_NOT_TAKEN = re.compile(
+    r"(?i)n[./ ]?[tmri]\.?|n/d|(un|in|not |non[- ]?)access[ai]ble|no (access|reading|data|"
+    r"signal|echo|scaffold(ing)?)|not (taken|read|measured|tested|inspected|done|available|"
+    r"recorded|possible)|unable( to \w+)?|missed|skipped|obstructed|blocked"
+)
 _EXCEL_ERROR = re.compile(r"#(N/A|[A-Z/0_]+[!?]|#{2,})")
 # Stands in a cell for a formula that was saved without its result.
 NO_VALUE = "#FORMULA-WITHOUT-VALUE"
@@ -42,6 +47,11 @@ def is_blank(cell: object, *, dashes: bool = False) -> bool:
 
 def stands_for_empty(text: str) -> bool:
     return not text or bool(_DASHES.fullmatch(text)) or text.casefold() in _EMPTY_WORDS
+
+
+def says_not_taken(text: str) -> bool:
+    """Whether a cell says that no measurement was made, as "NT" and "inaccessible" do."""
+    return bool(_NOT_TAKEN.fullmatch(text.strip("()*. ")))
 
 
 def refuse_excel_errors(text: str) -> None:

@@ -6,7 +6,7 @@ import unicodedata
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import StrEnum
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import Any
 
 import numpy as np
@@ -46,6 +46,8 @@ class Column:
     options: tuple[str, ...] = ()
     synonyms: Mapping[str, str] = field(default_factory=dict)
     aliases: tuple[str, ...] = ()
+    # Names that count only where no other header gives the column. Saved files may have both.
+    last_resorts: tuple[str, ...] = ()
     # Columns that follow one pattern are documented once, under the pattern.
     family: str = ""
     # A column that files could hold before it had a meaning. What cannot be used of it is a
@@ -59,6 +61,12 @@ class Column:
     knows: Callable[[str], object] | None = None
     # The column whose `[values]` apply, if not its own.
     words_of: str = ""
+    # Whether a cell may say that the measurement was not made, which leaves it empty.
+    may_be_missed: bool = False
+    # Words that are accepted, each with a warning.
+    cautions: Mapping[str, str] = field(default_factory=dict)
+    # A word in a header that states its unit, as DN does for a pipe size.
+    unit_words: Mapping[str, str] = field(default_factory=dict)
     # Reads a cell's text, given its header's unit. For a choice, it gets the unknown words.
     parse: Callable[[str, str], float | str | None] | None = None
 
@@ -86,6 +94,7 @@ class Column:
 POSITIVE = 1e-30
 
 
+@lru_cache(maxsize=2**14)
 def fold(text: str) -> str:
     """A name without case, spacing or punctuation."""
     return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold())

@@ -3,12 +3,13 @@
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import lru_cache
 from typing import TypeAlias
 
 from rbi_sim.problems import Findings, Location, did_you_mean, misspelling_of
 from rbi_sim.reading import units
-from rbi_sim.reading.cells import clean, is_blank
-from rbi_sim.reading.columns import Column, fold
+from rbi_sim.reading.cells import as_text, clean, is_blank
+from rbi_sim.reading.columns import Column, Kind, fold
 
 _BRACKETED = re.compile(r"(.*?)\s*(?:\[([^\[\]]*)\]|\(((?:[^()]|\([^()]*\))*)\))[\s*:]*", re.S)
 # Names are matched without punctuation, so a unit that is only a sign would be lost unseen.
@@ -27,13 +28,19 @@ class Header:
     text: str
     column: Column
     unit: str
-    # Lower is surer: mapped by the user, the column's own name, an alias.
+    # Lower is surer: mapped by the user, the column's own name, an alias, a last resort.
     rank: int
     # Further positions, whose cells are added to this one's text.
     joined: tuple[int, ...] = ()
 
 
 Mapped: TypeAlias = Mapping[str, str | Sequence[str]]
+# In a mapping, these list headers to pass over, and headers whose meaning is yet to be given.
+IGNORE, UNDECIDED = "ignore", "undecided"
+
+
+def listed(headers: str | Sequence[str]) -> list[str]:
+    return [headers] if isinstance(headers, str) else list(headers)
 
 
 class Vocabulary:
@@ -43,16 +50,27 @@ class Vocabulary:
         """`shared` says that the mapping serves other tables too, so need not all be here."""
         self.columns = {column.name: column for column in columns}
         self.names = {
+            fold(name): (replace(column, lenient=not column.required), 3)
+            for column in columns
+            # A table with no names of its own is joined on its equipment, and must stay so.
+            if column.required or column.kind is Kind.NUMBER
+            for name in column.last_resorts
+        }
+        self.names |= {
             fold(alias): (column, 2 - column.aliases_first)
             for column in columns
             for alias in column.aliases
         }
         self.names |= {fold(column.name): (column, 1 + column.aliases_first) for column in columns}
         self.mapping, self.shared = dict(mapping), shared
+        self.ignored, self.undecided = (
+            {fold(header) for header in listed(self.mapping.pop(key, ()))}
+            for key in (IGNORE, UNDECIDED)
+        )
         self._mapped: dict[str, str] = {}
         # Columns made of several headers, or of one that gives another column too.
         self._borrowing: dict[str, Sequence[str]] = {}
-        for ours, theirs in mapping.items():
+        for ours, theirs in self.mapping.items():
             if isinstance(theirs, str) and fold(theirs) not in self._mapped:
                 self._mapped |= {fold(name): ours for name in (theirs, *theirs.split(" | "))}
             else:
@@ -89,6 +107,10 @@ class Vocabulary:
                 )
         return self._own(position, text, readings)
 
+    def match_row(self, row: Sequence[object]) -> list[Header | None]:
+        """Each cell's header. Some are known only by their neighbours."""
+        return [self.match(position, cell) for position, cell in enumerate(row)]
+
     def _own(self, position: int, text: str, readings: list[tuple[str, str]]) -> Header | None:
         for name, unit in readings:
             if found := self.names.get(fold(name)):
@@ -103,9 +125,15 @@ class Vocabulary:
 
     def score(self, row: Sequence[object]) -> int:
         headers = (self.match(position, cell) for position, cell in enumerate(row))
-        return len({header.column.name for header in (*headers, *self.borrowed(row)) if header})
+        names = {header.column.name for header in (*headers, *self.borrowed(row)) if header}
+        return len(names) + self._count_undecided(row)
+
+    def _count_undecided(self, row: Sequence[object]) -> int:
+        """A header that waits for its meaning still shows which row the headers are in."""
+        return len(self.undecided & {fold(title(cell)) for cell in row}) if self.undecided else 0
 
 
+@lru_cache(maxsize=2**14)
 def _readings(text: str) -> list[tuple[str, str]]:
     """The ways to split a header into a name and a unit, likeliest first."""
     sign = _SIGN_UNIT.search(text)
@@ -142,18 +170,21 @@ def resolve(
     findings: Findings,
     *,
     check_spelling: bool = True,
-) -> dict[str, Header]:
-    """The header of each column present. Every other header is reported, once."""
-    skip = {fold(name) for name in ignored}
+) -> tuple[dict[str, Header], list[int]]:
+    """The header of each column present, and the positions of those that are left unused.
+
+    Every header that is neither used nor ignored is reported, once.
+    """
     chosen: dict[str, Header] = {}
     unused: list[str] = []
-    matches = [
-        (cell, vocabulary.match(position, cell))
-        for position, cell in enumerate(row)
-        if not is_blank(cell) and fold(str(cell)) not in skip
-    ]
     borrowed = list(vocabulary.borrowed(row))
     lent = {row[position] for h in borrowed for position in (h.position, *h.joined)}
+    wanted = _wanted(row, vocabulary, {fold(name) for name in ignored}, lent, place, findings)
+    matches = [
+        (cell, header)
+        for cell, header in zip(wanted, vocabulary.match_row(wanted), strict=True)
+        if not is_blank(cell)
+    ]
     for header in sorted([*(h for _, h in matches if h), *borrowed], key=lambda h: h.rank):
         rival = chosen.setdefault(header.column.name, header)
         if rival is header:
@@ -174,8 +205,8 @@ def resolve(
 
     absent = {
         name: column.name
-        for name, (column, _) in vocabulary.names.items()
-        if column.name not in chosen
+        for name, (column, rank) in vocabulary.names.items()
+        if column.name not in chosen and rank < 3
     }
     for text in (
         clean(str(cell)) for cell, header in matches if header is None and cell not in lent
@@ -197,7 +228,41 @@ def resolve(
         names = ", ".join(f'"{" ".join(text.split())}"' for text in unused)
         findings.warn(f"{replace(place, row=None)}: these columns are not used: {names}")
     _check_mapping(vocabulary, chosen, place, findings)
-    return chosen
+    used = {position for h in chosen.values() for position in (h.position, *h.joined)}
+    return chosen, [n for n, cell in enumerate(wanted) if n not in used and not is_blank(cell)]
+
+
+def _wanted(
+    row: Sequence[object],
+    vocabulary: Vocabulary,
+    ignored: set[str],
+    lent: set[object],
+    place: Location,
+    findings: Findings,
+) -> list[object]:
+    """The row, without the headers that are ignored or undecided."""
+    wanted = list(row)
+    for position, cell in enumerate(row):
+        text = "" if is_blank(cell) else title(cell)
+        name, header = fold(text), vocabulary.match(position, cell)
+        if name in ignored or fold(str(cell)) in ignored:
+            wanted[position] = ""
+        elif not text or (header and header.rank == 0):
+            continue
+        elif name in vocabulary.ignored or name in vocabulary.undecided:
+            wanted[position] = ""
+            if name not in vocabulary.ignored and cell not in lent:
+                findings.doubt(
+                    replace(place, column=text),
+                    "it is not used until you say what it is. Answer its line under "
+                    "[input.headers], map it, or ignore it",
+                )
+    return wanted
+
+
+def title(cell: object) -> str:
+    """A header cell as text. It may be a date or a number."""
+    return clean(as_text(cell)).removesuffix(" 00:00:00")
 
 
 def _check_mapping(

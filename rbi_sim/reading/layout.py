@@ -1,8 +1,8 @@
 """Where a table's header and rows are, in a grid of cells."""
 
 import re
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import chain, islice, zip_longest
 from typing import Any
 
@@ -23,7 +23,10 @@ from rbi_sim.reading.table import (
 from rbi_sim.reading.text_files import HEAD_ROWS
 
 UNKNOWN_UNIT = "?"
+# What a column holds is judged from this many of its cells.
+ROWS_SAMPLED = 2000
 
+_FOOTNOTE = re.compile(r"(?i)\s*(notes?\b|remarks?\b|n\.?b\b|\*|.*: |(\S+\s+){5})")
 _TOTALS = ("total", "totals", "grandtotal", "sum")
 
 
@@ -38,6 +41,9 @@ class Layout:
     body: Iterator[Sequence[Any]]
     first_row: int
     delimiter: str
+    above: Sequence[Sequence[Any]] = ()
+    # By position, each header that is neither used nor ignored, and the unit under it.
+    unused: Mapping[int, tuple[str, str]] = field(default_factory=dict)
 
 
 def find_layout(
@@ -47,14 +53,16 @@ def find_layout(
     findings: Findings,
     *,
     check_spelling: bool = True,
+    read_on: bool = False,
 ) -> Layout:
+    """With `read_on`, a missing column is only noted, so that the cells can be checked too."""
     head = list(islice(grid.rows, HEAD_ROWS))
     if all(is_blank(cell) for row in head for cell in row):
         raise refusal(grid.location, "it is empty")
     at, before = sections.header_rows(head, vocabulary)[0], grid.rows_before
     place = replace(grid.location, row=before + at + 1)
     _report_rows_above(head[: at + 1], place, findings)
-    found = headers.resolve(
+    found, unused = headers.resolve(
         head[at],
         vocabulary,
         conventions.ignore_columns,
@@ -76,7 +84,12 @@ def find_layout(
     if headers.is_units_row(under, found):
         found = headers.with_units(under, found, replace(place, row=before + first + 1), findings)
         first += 1
+    else:
+        under = []
     for name, header in list(found.items()):
+        words = re.findall("[a-z]+", header.text.casefold())
+        implied = (unit for word, unit in header.column.unit_words.items() if word in words)
+        header = replace(header, unit=header.unit or next(implied, ""))
         quantity = "temperature" if header.column.kind is Kind.PROFILE else header.column.quantity
         if not quantity or is_blank(header.unit, dashes=True):
             found[name] = (
@@ -98,12 +111,9 @@ def find_layout(
     missing = [
         name for name, column in vocabulary.columns.items() if column.required and name not in found
     ]
-    if missing:
-        for name in missing:
-            findings.problem(
-                replace(place, column=name),
-                MISSING_COLUMN,
-            )
+    for name in missing:
+        findings.problem(replace(place, column=name), MISSING_COLUMN)
+    if missing and not (found and read_on):
         raise InputError(findings.problems)
     return Layout(
         grid.location,
@@ -113,6 +123,8 @@ def find_layout(
         chain(head[first:], grid.rows),
         before + first + 1,
         grid.delimiter,
+        head[:at],
+        {n: (headers.title(head[at][n]), str(under[n]) if n < len(under) else "") for n in unused},
     )
 
 
@@ -131,7 +143,10 @@ def _report_rows_above(rows: Sequence[Sequence[Any]], header: Location, findings
 def split_columns(
     body: Sequence[Sequence[Any]], layout: Layout, first_row: int, findings: Findings
 ) -> tuple[Array, dict[str, Array]]:
-    """The row numbers and the cells of each known column, without blank or repeated header rows."""
+    """The row numbers and the cells of each known column, without blank or repeated header rows.
+
+    The first cells of each unused column are there too, under its position as text.
+    """
     width = len(layout.header_cells)
     lengths = np.fromiter(map(len, body), dtype=int, count=len(body))
     if layout.delimiter:
@@ -163,9 +178,14 @@ def split_columns(
         place = replace(layout.location, row=int(numbers[keep[-1]]))
         findings.warn(f"{place}: this is taken for a row of totals, and left out")
         keep = keep[:-1]
+    while len(keep) > 1 and len(known) > 2 and _is_footnote(grid[keep[-1]]):
+        place = replace(layout.location, row=int(numbers[keep[-1]]))
+        findings.warn(f"{place}: this is taken for a footnote, and left out")
+        keep = keep[:-1]
     _warn_of_unnamed(grid, keep, layout, findings)
     _report_skipped(grid[skip], numbers[skip], layout, findings)
-    return numbers[keep], {name: _cells_of(h, grid, keep) for name, h in layout.headers.items()}
+    cells = {name: _cells_of(h, grid, keep) for name, h in layout.headers.items()}
+    return numbers[keep], cells | {str(n): grid[keep[:ROWS_SAMPLED], n] for n in layout.unused}
 
 
 def _cells_of(header: Header, grid: Array, rows: Array) -> Array:
@@ -237,6 +257,11 @@ def _check_quotes(
 def _is_total(row: Array) -> bool:
     words = [cell for cell in row if isinstance(cell, str) and re.search(r"[^\W\d]", cell)]
     return len(words) == 1 and fold(words[0]) in _TOTALS
+
+
+def _is_footnote(row: Array) -> bool:
+    filled = [cell for cell in row if not is_blank(cell)]
+    return len(filled) == 1 and bool(_FOOTNOTE.match(str(filled[0])))
 
 
 def _warn_of_unnamed(grid: Array, rows: Array, layout: Layout, findings: Findings) -> None:

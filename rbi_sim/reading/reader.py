@@ -9,9 +9,10 @@ import pandas as pd
 from rbi_sim.problems import Findings, InputError
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.headers import Mapped, Vocabulary
+from rbi_sim.reading.joins import stacked
 from rbi_sim.reading.sources import Source
 from rbi_sim.reading.table import Conventions, Table
-from rbi_sim.reading.table_reader import read_table
+from rbi_sim.reading.table_reader import Section, read_sections
 
 
 @dataclass
@@ -39,13 +40,29 @@ class Reader:
         check_spelling: bool = True,
     ) -> Table | None:
         """The table, or None, with the reason among the findings, if it cannot be read at all."""
+        parts = self.sections(
+            reference, role, columns, mapping, sheet=sheet, check_spelling=check_spelling
+        )
+        return stacked([part.table for part in parts]) if parts else None
+
+    def sections(
+        self,
+        reference: str | Path | pd.DataFrame,
+        role: str,
+        columns: Sequence[Column] | Vocabulary,
+        mapping: Mapped | None = None,
+        *,
+        sheet: str | None = None,
+        check_spelling: bool = True,
+    ) -> list[Section]:
+        """The table's rows under each of its headers. Empty if it cannot be read at all."""
         known = columns if isinstance(columns, Vocabulary) else Vocabulary(columns, mapping or {})
         try:
             source = self.source(reference, role)
             source = replace(source, sheet=sheet or source.sheet)
-            return read_table(
+            return read_sections(
                 source, role, known, self.conventions, self.findings, check_spelling=check_spelling
             )
         except InputError as error:
             self.findings.problems.extend(error.problems)
-            return None
+            return []

@@ -1,5 +1,6 @@
 """One file may hold several exports, one under another, each with its own header."""
 
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from itertools import pairwise
@@ -10,6 +11,7 @@ from rbi_sim.reading import limits
 from rbi_sim.reading.cells import is_blank
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.sources import Grid
+from rbi_sim.reading.stacked_headers import with_one_header_row
 from rbi_sim.reading.text_files import HEAD_ROWS
 
 
@@ -43,7 +45,7 @@ def _has_data(rows: Sequence[Sequence[Any]], columns: int) -> bool:
 
 def under_each_header(grid: Grid, vocabulary: Vocabulary) -> Iterator[Grid]:
     """The grid in parts. A header that only repeats the one before it starts no new part."""
-    rows = _all_rows(grid)
+    rows = with_one_header_row(_all_rows(grid), vocabulary.score)
     starts = header_rows(rows[:HEAD_ROWS], vocabulary) if rows else [0]
     if rows:
         first = rows[starts[0]]
@@ -57,13 +59,23 @@ def under_each_header(grid: Grid, vocabulary: Vocabulary) -> Iterator[Grid]:
             if not titles.isdisjoint(rows[n])
             and _is_header(rows[n], vocabulary.score(rows[n]), best, vocabulary)
         ]
-    changes = [
-        n
-        for before, n in pairwise(starts)
-        if list(rows[n]) != list(rows[before]) or _brings_units(rows, n)
-    ]
+    labels = set(map(_label, rows[: starts[0]])) - {""}
+    changes = []
+    for before, n in pairwise(starts):
+        # A title that comes again, perhaps with another date, belongs to the header under it.
+        nearby = range(max(before + 1, n - starts[0]), n)
+        top = next((above for above in nearby if _label(rows[above]) in labels), n)
+        if top < n or list(rows[n]) != list(rows[before]) or _brings_units(rows, n):
+            changes.append(top)
     for start, stop in pairwise([0, *changes, len(rows)]):
         yield replace(grid, rows=iter(rows[start:stop]), rows_before=start)
+
+
+def _label(row: Sequence[Any]) -> str:
+    """The words that a row starts with, up to any number."""
+    first = next((cell for cell in row if not is_blank(cell)), "")
+    is_title = isinstance(first, str) and not any(type(c) is float and c % 1 for c in row)
+    return re.split(r"\d", first)[0].strip() if is_title else ""
 
 
 def _brings_units(rows: list[Sequence[Any]], header: int) -> bool:

@@ -1,5 +1,6 @@
 """Where a table comes from: a text file, a sheet of a workbook, or a DataFrame."""
 
+import re
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
@@ -12,6 +13,15 @@ from rbi_sim.problems import Findings, Location, did_you_mean, refusal
 from rbi_sim.reading import limits, text_files, workbooks
 
 HeaderScore = Callable[[Sequence[object]], int]
+# The name of a file, a folder or a sheet may itself hold a #.
+_BOOK_AND_SHEET = re.compile(
+    rf"(.*?(?:{'|'.join(map(re.escape, workbooks.ENDINGS))}))#(.*)", re.I | re.S
+)
+
+
+def _within(folder: Path, name: str) -> Path:
+    """A draft names its files from a folder that may not be there yet."""
+    return folder / name if folder.exists() else (folder / name).resolve()
 
 
 @dataclass(frozen=True)
@@ -45,12 +55,13 @@ class Source:
         if isinstance(reference, pd.DataFrame):
             return cls(f"the {role} table", frame=reference)
         name, sheet = str(reference), ""
-        book, mark, rest = name.partition("#")
-        if mark and (book.lower().endswith(workbooks.ENDINGS) or (not book and workbook)):
-            name, sheet = book, rest
+        if workbook and name.startswith("#") and not _BOOK_AND_SHEET.fullmatch(name):
+            name, sheet = "", name[1:]
+        elif parts := _BOOK_AND_SHEET.fullmatch(name):
+            name, sheet = parts[1], parts[2]
         if not name and workbook:
             return cls(workbook.name, workbook, sheet)
-        return cls(name, folder / name.replace("\\", "/"), sheet)
+        return cls(name, _within(folder, name.replace("\\", "/")), sheet)
 
     def open(self, role: str, score: HeaderScore, encoding: str | None, findings: Findings) -> Grid:
         location = Location(self.label)

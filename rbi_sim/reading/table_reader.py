@@ -1,6 +1,9 @@
 """The one reader that every table goes through."""
 
-from collections.abc import Mapping
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
 from itertools import chain
 from typing import Any
 
@@ -8,10 +11,10 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings, Location, refusal, some_of
+from rbi_sim.problems import Findings, InputError, Location, refusal, some_of
 from rbi_sim.reading import sections, units
-from rbi_sim.reading.cells import CellError, UnitNotStated, as_text
-from rbi_sim.reading.columns import Kind
+from rbi_sim.reading.cells import CellError, UnitNotStated, as_text, says_not_taken
+from rbi_sim.reading.columns import Column, Kind, fold
 from rbi_sim.reading.dates import (
     DateOrder,
     DateReader,
@@ -23,11 +26,24 @@ from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.joins import stacked
 from rbi_sim.reading.layout import UNKNOWN_UNIT, Layout, find_layout, split_columns
 from rbi_sim.reading.numbers import has_three_decimals, marks_proved
+from rbi_sim.reading.profiles import Profile
 from rbi_sim.reading.sources import Source
 from rbi_sim.reading.table import EMPTY_CELL, Conventions, Table
 from rbi_sim.reading.values import CellReader
 
 _DITTO = {'"', "''", "〃", "”", "ditto", "Ditto", "-do-"}
+# How Excel writes 1-2 or 3/14 to a CSV file, once it has taken it for a date.
+_MONTH = "(?:Jan|Feb|Mar|Apr|May|Jun|Jul|Aug|Sep|Oct|Nov|Dec)"
+_SHORT_DATE = re.compile(rf"\d\d?-{_MONTH}|{_MONTH}-\d\d|\d\d?/\d\d?/(?:19|20)\d\d")
+
+
+@dataclass(frozen=True)
+class Section:
+    """The rows under one header, the rows above it, and the columns that were not used."""
+
+    table: Table
+    above: Sequence[Sequence[Any]]
+    unused: tuple[Profile, ...]
 
 
 def read_table(
@@ -44,28 +60,46 @@ def read_table(
     Every row is used, reported as skipped, or refused. Raises InputError only if the file as a
     whole cannot be read.
     """
+    parts = read_sections(
+        source, role, vocabulary, conventions, findings, check_spelling=check_spelling
+    )
+    return stacked([part.table for part in parts])
+
+
+def read_sections(
+    source: Source,
+    role: str,
+    vocabulary: Vocabulary,
+    conventions: Conventions,
+    findings: Findings,
+    *,
+    check_spelling: bool = True,
+) -> list[Section]:
+    """As `read_table`, with the rows under each of the file's headers kept apart."""
+    required = [name for name, column in vocabulary.columns.items() if column.required]
     try:
         grid = source.open(role, vocabulary.score, conventions.encoding, findings)
         parts = []
-        for section in sections.under_each_header(grid, vocabulary):
+        for rows in sections.under_each_header(grid, vocabulary):
             layout = find_layout(
-                section, vocabulary, conventions, findings, check_spelling=check_spelling
+                rows, vocabulary, conventions, findings, check_spelling=check_spelling, read_on=True
             )
-            parts.append(_read_section(layout, vocabulary, conventions, findings))
+            table, unused = _read_section(layout, vocabulary, conventions, findings)
+            for name in (name for name in required if name in layout.headers):
+                table.refuse(findings, ~table.given(name), name, EMPTY_CELL)
+            parts.append(Section(table, layout.above, unused))
     except MemoryError:
         raise refusal(
             Location(source.label), "it is too large for this computer's memory"
         ) from None
-    table = stacked(parts)
-    for column in vocabulary.columns.values():
-        if column.required:
-            table.refuse(findings, ~table.given(column.name), column.name, EMPTY_CELL)
-    return table
+    if any(name not in part.table.headers for part in parts for name in required):
+        raise InputError(findings.problems)
+    return parts
 
 
 def _read_section(
     layout: Layout, vocabulary: Vocabulary, conventions: Conventions, findings: Findings
-) -> Table:
+) -> tuple[Table, tuple[Profile, ...]]:
     rows, cells = split_columns(list(layout.body), layout, layout.first_row, findings)
     present = {name: header.column for name, header in layout.headers.items()}
     table = Table(layout.location, vocabulary.columns | present, rows, header_row=layout.header_row)
@@ -75,11 +109,41 @@ def _read_section(
     for name, header in layout.headers.items():
         table.headers[name] = header.text
         fill_column(table, readers[name], *distinct[name], findings)
-        if header.column.kind is Kind.TEXT and not _DITTO.isdisjoint(distinct[name][1]):
-            place = table.cell(int(np.isin(cells[name], list(_DITTO)).argmax()), name)
-            findings.warn(f"{place}: a ditto mark is read as it stands. Write out what it means")
+    for name, header in layout.headers.items():
+        _query_cells(table, header.column, *distinct[name], findings)
     _warn_of_metric_headers(table, layout, conventions, findings)
-    return table
+    unused = (Profile(text, list(cells[str(n)]), unit) for n, (text, unit) in layout.unused.items())
+    return table, tuple(unused)
+
+
+def _query_cells(
+    table: Table, column: Column, codes: Array, distinct: Array, findings: Findings
+) -> None:
+    """Point out the cells that can be read, but perhaps not as they were meant."""
+
+    def found(test: Callable[[Any], object]) -> tuple[Location, list[str]] | None:
+        rows = np.isin(codes, [code for code, cell in enumerate(distinct) if test(cell)])
+        names = table["component"][rows].tolist() if "component" in table.values else []
+        return (table.cell(int(rows.argmax()), column.name), names) if rows.any() else None
+
+    if column.kind is Kind.TEXT and (hit := found(_DITTO.__contains__)):
+        findings.warn(f"{hit[0]}: a ditto mark is read as it stands. Write out what it means")
+    if column.kind is Kind.TEXT and column.whole and not column.required:
+        why = "Excel seems to have turned a name here into a date, so that two may have become one"
+        if hit := found(_was_made_a_date):
+            findings.doubt(hit[0], f"{why}. Format the column as text and type it again", hit[1])
+    if column.may_be_missed and column.kind is Kind.NUMBER:
+        why = "a reading was not taken, and its spot counts as missed"
+        if hit := found(lambda cell: isinstance(cell, str) and says_not_taken(cell)):
+            findings.warn(f"{hit[0]}: {why}", hit[1])
+    for words, caution in column.cautions.items():
+        listed = set(map(fold, words.split(",")))
+        if hit := found(lambda cell: fold(str(cell)) in listed):  # noqa: B023
+            findings.warn(f"{hit[0]}: {caution}", hit[1])
+
+
+def _was_made_a_date(cell: object) -> bool:
+    return isinstance(cell, date) or bool(isinstance(cell, str) and _SHORT_DATE.fullmatch(cell))
 
 
 def _distinct(cells: Array) -> tuple[Array, Array]:
@@ -169,7 +233,9 @@ def fill_column(
     if read.unit == UNKNOWN_UNIT:
         table.unreadable[name] = np.ones(len(table), dtype=bool)
         return
-    errors, lenient = {}, read.column.lenient
+    # A number that is dropped gives way to a default, which a strict scenario does not allow.
+    errors = {}
+    lenient = read.column.lenient and not (findings.strict and read.column.kind is Kind.NUMBER)
     for index in np.flatnonzero(~_read_plain_numbers(read, distinct, values)).tolist():
         try:
             if (value := read(distinct[index])) is not None:

@@ -4,7 +4,7 @@ import re
 import unicodedata
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, lru_cache
 from typing import Any, Literal, TypeAlias
 
 UnitSystem: TypeAlias = Literal["SI", "US"]
@@ -113,7 +113,11 @@ QUANTITIES: dict[str, Quantity] = {
     ),
     "ppb": Quantity("ppb", "ppb", {"ppm/1000": "ppb ppbw μg/L", "ppm": "ppm mg/L"}),
     "percent": Quantity("wt%", "wt%", {"percent": "wt% % %wt pct percent", "ppm": "ppm"}),
-    "fraction": Quantity("fraction", "fraction", {"1": "fraction", "percent": "% pct percent"}),
+    "fraction": Quantity(
+        "fraction",
+        "fraction",
+        {"1": "fraction", "percent": "% pct percent wt% %wt mass% %w/w", "ppm": "ppm ppmw wppm"},
+    ),
     "hardness": Quantity("HB", "HB", {"1": "HB HBW BHN brinell"}),
     "mass": Quantity("kg", "lb", {"kg": "kg", "lb": "lb lbs", "tonne": "tonne tonnes"}),
     "mass_rate": Quantity("kg/s", "lb/s", {"kg/s": "kg/s", "lb/s": "lb/s"}),
@@ -146,6 +150,7 @@ QUANTITIES: dict[str, Quantity] = {
 }
 
 
+@lru_cache(maxsize=2**14)
 def _fold(spelling: str) -> str:
     """A spelling without the differences that do not change its meaning."""
     text = re.sub(r"[º˚]|^o(?=[CF]$)", "°", spelling)
@@ -169,6 +174,7 @@ def is_inch(spelling: str) -> bool:
     return _expressions("length").get(_fold(spelling)) == "inch"
 
 
+@lru_cache(maxsize=2**14)
 def is_unit(spelling: str) -> bool:
     folded = _fold(spelling)
     return any(folded in _expressions(quantity) for quantity in QUANTITIES)

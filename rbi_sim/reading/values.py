@@ -17,6 +17,7 @@ from rbi_sim.reading.cells import (
     clean,
     quoted,
     refuse_excel_errors,
+    says_not_taken,
     stands_for_empty,
     unguard_formula,
 )
@@ -63,6 +64,7 @@ class CellReader:
             if (
                 stands_for_empty(cell)
                 or unknown
+                or (self.column.may_be_missed and says_not_taken(cell))
                 or (cell == "None" and kind in (Kind.NUMBER, Kind.DATE))
             ):
                 return None
@@ -170,7 +172,8 @@ class CellReader:
         return float(word in _YES)
 
     def _choice(self, text: str) -> str:
-        column, word = self.column, fold(text)
+        # A program has written class 2 as 2.0.
+        column, word = self.column, fold(re.sub(r"^(\d+)[.,]0+$", r"\1", text))
         if option := column.spellings.get(word) or (column.parse and column.parse(text, self.unit)):
             return str(option)
         mend = f"say which under [values.{column.name}]" if column.name else "write one of them"

@@ -6,8 +6,14 @@ from collections.abc import Iterator, Mapping
 from datetime import date
 from typing import Any
 
+import pandas as pd
+
+from rbi_sim.problems import InputError
+from rbi_sim.reading.headers import UNDECIDED
+from rbi_sim.report.as_read_text import as_read_lines
 from rbi_sim.report.wording import clipped, counted, printable
-from rbi_sim.scenario.drafting.draft import Draft
+from rbi_sim.scenario.drafting.draft import Drafted
+from rbi_sim.scenario.drafting.found_tables import FoundTable
 from rbi_sim.scenario.drafting.questions import Question, Setting
 
 _OPENING = """\
@@ -16,6 +22,15 @@ _OPENING = """\
 """
 _REMARKS: dict[Setting, str] = {
     ("rbi_date",): "the day of the assessment, on which planning starts",
+    ("input", "strict"): "refuse what may give a wrong number, where a warning is the default",
+    **{
+        (
+            "columns",
+            role,
+            UNDECIDED,
+        ): f"not used until each is answered under [input.headers.{role}]"
+        for role in ("components", "readings")
+    },
     ("input", "require_units"): "no unit is guessed",
     ("targets", "min_thickness"): "flag each wall that reaches its minimum",
 }
@@ -24,7 +39,7 @@ _REMARKS: dict[Setting, str] = {
 _ORDER = ("input", "columns", "values", "defaults", "by_component", "targets", "planning", "costs")
 
 
-def as_toml(draft: Draft) -> str:
+def as_toml(draft: Drafted) -> str:
     groups: dict[Setting, list[str]] = {}
     for setting, value in _leaves(draft.settings):
         remark = f"  # {_REMARKS[setting]}" if setting in _REMARKS else ""
@@ -88,6 +103,8 @@ def _key(name: str) -> str:
 def _value(value: Any) -> str:
     if isinstance(value, date):
         return str(value)
+    if isinstance(value, list | tuple):
+        return f"[{', '.join(map(_value, value))}]"
     return json.dumps(value, ensure_ascii=False).replace("\x7f", "\\u007f")
 
 
@@ -95,29 +112,47 @@ def _one_line(text: str) -> str:
     return " ".join(printable(text).split())
 
 
-def summary(draft: Draft) -> Iterator[str]:
+def summary(draft: Drafted, as_read: pd.DataFrame) -> Iterator[str]:
     for table in draft.tables:
-        name = table.reference.rpartition("/")[2]
-        if not table.role:
-            yield f"{name}: not used. It is none of our tables, or a second of its kind."
-        elif not table.header_row:
-            yield f"{name}: components, in the RiskWISE layout."
-        else:
-            yield (
-                f"{name}: {table.role}, {counted(table.rows, 'row')} under row {table.header_row}."
-            )
-            for ours, theirs in table.matched.items():
-                yield f"  {ours:<24} from {_one_line(' + '.join(theirs))}"
-            if table.doubtful:
-                yield f"  For you to place: {_one_line(', '.join(table.doubtful))}"
-            if table.unused:
-                yield f"  Not used: {_one_line(', '.join(table.unused))}"
+        yield from _table_lines(table)
     for reference, what in draft.line.tables.items():
         yield f"{reference.rpartition('/')[2]}: {what}."
     if needed := [question for question in draft.questions if question.needed]:
         yield "\nStill needed, on the lines marked FILL IN:"
         for question in needed:
-            yield f"  {_dotted(question.setting)}: {clipped(_asked(question), 200)}"
+            yield f"  {_dotted(question.setting)}: {clipped(_asked(question), 240)}"
     if draft.problems:
         yield "\nIn the files themselves:"
-        yield from (f"  {_one_line(str(problem))}" for problem in draft.problems[:10])
+        yield from (f"  {_one_line(line)}" for line in str(InputError(draft.problems)).split("\n"))
+    if draft.trial and draft.trial.shown:
+        yield from as_read_lines(as_read, draft.trial.shown.settings.units)
+        taken = [
+            f"{_key(str(setting[-1]))} = {_value(value)}"
+            for setting, value in draft.trial.shown_with.items()
+            if setting[0] in ("units", "input", "values")
+            and "survey_dates" not in setting
+            and setting in {question.setting for question in needed}
+        ]
+        if taken:
+            yield f"  Until you answer, this takes {_one_line(', '.join(taken))}."
+
+
+def _table_lines(table: FoundTable) -> Iterator[str]:
+    name = table.reference.rpartition("/")[2]
+    if not table.role:
+        yield f"{name}: not used. It is none of our tables, or a second of its kind."
+        return
+    if not table.header_row:
+        yield f"{name}: components, in the RiskWISE layout."
+        return
+    yield f"{name}: {table.role}, {counted(table.rows, 'row')} under row {table.header_row}."
+    for ours, theirs in table.matched.items():
+        is_spots = len(theirs) > 1 and ("reading" in ours or "measured" in ours)
+        headers = f"the least of {', '.join(theirs)}" if is_spots else " + ".join(theirs)
+        yield f"  {ours:<24} from {_one_line(headers)}"
+    if table.questions:
+        yield f"  For you to place: {_one_line(', '.join(q.column for q in table.questions))}"
+    for header, why in table.passed.items():
+        yield f"  Ignored, since {why}: {_one_line(header)}"
+    if table.unused:
+        yield f"  Not used: {_one_line(', '.join(table.unused))}"

@@ -48,6 +48,7 @@ _SETTINGS: list[tuple[str, Any]] = [
     ("shutdown.A", "yes"),
     ("budget.per_year", None),
     ("budget.per_turnaround", None),
+    ("input.strict", "yes"),
     ("input.date_order", None),
     ("input.decimal", None),
 ]

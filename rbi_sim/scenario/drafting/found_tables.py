@@ -1,23 +1,24 @@
-"""The tables in the user's files: what each is, where its header is, and what its columns mean."""
+"""The tables in the user's files: what each is, and what its columns mean."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
-from itertools import islice
-from pathlib import Path
-from typing import Any
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
 
-from rbi_sim.construction import specifications
-from rbi_sim.problems import Findings, Location, misspelling_of
-from rbi_sim.reading import limits, text_files, units, workbooks
-from rbi_sim.reading.cells import CellError, as_text, clean, is_blank, stands_for_empty
+from rbi_sim.days import to_day
+from rbi_sim.problems import misspelling_of
 from rbi_sim.reading.columns import Column, fold
-from rbi_sim.reading.headers import Header, Vocabulary, name_and_unit
-from rbi_sim.reading.sources import Source
-from rbi_sim.scenario.drafting import header_guesses
+from rbi_sim.reading.headers import IGNORE, UNDECIDED, Vocabulary, name_and_unit
+from rbi_sim.reading.units import UnitSystem
+from rbi_sim.scenario.drafting import name_columns, other_columns, wall_columns
+from rbi_sim.scenario.drafting.placing import Placing
+from rbi_sim.scenario.drafting.questions import Question, about_a_column
+from rbi_sim.scenario.drafting.sheets import Sheet, meanings
+from rbi_sim.scenario.drafting.wall_evidence import Evidence, Said, said_of, survey_date_columns
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
 from rbi_sim.scenario.plant.columns.history import EVENTS, INSPECTIONS, READINGS
-from rbi_sim.scenario.plant.columns.pipe_words import read_schedule
-from rbi_sim.scenario.plant.thickness.survey_tables import SurveyHeaders
+from rbi_sim.scenario.plant.thickness.survey_dates import dates_around
+from rbi_sim.scenario.plant.thickness.survey_headers import SurveyHeaders, survey_of
 
 COLUMNS_OF: dict[str, Sequence[Column]] = {
     "components": COMPONENTS,
@@ -25,13 +26,14 @@ COLUMNS_OF: dict[str, Sequence[Column]] = {
     "inspections": INSPECTIONS,
     "events": EVENTS,
 }
-_ROWS_SAMPLED = 5000
-_ANY = SurveyHeaders([*EVENTS, *INSPECTIONS, *READINGS], {})
+# These are placed by their cells too.
+_BY_CELLS = ("component", "thickness", "min_thickness", "measured_thickness", "date")
+_EITHER = Vocabulary([*READINGS, *(c for c in COMPONENTS if c.name == "description")], {})
 
 
 @dataclass
 class FoundTable:
-    """`matched` has each of our columns' headers, and `mapping` those that loading must be told."""
+    """`matched` has each of our columns' headers, and `mapping` what loading must be told."""
 
     reference: str
     role: str = ""  # empty if it is none of our tables
@@ -39,182 +41,148 @@ class FoundTable:
     rows: int = 0
     matched: dict[str, list[str]] = field(default_factory=dict)
     mapping: dict[str, list[str]] = field(default_factory=dict)
-    doubtful: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    words: dict[str, dict[str, str]] = field(default_factory=dict)
+    questions: list[Question] = field(default_factory=list)
     unused: list[str] = field(default_factory=list)
-    # Unused headers that loading would take for one of ours, or for a misspelling of one.
-    ignored: list[str] = field(default_factory=list)
+    # Headers that are ignored on purpose, each with the reason.
+    passed: dict[str, str] = field(default_factory=dict)
+    # The dates above its header or in its name, any of which may be its survey's.
+    dates_around: list[str] = field(default_factory=list)
 
 
-def tables_in(path: Path, reference: str) -> Iterator[FoundTable]:
-    text_files.check_size(path, Location(str(path)), limits.FILE_BYTES)
-    is_workbook = path.suffix.lower() in (*workbooks.ENDINGS, ".xls")
-    for sheet in workbooks.sheet_names(path, Location(str(path))) if is_workbook else [""]:
-        grid = Source(str(path), path, sheet).open("components", _score, None, Findings())
-        rows = list(islice(grid.rows, _ROWS_SAMPLED))
-        found = FoundTable(f"{reference}#{sheet}" if sheet else reference)
-        head = rows[: text_files.HEAD_ROWS]
-        at = max(range(len(head)), key=lambda row: (_score(head[row]), -row), default=0)
-        if head and _score(head[at]) > 1:
-            body = [row for row in rows[at + 1 :] if not all(map(is_blank, row))]
-            found.header_row, found.rows = at + 1, len(body) + sum(1 for _ in grid.rows)
-            _HeaderReader(head[at], body, found).read()
-        yield found
+def found_tables(
+    sheets: Sequence[Sheet], system: UnitSystem | None, today: date
+) -> list[FoundTable]:
+    """`system` has the units of the columns that state none, if that is known."""
+    placings = [Placing(sheet, system, to_day(today)) for sheet in sheets]
+    roles = [_role(placing) or _joins_others(placing, sheets) for placing in placings]
+    # A register is named first, since its names say which column of a survey is the component.
+    names: set[str] = set()
+    built: dict[str, float] = {}
+    for role in ("components", "readings"):
+        for placing in (p for p, own in zip(placings, roles, strict=True) if own == role):
+            if role == "readings":
+                name_columns.name_survey(placing, names, survey_date_columns(placing))
+            else:
+                others = [
+                    p for p, own in zip(placings, roles, strict=True) if own and p is not placing
+                ]
+                texts = {t for p in others for column in p.sheet.columns for t in column.distinct}
+                name_columns.name_register(placing, texts, alone=not others)
+                names |= {t for column in placing.of("component")[:1] for t in column.distinct}
+            walls = Evidence(placing, built)
+            wall_columns.place_walls(walls, surveys=role == "readings")
+            built |= (
+                dict(zip(walls.names, walls.as_built, strict=True)) if role == "components" else {}
+            )
+    roles = [
+        r if p.chosen.keys() & {"component", "equipment"} else ""
+        for p, r in zip(placings, roles, strict=True)
+    ]
+    plant = [
+        p for p, role in zip(placings, roles, strict=True) if role in ("components", "readings")
+    ]
+    given = {
+        name.partition(" [")[0] for p in plant for name, c in p.chosen.items() if c[0].distinct
+    }
+    given |= {
+        d.choices[0].partition(" [")[0]
+        for p in plant
+        for d in p.doubts.values()
+        if d.choices[0].startswith("nps")
+    }
+    for placing in plant:
+        other_columns.offers(placing, given)
+    return [_described(placing, role) for placing, role in zip(placings, roles, strict=True)]
 
 
-def _meanings(row: Sequence[object]) -> set[str]:
-    known = [_ANY.match(position, cell) for position, cell in enumerate(row)]
-    guessed = (header_guesses.guess(cell[:200]) for cell in row if isinstance(cell, str))
-    names = {h.column.words_of or h.column.name for h in known if h}
-    names |= {"cml" for h in known if h and h.column.name == "location" and h.rank == 1}
-    return names | {found[0] for found in guessed if found}
-
-
-def _score(row: Sequence[object]) -> int:
-    return len(_meanings(row))
-
-
-def _role(names: set[str]) -> str:
-    if not names & {"component", "equipment"}:
+def _role(placing: Placing) -> str:
+    """Which of our tables it is. The columns that its role does not depend on are placed."""
+    sheet = placing.sheet
+    if not sheet.columns or not sheet.rows:
         return ""
-    if {"event", "date"} <= names:
-        return "events"
-    if {"date", "effectiveness"} <= names and ("mechanism" in names or "location" not in names):
-        return "inspections"
-    if names & {"measured_thickness", "cml"} or {"location", "date", "thickness"} <= names:
-        return "readings"
-    return "inspections" if {"date", "mechanism"} <= names else "components"
+    names = meanings([column.header for column in sheet.columns])
+    graded = {"date", "effectiveness"} <= names and (
+        "mechanism" in names or "location" not in names
+    )
+    grades = [c for c in sheet.columns if meanings([c.header]) == {"effectiveness"}]
+    graded &= "mechanism" in names or not names & {"specification", "material"} or len(grades) > 1
+    role = "events" if {"event", "date"} <= names else "inspections" if graded else ""
+    if not role:
+        other_columns.by_headers(placing, _EITHER, leave=_BY_CELLS)
+        other_columns.by_cells(placing)
+        if "cml" in names or wall_columns.has_readings(Evidence(placing, {})):
+            placing.chosen.pop("description", None)
+            return "readings"
+        if not {"date", "mechanism"} <= names:
+            for name in ("location", "mechanism", "effectiveness"):
+                placing.chosen.pop(name, None)
+            walls = set(map(said_of, placing.free)) - {None, Said.NOTHING}
+            return "components" if walls or placing.chosen.keys() - {"description", "unit"} else ""
+        placing.chosen, placing.doubts, placing.words, role = {}, {}, {}, "inspections"
+    other_columns.by_headers(placing, Vocabulary(COLUMNS_OF[role], {}))
+    equipment = [c for c in placing.free if meanings([c.header]) == {"equipment"}]
+    if equipment and "component" not in placing.chosen:
+        placing.chosen["component"] = equipment[:1]
+    return role
 
 
-class _HeaderReader:
-    def __init__(self, header: Sequence[Any], body: list[Sequence[Any]], found: FoundTable) -> None:
-        self.raw, self.body, self.found = header, body, found
-        self.texts = {n: clean(as_text(c)) for n, c in enumerate(header) if not is_blank(c)}
-        found.role = _role(_meanings(header))
-        kind = SurveyHeaders if found.role == "readings" else Vocabulary
-        self.vocabulary = kind(COLUMNS_OF.get(found.role, ()), {})
-        self.own: dict[int, Header] = {
-            n: match for n in self.texts if (match := self.vocabulary.match(n, header[n]))
-        }
-        self.chosen: dict[str, list[int]] = {}
-        self.perhaps_measured: list[int] = []
-
-    def cells(self, position: int) -> list[str]:
-        texts = (clean(as_text(row[position])) if position < len(row) else "" for row in self.body)
-        return ["" if stands_for_empty(text) else text for text in texts]
-
-    def read(self) -> None:
-        if not self.found.role:
-            return
-        self._choose()
-        self._name_components()
-        self._find_specifications()
-        found, used = self.found, {n for positions in self.chosen.values() for n in positions}
-        for name, positions in self.chosen.items():
-            found.matched[name] = [self.texts[n] for n in positions]
-            claims = [n for n, header in self.own.items() if header.column.name == name]
-            if claims != positions:
-                found.mapping[name] = found.matched[name]
-        absent = [a for a, (c, _) in self.vocabulary.names.items() if c.name not in self.chosen]
-        for position in (n for n in self.texts if n not in used):
-            text = self.texts[position]
-            options = header_guesses.could_be(text)
-            options = (
-                ("measured_thickness", "min_thickness")
-                if position in self.perhaps_measured
-                else options
-            )
-            options = tuple(
-                o for o in options if o in self.vocabulary.columns and o not in self.chosen
-            )
-            if options:
-                found.doubtful[text] = options
-                continue
-            found.unused.append(text)
-            if position in self.own or misspelling_of(fold(name_and_unit(text)[0]), absent):
-                found.ignored.append(text)
-
-    def _choose(self) -> None:
-        """For each column, the header with values in it that names it most surely."""
-        claims: dict[str, list[tuple[tuple[float, ...], int]]] = {}
-        for position, text in self.texts.items():
-            own, guessed = self.own.get(position), header_guesses.guess(text)
-            if (
-                own
-                and own.column.quantity
-                and own.unit
-                and not units.is_unit_of(own.unit, own.column.quantity)
-            ):
-                guessed = own = None  # Such as "Thickness (last)".
-            name = own.column.name if own else guessed[0] if guessed else ""
-            if own or name in self.vocabulary.columns:
-                cells = self.cells(position)
-                filled = sum(map(bool, cells)) / max(len(cells), 1)
-                sparse = filled < 0.9 if name == "component" else not filled
-                order = guessed[1] if guessed and guessed[0] == name else 0
-                exact = own is not None and fold(name_and_unit(text)[0]) == fold(name)
-                if name == "location":
-                    exact = own is not None and own.rank == 1
-                claims.setdefault(name, []).append(((sparse, not exact, order, not own), position))
-        self.chosen = {name: [min(rivals)[1]] for name, rivals in claims.items()}
-        read = [
-            name
-            for name in self.chosen
-            if name.startswith("reading of") or name == "measured_thickness"
-        ]
-        if self.found.role == "readings" and not read and "thickness" in self.chosen:
-            self.chosen["measured_thickness"] = self.chosen.pop("thickness")
-        elif self.found.role == "readings" and not read:
-            # With no other reading, a "minimum thickness" may be the least that was measured.
-            self.perhaps_measured = self.chosen.pop("min_thickness", [])
-
-    def _name_components(self) -> None:
-        """A register may name a component only by its equipment, and its type within that."""
-        chosen = self.chosen
-        named = chosen.get("component") or chosen.get("equipment")
-        if named is None:
-            return
-        names = list(filter(None, self.cells(named[0])))
-        if self.found.role == "components" and len(set(names)) < len(names):
-            for part in (chosen[n] for n in ("equipment", "component_type") if n in chosen):
-                both = sorted({*named, *part})
-                if len(set(zip(*map(self.cells, both), strict=True))) == len(self.body):
-                    chosen["component"] = both
-                    return
-        elif "component" not in chosen and (
-            self.found.role != "components" or "component_type" in chosen
-        ):
-            chosen["component"] = named
-
-    def _find_specifications(self) -> None:
-        if "specification" not in self.vocabulary.columns:
-            return
-        given = self.chosen.get("specification") or self.chosen.get("material")
-        grades = [n for n, t in self.texts.items() if fold(t) in ("grade", "materialgrade", "gr")]
-        grades = [n for n in grades if given and n not in given]
-        if (
-            given
-            and grades
-            and self._share([*given, grades[0]], specifications.find)
-            > self._share(given, specifications.find)
-        ):
-            self.chosen["specification"] = [*given, grades[0]]
-            if self.chosen.get("material") == given:
-                del self.chosen["material"]
-        prose = [n for n, text in self.texts.items() if "desc" in fold(text)]
-        for name, test in (("specification", specifications.find), ("schedule", _names_schedule)):
-            if name not in self.chosen and not (given and name == "specification"):
-                for position in (n for n in prose if self._share([n], test) > 1 / 3):
-                    self.chosen.setdefault(name, [position])
-                    if self.chosen.get("description") == [position]:
-                        del self.chosen["description"]
-
-    def _share(self, positions: list[int], test: Callable[[str], object]) -> float:
-        texts = [" ".join(cells) for cells in zip(*map(self.cells, positions), strict=True)]
-        return sum(bool(test(text)) for text in texts) / max(len(texts), 1)
+def _joins_others(placing: Placing, sheets: Sequence[Sheet]) -> str:
+    """A sheet that says something of the other sheets' components must not be dropped unasked."""
+    others = [column for s in sheets if s is not placing.sheet for column in s.columns]
+    names = {text for column in others for text in column.distinct}
+    has_walls = any(said_of(c) and not c.is_whole for c in placing.free)
+    if not has_walls or not any(name_columns.has_tags_among(c, names) for c in placing.free):
+        return ""
+    return "readings" if Evidence(placing, {}).is_dated else "components"
 
 
-def _names_schedule(text: str) -> bool:
-    try:
-        return bool(read_schedule(text, ""))
-    except CellError:
-        return False
+def _described(placing: Placing, role: str) -> FoundTable:
+    sheet = placing.sheet
+    is_surveyed = any(re.match("read|measured|location", name) for name in placing.chosen)
+    is_open = placing.doubts or any(map(said_of, placing.free))
+    if role == "readings" and "thickness" in placing.chosen and not (is_surveyed or is_open):
+        role = "components"  # Its one wall has turned out to be as built.
+        placing.passed |= dict.fromkeys(placing.chosen.pop("date", ()), "no reading goes with it")
+    found = FoundTable(sheet.reference, role, sheet.header_row, sheet.rows, words=placing.words)
+    if not role:
+        return found
+    found.dates_around = [
+        day for _, day in dates_around(sheet.above, sheet.reference.rpartition("/")[2])
+    ]
+    found.matched = {name: [c.header for c in columns] for name, columns in placing.chosen.items()}
+    found.passed = {column.header: why for column, why in placing.passed.items()}
+    vocabulary = (SurveyHeaders if role == "readings" else Vocabulary)(COLUMNS_OF[role], {})
+    # What loading would make of each header, if it were told nothing.
+    headers = [column.header for column in sheet.columns]
+    own = {h.text: h.column.name for h in vocabulary.match_row(headers) if h}
+    for name, theirs in found.matched.items():
+        survey = name.removeprefix("reading ")
+        is_plain = (
+            all(survey_of(own.get(header, "")) == survey for header in theirs) and len(survey) > 3
+        )
+        if not is_plain and [header for header in own if own[header] == name] != theirs:
+            found.mapping[name] = theirs
+    for column, doubt in placing.doubts.items():
+        asked = about_a_column(role, sheet.reference, column.header, doubt.why, doubt.choices)
+        found.questions.append(replace(asked, samples=column.samples, needed=doubt.needed))
+    used = {header for theirs in found.matched.values() for header in theirs}
+    asked_about = [question.column for question in found.questions]
+    found.unused = [h for h in headers if h not in {*used, *asked_about, *found.passed}]
+    absent = [a for a, (c, _) in vocabulary.names.items() if c.name not in placing.chosen]
+    # Loading would take these for one of ours, or for a misspelling of one.
+    mistaken = [
+        h for h in found.unused if h in own or misspelling_of(fold(name_and_unit(h)[0]), absent)
+    ]
+    # A wall that is left out must be asked about, and so must not be ignored.
+    walls = [c.header for c in placing.free if said_of(c) and c.header in mistaken]
+    walls = [header for header in walls if role in ("components", "readings")]
+    for column in (column for column in placing.free if column.header in walls):
+        choices = ("measured_thickness",) * (role == "readings") + ("thickness", "min_thickness")
+        why = "it looks like a wall, but is not used"
+        asked = about_a_column(role, sheet.reference, column.header, why, (IGNORE, *choices))
+        found.questions.append(replace(asked, samples=column.samples))
+        found.unused.remove(column.header)
+    found.mapping[IGNORE] = [*found.passed, *(h for h in mistaken if h not in walls)]
+    found.mapping[UNDECIDED] = [question.column for question in found.questions if question.needed]
+    return found

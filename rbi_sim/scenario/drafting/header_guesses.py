@@ -1,54 +1,36 @@
 """Looser readings of a header than loading allows. The draft shows each to the user."""
 
 import re
+from functools import lru_cache
 
 from rbi_sim.reading.columns import fold
 from rbi_sim.reading.headers import name_and_unit
+from rbi_sim.scenario.plant.columns import header_words as words
+from rbi_sim.scenario.plant.columns.identity import COMPONENT
 
-_SHORT = {
-    short: word
-    for word, shorts in {
-        "design": "des dsgn",
-        "operating": "op oper operation working",
-        "pressure": "press pres",
-        "temperature": "temp tmp",
-        "thickness": "thk thick wt",
-        "original": "orig initial init furnished built asbuilt",
-        "nominal": "nom",
-        "minimum": "min",
-        "required": "req reqd",
-        "diameter": "dia diam",
-        "corrosion": "corr",
-        "internal": "int",
-        "external": "ext",
-        "material": "mat matl",
-        "specification": "spec",
-        "equipment": "equip eqp eq asset item",
-        "component": "comp part",
-        "inspection": "insp",
-        "efficiency": "eff",
-        "id": "no number num nr name tag ref",
-    }.items()
-    for short in shorts.split()
-}
-_FILLER = {
-    "rep",
-    "exp",
-    "expected",
-    "estimated",
-    "est",
-    "suggested",
-    "of",
-    "the",
-    "as",
-    "wall",
-    "in",
-}
+_FILLER = words.listed("rep exp expected estimated est suggested of the as wall in")
+# A header with any other word may mean something that we do not know of.
+WALL_WORDS = (
+    words.WALL
+    | words.AS_BUILT
+    | words.REQUIRED
+    | words.MEASURED
+    | words.SURVEY
+    | words.listed("minimum rep of the as at in plate shell pipe metal value lowest least code")
+)
+RATE_WORDS = (
+    words.RATE
+    | _FILLER
+    | words.listed(
+        "corrosion internal thinning average measured current governing selected long term lt"
+    )
+)
 
 # In each list, an earlier phrase is preferred. The words of a phrase may come in any order.
 _PHRASES = {
-    "component": "component id, line id, circuit id, pipe id, piping id, line, circuit, id",
-    "equipment": "equipment id, vessel id",
+    "component": "component id, component, line id, circuit id, pipe id, piping id, line, "
+    "circuit, id",
+    "equipment": "equipment id, vessel id, equipment, vessel",
     "description": "component description, equipment description, service",
     "unit": "unit id, plant unit, process area",
     "component_type": "api component type, component type, equipment type",
@@ -62,9 +44,10 @@ _PHRASES = {
     "outside_diameter": "outside diameter, outer diameter, external diameter",
     "inside_diameter": "inside diameter, internal diameter",
     "nps": "nominal pipe size, nb, nominal bore, dn",
-    "pressure": "design pressure, mawp, maximum operating pressure, operating pressure",
+    "pressure": "design pressure, mawp",
+    "release_pressure": "maximum operating pressure, operating pressure",
     "design_temperature": "design temperature",
-    "operating_temperature": "operating temperature, max operating temperature",
+    "operating_temperature": "operating temperature, maximum operating temperature",
     "joint_efficiency": "je, joint efficiency, weld efficiency",
     "allowable_stress": "allowable, allow stress",
     "corrosion_allowance": "corrosion allowance, corrosion allow",
@@ -89,10 +72,7 @@ _DOUBTFUL = {
 
 
 def _words(header: str) -> frozenset[str]:
-    name = re.sub(r"\([^()]*\)\s*$", "", name_and_unit(header)[0])
-    name = re.sub(r"\b((?:[A-Za-z]\.)+[A-Za-z])\b", lambda m: m[1].replace(".", ""), name)
-    words = re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", name).casefold())
-    return frozenset(_SHORT.get(word, word) for word in words) - _FILLER
+    return words.words_of(re.sub(r"\([^()]*\)\s*$", "", name_and_unit(header)[0])) - _FILLER
 
 
 _KNOWN = {
@@ -102,6 +82,7 @@ _KNOWN = {
 }
 
 
+@lru_cache(maxsize=2**14)
 def guess(header: str) -> tuple[str, int] | None:
     """The column that a header may mean, and how far down that column's list it is.
 
@@ -122,3 +103,21 @@ def could_be(header: str) -> tuple[str, ...]:
         c for phrases, c in _DOUBTFUL.items() if _words(header) in map(_words, phrases.split(", "))
     )
     return next(listed, ())
+
+
+def rank(header: str, column: str) -> int:
+    """How far down a column's list of phrases a header is. One that is not in it comes last."""
+    found = guess(header)
+    return found[1] if found and found[0] == column else len(_KNOWN)
+
+
+def component_rank(header: str) -> int | None:
+    """As `rank`, or None if the header does not name a component."""
+    found = rank(header, "component")
+    is_alias = fold(header) in map(fold, COMPONENT.aliases)
+    return found if found < len(_KNOWN) or is_alias else None
+
+
+def names_a_line(header: str) -> bool:
+    """Whether it says what it names, as "Line No" does and "Tag" does not."""
+    return bool(_words(header) - {"id"})

@@ -1,8 +1,10 @@
 """What a draft asks of its user."""
 
-from collections.abc import MutableMapping
+from collections.abc import MutableMapping, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
+
+from rbi_sim.reading.headers import IGNORE
 
 Setting: TypeAlias = tuple[str | int, ...]
 
@@ -39,3 +41,16 @@ def put(settings: MutableMapping[str, Any], setting: Setting, value: Any) -> Non
     for name in setting[:-1]:
         group = group[name] if isinstance(name, int) else group.setdefault(name, {})
     group[setting[-1]] = value
+
+
+def about_a_column(
+    role: str, table: str, header: str, why: str, choices: Sequence[str]
+) -> Question:
+    """What a column is, in the table that is `role` in the settings. It may always be ignored."""
+    return Question(
+        ("input", "headers", role, header),
+        why,
+        choices=tuple(dict.fromkeys([*choices, IGNORE])),
+        table=table,
+        column=header,
+    )

@@ -22,11 +22,12 @@ from rbi_sim.scenario.plant.process.consequences import fill_consequences
 from rbi_sim.scenario.plant.process.rates import fill_rates
 from rbi_sim.scenario.plant.register import completion, names
 from rbi_sim.scenario.plant.register.derived import Filler, with_specifications_apart
+from rbi_sim.scenario.plant.register.precedence import FROM_A_FLUID, FROM_A_SERVICE
 from rbi_sim.scenario.plant.register.tables import PlantTables
 from rbi_sim.scenario.plant.steps import Origin, Steps
 from rbi_sim.scenario.plant.thickness import queries
 from rbi_sim.scenario.plant.thickness.locations import locate, with_partial_replacements
-from rbi_sim.scenario.plant.thickness.surveys import as_surveys, passed_over
+from rbi_sim.scenario.plant.thickness.surveys import as_surveys, passed_over, with_baselines_after
 from rbi_sim.scenario.settings.schema import Settings
 
 # Stands in for a start date that has been refused, while the rest is checked.
@@ -105,8 +106,13 @@ def _assembled(
     completion.complete(configs, locations, steps, tables.defaults, findings)
     filler = Filler(configs, findings)
     fill_rates(filler, locations, settings, standard, tables.process)
+    filler.defaults(tables.defaults, FROM_A_SERVICE)
     completion.rate_by_readings(filler, steps)
-    fill_consequences(filler, standard, tables.process)
+    fill_consequences(filler, standard, tables.process, tables.defaults)
+    filler.defaults(tables.defaults, FROM_A_FLUID)
+    steps = with_baselines_after(
+        steps, as_built[location], method.reading_error, components, findings
+    )
     steps = as_surveys(steps, records, method.survey_days).in_order()
 
     queried = queries.query_readings(steps, locations, as_built, to_day(settings.period[0]), method)

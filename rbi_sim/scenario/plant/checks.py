@@ -176,6 +176,9 @@ def check_coverage(plant: Plant, findings: Findings) -> None:
         findings.warn(
             "no mechanism is assessed, so the DF and risk are shown as 0", names[~covered]
         )
+    for (mechanism, columns), rows in plant.suspected.items():
+        message = f"the data points to {mechanism}, so the DF is too low until you give {columns}"
+        findings.warn(message, plant.names[rows])
     for basis in ("area", "financial", "safety"):
         target, column = f"{basis}_risk", f"cof_{basis}"
         wanted = components.given(f"target_{target}") | (

@@ -43,6 +43,8 @@ class Damage:
     supplied: dict[str, Array]  # the user's own DFs; NaN where there is none
     defaults: dict[str, Array]  # "column = value", and the configurations that took it
     context: dict[str, Array]  # columns that were worked out for the mechanisms to read
+    # By mechanism and the columns that it lacks, the configurations whose own data points to it.
+    suspected: dict[tuple[str, str], Array]
 
     @cached_property
     def walled(self) -> Array:
@@ -125,6 +127,7 @@ def derive(
         supplied,
         gaps.defaults,
         context,
+        gaps.suspected,
     )
 
 
@@ -139,6 +142,18 @@ def _embrittled_earlier(configs: Configurations, standard: Standard) -> Array:
     return earlier
 
 
+def _points_to(mechanism: str, configs: Configurations) -> Array | bool:
+    """Where screening rests on something that a row says, and not only on what it leaves out."""
+    if mechanism == "brittle_fracture":
+        return np.asarray(configs["operating_temperature"] <= configs["mdmt"])
+    if mechanism == "clscc":
+        return np.asarray((configs["free_water"] == 1) | (configs["chloride"] > 0))
+    if mechanism == "acscc":
+        return np.asarray(~np.isnan(configs["ph"]))
+    # Any wall may thin, and any bare one may rust.
+    return mechanism not in ("thinning", "external_corrosion", "external_clscc")
+
+
 class _Gaps:
     """What the formulas lacked or assumed, gathered so that each cause is reported once."""
 
@@ -146,6 +161,7 @@ class _Gaps:
         self.configs, self.findings, self.names = configs, findings, configs["component"]
         self.defaults: dict[str, Array] = {}
         self.needs: dict[str, dict[str, Array]] = {}
+        self.suspected: dict[tuple[str, str], Array] = {}
 
     def add(self, user: str, record: Record, config: Array) -> None:
         """`config` is the configuration of each of the record's rows. A wall has no `user`."""
@@ -173,6 +189,8 @@ class _Gaps:
                 f"screening suggests {user}, which is not assessed without {columns}",
                 names[of(rows)],
             )
+            if (pointed := of(rows) & _points_to(user, self.configs)).any():
+                self.suspected[user, columns] = pointed
 
     def report(self) -> None:
         for column, users in self.needs.items():

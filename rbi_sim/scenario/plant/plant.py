@@ -11,6 +11,7 @@ from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import longest_intervals
 from rbi_sim.damage.grades.requirements import GradeTable
+from rbi_sim.damage.registry import MECHANISMS
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.days import to_day
 from rbi_sim.formulas.long_tables import LongTables
@@ -75,6 +76,25 @@ class Plant:
     def nothing_is_assessed(self) -> bool:
         found = np.isin(self.steps.finding, (Finding.CRACKS, Finding.CRACKS_REPAIRED))
         return len(self) > 0 and not (self.damage.assessed.any() or found.any())
+
+    @cached_property
+    def suspected(self) -> dict[tuple[str, str], Array]:
+        """By mechanism and the columns that it lacks, a mask of the components whose data points
+        to it, once their last event has happened.
+        """
+        last = np.arange(len(self))
+        np.maximum.at(last, self.configs.component, np.arange(len(self.configs.component)))
+        found = {key: rows[last] for key, rows in self.damage.suspected.items()}
+        return {key: rows for key, rows in found.items() if rows.any()}
+
+    @cached_property
+    def unassessed(self) -> Array:
+        """By component, a sentence on what its data points to but is not assessed; or empty."""
+        reasons = np.full(len(self), "", dtype=object)
+        for (mechanism, columns), rows in self.suspected.items():
+            reasons[rows & (reasons != "")] += ". "
+            reasons[rows] += f"{MECHANISMS[mechanism].title} may act, but needs {columns}"
+        return reasons
 
     @cached_property
     def calendar(self) -> Calendar:

@@ -1,7 +1,7 @@
 """Raw settings in, checked settings out, with every mistake placed in its file."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from datetime import date
 from typing import Any
@@ -36,7 +36,7 @@ def check_settings(raw: RawSettings, findings: Findings) -> tuple[Settings, Conv
     # These say how the others are written, so they are read first.
     leading = _validated(
         raw,
-        {k: v for k, v in raw.values.items() if k in ("units", "input")},
+        _leading(raw.values),
         Conventions(),
         Findings(),
     )
@@ -55,13 +55,22 @@ def check_settings(raw: RawSettings, findings: Findings) -> tuple[Settings, Conv
     findings.raise_problems()
     assert settings is not None
 
-    settings = _with_period(settings, raw, findings)
+    columns = settings.columns.with_meanings(settings.input.headers)
+    settings = _with_period(settings.model_copy(update={"columns": columns}), raw, findings)
     _check_together(settings, raw, findings)
     findings.raise_problems()
     if "units" not in settings.model_fields_set:
         findings.assume("units is not set, so it is SI")
     latest = settings.rbi_date.year + _YEARS_AHEAD if settings.rbi_date else Conventions.latest_year
     return settings, replace(written, latest_year=latest)
+
+
+def _leading(values: Mapping[str, Any]) -> dict[str, Any]:
+    """`units` and `input`, without the dates that cannot be read until these are."""
+    found = {name: values[name] for name in ("units", "input") if name in values}
+    if isinstance(found.get("input"), dict):
+        found["input"] = {k: v for k, v in found["input"].items() if k != "survey_dates"}
+    return found
 
 
 def _validated(

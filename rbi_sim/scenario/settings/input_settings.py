@@ -1,12 +1,15 @@
 """The settings that say how the user's files are to be read."""
 
 import codecs
-from typing import Annotated, Literal
+import re
+from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator
 
 from rbi_sim.reading.cells import CellError
-from rbi_sim.scenario.settings.value_types import Flag, Listed, Section, Text, default, one_of
+from rbi_sim.reading.columns import fold
+from rbi_sim.reading.headers import IGNORE, UNDECIDED, listed
+from rbi_sim.scenario.settings.value_types import Day, Flag, Listed, Section, Text, default, one_of
 
 
 def _known_encoding(name: str) -> str:
@@ -15,6 +18,15 @@ def _known_encoding(name: str) -> str:
     except LookupError:
         raise CellError(f'"{name}" is not an encoding. An example is "cp1250"') from None
     return codecs.lookup(name).name
+
+
+class HeaderMeanings(Section):
+    components: dict[str, Text] = default(dict)
+    """Your header, then our name for it or `"ignore"`: `"Renewal (mm)" = "min_thickness"`. It adds
+    to `[columns]`, and a draft asks its questions about columns here."""
+    readings: dict[str, Text] = default(dict)
+    """The same for readings. Several headers may be `measured_thickness`, as spots of one location.
+    """
 
 
 class Input(Section):
@@ -29,6 +41,10 @@ class Input(Section):
     """The code page of text files that are not Unicode, such as `"cp1250"`."""
     ignore_columns: Annotated[tuple[Text, ...], Listed] = ()
     """Headers to pass over, in any table."""
+    headers: HeaderMeanings = default(HeaderMeanings)
+    survey_dates: dict[str, Day] = default(dict)
+    """The day of a readings table that has no dates, by its file or sheet: `"ut.csv" = 2026-05-04`.
+    """
     require_units: Flag = False
     """While `units` is not set, refuse a number that states no unit."""
     layout: Annotated[Literal["riskwise"], one_of("riskwise")] | None = None
@@ -42,11 +58,43 @@ class ColumnNames(Section):
     components: dict[str, Headers] = default(dict)
     """Our name for a column, then your header: `"thickness [in]" = "NOM_WT"`. A list of headers
     joins their cells: `component = ["Equipment", "Part"]`. For several tables, `"Tag | Line"` is
-    either.
+    either. `ignore` lists headers to pass over, and `undecided` those that a draft has asked about.
     """
     readings: dict[str, Headers] = default(dict)
-    """The same for readings."""
+    """The same for readings. A list under `measured_thickness`, or under a survey's name such as
+    `"reading 2021-05-03"`, is the spots of one location, of which the least counts."""
     inspections: dict[str, Headers] = default(dict)
     """The same for inspections."""
     events: dict[str, Headers] = default(dict)
     """The same for events."""
+
+    def with_meanings(self, meanings: HeaderMeanings) -> "ColumnNames":
+        """These mappings, with each header under `input.headers` put where its answer says."""
+        changed = {}
+        for role, answers in meanings:
+            mapping = dict(getattr(self, role))
+            for header, meaning in answers.items():
+                mapping = _without(mapping, header)
+                ours = IGNORE if fold(meaning) in ("ignore", "ignored") else meaning
+                mapping[ours] = _added(ours, mapping.get(ours), header)
+            changed[role] = mapping
+        return self.model_copy(update=changed)
+
+
+def _without(mapping: dict[str, Any], header: str) -> dict[str, Any]:
+    """A header that is answered is no longer ignored or undecided."""
+    return mapping | {
+        key: tuple(other for other in listed(mapping[key]) if fold(other) != fold(header))
+        for key in (IGNORE, UNDECIDED)
+        if key in mapping
+    }
+
+
+def _added(ours: str, earlier: str | tuple[str, ...] | None, header: str) -> str | tuple[str, ...]:
+    """Names are joined, and spots are listed. For any other column, either header may be there."""
+    if not earlier or header in listed(earlier):
+        return earlier or header
+    is_list = ours in (IGNORE, "component", "location") or re.search("measured|reading", ours)
+    if is_list or not isinstance(earlier, str):
+        return (*listed(earlier), header)
+    return f"{earlier} | {header}"

@@ -121,7 +121,10 @@ def from_workbook(path: Path, findings: Findings) -> RawSettings:
     }
     if "components" not in values | sheets and "pipelines" in values:
         sheets.pop("readings", None)  # A pipeline's readings are of cracks.
-    return RawSettings(values | sheets, location, rows, tuple(sheets))
+    # Under `input.strict`, a sheet is held to its name as if a setting had named it.
+    style = values.get("input")
+    strict = isinstance(style, dict) and fold(str(style.get("strict"))) in ("true", "yes", "y", "1")
+    return RawSettings(values | sheets, location, rows, () if strict else tuple(sheets))
 
 
 def _settings_header(grid: list[list[Any]], location: Location) -> tuple[int, int, int]:
@@ -158,7 +161,7 @@ def _nested(flat: Mapping[str, list[Any]], clash: Callable[[str], None]) -> dict
             branch[last] = values[0] if len(values) == 1 else values
     return {
         key: value
-        if key in ("overrides", "budget", "values", "by_component")
+        if key in ("overrides", "budget", "values", "by_component", "input")
         else _with_lists(value)
         for key, value in tree.items()
     }

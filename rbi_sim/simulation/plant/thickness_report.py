@@ -97,6 +97,11 @@ class ThicknessReport:
 
     def table(self) -> pd.DataFrame:
         """`locations.csv`: the locations that are named or have been read."""
+        table = self.every_location()
+        listed = (table["location"] != "") | table["measured_thickness"].notna()
+        return table[listed].reset_index(drop=True)
+
+    def every_location(self) -> pd.DataFrame:
         plant, view = self.plant, self.view
         read_on = [
             np.nan_to_num(self.of_face(s, "read_on"), nan=-np.inf, neginf=-np.inf) for s in SIDES
@@ -115,7 +120,7 @@ class ThicknessReport:
             outside, *(view.expected_reading(s, self.day) for s in (OUTSIDE, INSIDE))
         )
         mechanism = np.nan_to_num(last_read("mechanism"), nan=-1).astype(int)
-        table = pd.DataFrame(
+        return pd.DataFrame(
             {
                 "component": plant.names[self.component],
                 "location": plant.locations.name[self.location],
@@ -136,7 +141,4 @@ class ThicknessReport:
                 "df_external": self.dfs[OUTSIDE],
                 "queries": np.array(worded, dtype=object)[codes],
             }
-        )
-        return table[(table["location"] != "") | table["measured_thickness"].notna()].reset_index(
-            drop=True
         )

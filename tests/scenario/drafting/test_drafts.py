@@ -45,7 +45,16 @@ def test_the_piping_example_is_drafted_from_its_tables(command):
     done = command("init", "plant", "--from", *tables)
     assert "surveys.csv: readings" in done.output
     assert "Not used: Fitting" in done.output
-    assert fill_in({"joint_efficiency": [1, 1]}) == 2
+    assert (
+        fill_in(
+            {
+                "joint_efficiency": [1, 1],
+                "external_driver": '"mild"',
+                "min_pressurization_temperature": None,
+            }
+        )
+        == 3
+    )
     drafted, example = (
         rbi_sim.assess(rbi_sim.load(f)).locations for f in ("plant", tables[0].parent)
     )
@@ -112,7 +121,7 @@ def test_a_survey_of_piping(command):
 @field
 def test_a_register_of_vessels(command):
     command("init", "plant", "--from", FIELD / "equipment-register.xlsx")
-    answers = {"units": '"SI"', "inside_diameter": True, "outside_diameter": None, "pof": True}
+    answers = {"units": '"SI"', '"Diameter (mm)"': '"inside_diameter"', "pof": True}
     answers |= {'"270 / 247"': 270, "start_date": 2004}
     assert (
         fill_in(answers | {"yield_strength": [180, 150, 250], "tensile_strength": [415, 485]}) == 10
@@ -221,9 +230,30 @@ LINE = [
 ]
 
 
-@field
-def test_the_riskwise_layout_gives_the_dfs_of_our_own_columns(command):
-    book = openpyxl.load_workbook(shutil.copyfile(FIELD / "riskwise-template.xlsx", "plant.xlsx"))
+def riskwise_template():
+    return openpyxl.load_workbook(shutil.copyfile(FIELD / "riskwise-template.xlsx", "plant.xlsx"))
+
+
+def riskwise_of_our_own():
+    """The layout's seven sheets, with only the columns that the rows above fill."""
+    headers = {
+        "Equipment": ["Equipment Number"],
+        "Component": ["Equipment Number", "Component Number"],
+    }
+    for sheet, header, *_ in (*SHELL, *LINE):
+        headers.setdefault(sheet, ["Component Number"]).append(header)
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for sheet, names in headers.items():
+        book.create_sheet(sheet).append(list(dict.fromkeys(names)))
+    return book
+
+
+@pytest.mark.parametrize(
+    "empty", [pytest.param(riskwise_template, marks=field), riskwise_of_our_own]
+)
+def test_the_riskwise_layout_gives_the_dfs_of_our_own_columns(command, empty):
+    book = empty()
     for row, values in enumerate((SHELL, LINE), start=2):
         for sheet in book.worksheets[:7]:
             sheet.cell(
@@ -234,7 +264,7 @@ def test_the_riskwise_layout_gives_the_dfs_of_our_own_columns(command):
             book[sheet].cell(row, [cell.value for cell in book[sheet][1]].index(header) + 1, value)
     book.save("plant.xlsx")
     assert "RiskWISE" in command("init", "plant", "--from", "plant.xlsx").output
-    assert fill_in({"units": '"SI"', "pof": True}) == 2
+    assert fill_in({"units": '"SI"', "pof": True, "h2s": None}) == 2
     assert command("run", "plant", "--out", "out", "--no-compare").exit_code == 0
     ours = [
         {"component": f"C-{n}"} | dict(row[3:] for row in values)

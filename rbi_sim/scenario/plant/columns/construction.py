@@ -73,6 +73,7 @@ CONSTRUCTION = (
         "The nominal pipe size, such as `4`, `1-1/2` or `DN100`. It gives the outside diameter.",
         lenient=True,
         parse=read_size,
+        unit_words={"dn": "mm"},
         aliases="size, pipe size, nominal size, nominal pipe size, line size",
     ),
     text(
@@ -97,6 +98,7 @@ CONSTRUCTION = (
         possible=(0, 500),
         usual=(0, 100),
         aliases="design pressure, operating pressure",
+        last_resorts=("des press",),
     ),
     choice(
         "shape",
@@ -152,6 +154,7 @@ CONSTRUCTION = (
         "`operating_temperature`.",
         lenient=True,
         aliases="design temp",
+        last_resorts=("des temp",),
     ),
     temperature(
         "operating_temperature",

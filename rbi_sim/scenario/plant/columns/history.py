@@ -85,6 +85,7 @@ _READING = number(
     "A reading of the whole wall, cladding included, where the mechanism acts.",
     possible=(POSITIVE, 1000),
     usual=(0.9, 500),
+    may_be_missed=True,
     aliases="thickness reading, reading, ut reading, actual thickness",
 )
 
@@ -212,7 +213,13 @@ _AS_BUILT = ("as built", "as built thickness", "original thickness", "initial th
 READINGS = (
     COMPONENT,
     _LOCATION,
-    day("date", "When it was read.", aliases="reading date, survey date, inspection date"),
+    day(
+        "date",
+        "When it was read. Without this column, it is above the header, in the sheet's name, or "
+        "in `input.survey_dates`.",
+        aliases="reading date, survey date, inspection date",
+        may_be_missed=True,
+    ),
     # A reading in the wrong unit is told from its neighbours, and not from its size.
     replace(_READING, usual=(0, math.inf)),
     replace(MECHANISM, help="The wall-loss mechanism that acts there. Empty means thinning."),

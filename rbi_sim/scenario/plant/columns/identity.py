@@ -10,10 +10,12 @@ COMPONENT = text(
     "The component's tag.",
     required=True,
     aliases="tag, component id, component tag, component name, tag no, tag number",
+    last_resorts=("line no",),
 )
 
 # Stands for a piping type until the size is known.
 PIPE = "Pipe"
+_BUNDLE_WORDS = "bundle,tube bundle,hextube"
 _EQUIPMENT_WORDS = {
     PIPE: "piping,line,pipework,piping circuit,circuit,spool,elbow,bend,tee,reducer,flange,"
     "blind flange,valve",
@@ -25,7 +27,7 @@ _EQUIPMENT_WORDS = {
     "FILTER": "strainer",
     "HEXSS": "exchanger shell,heat exchanger shell,shell side,exchanger shell side",
     "HEXTS": "channel,exchanger channel,heat exchanger channel,tube side,exchanger tube side,"
-    "bundle,tube bundle,hextube",
+    + _BUNDLE_WORDS,
     "FINFAN": "air cooler,air cooled exchanger,air fin cooler,fin fan cooler",
     "FINFAN TUBES": "finfan tube,air cooler tubes",
     "FINFAN HEADER": "air cooler header,header box",
@@ -67,6 +69,10 @@ IDENTITY = (
         aliases="type, comp type",
         synonyms=_EQUIPMENT_WORDS,
         ambiguous=_AMBIGUOUS_WORDS,
+        cautions={
+            _BUNDLE_WORDS: "a tube bundle is assessed here as an exchanger's channel, HEXTS, "
+            "whose failure frequency and leak to the air are not those of tubes"
+        },
     ),
     day(
         "start_date",

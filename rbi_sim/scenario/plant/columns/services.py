@@ -57,7 +57,7 @@ SERVICE = tuple(
         choice(
             "alloy",
             _TABLES["alloys"]["alloy"].tolist(),
-            "The alloy that the stream touches. `material` is enough for carbon steel.",
+            "The alloy of the base metal. `material` is enough for carbon steel.",
             synonyms=_ALLOY_WORDS,
         ),
         number("velocity", "velocity", "Of the stream, or of its vapour.", possible=(0, 400)),

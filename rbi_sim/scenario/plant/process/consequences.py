@@ -13,6 +13,7 @@ from rbi_sim.formulas.long_tables import LongTables
 from rbi_sim.formulas.tables import Standard
 from rbi_sim.formulas.worksheet import Record, Worksheet
 from rbi_sim.problems import NoteKind
+from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.columns.components import DEFAULTS
 from rbi_sim.scenario.plant.process import notes
 from rbi_sim.scenario.plant.register.derived import Filler
@@ -30,7 +31,9 @@ def consequence_of(
     return consequence(sheet_of(columns, standard, record), tables)
 
 
-def fill_consequences(filler: Filler, standard: Standard, tables: LongTables) -> None:
+def fill_consequences(
+    filler: Filler, standard: Standard, tables: LongTables, defaults: Table
+) -> None:
     configs, findings = filler.configs, filler.findings
     if not (named := configs["fluid"] != "").any():
         return
@@ -39,7 +42,9 @@ def fill_consequences(filler: Filler, standard: Standard, tables: LongTables) ->
         with np.errstate(all="ignore"):
             mass = mass_held(sheet, fluid_of(sheet, tables))
         filler.fill("fluid_mass", mass, "its volume", named)
+    filler.defaults(defaults, ("fluid_mass",))
     _fill_inventories(filler)
+    filler.defaults(defaults, ("inventory_mass",))
     found = consequence_of(configs, standard, tables, record := Record())
     notes.note_gaps(record, "No consequence is worked out", configs, findings)
     used = np.zeros(len(named), dtype=bool)

@@ -5,12 +5,14 @@ from collections import ChainMap
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
+from rbi_sim.construction import specifications
+from rbi_sim.corrosion.conditions import CARBON_STEELS, LOW_ALLOYS
 from rbi_sim.corrosion.registry import estimate_rates
 from rbi_sim.corrosion.services.soil import COATING_AGE
 from rbi_sim.days import to_day
 from rbi_sim.formulas.long_tables import LongTables
 from rbi_sim.formulas.tables import Standard
-from rbi_sim.formulas.worksheet import Record
+from rbi_sim.formulas.worksheet import FERRITIC, Record
 from rbi_sim.scenario.plant.derivation import run_mechanism
 from rbi_sim.scenario.plant.process import notes
 from rbi_sim.scenario.plant.process.consequences import sheet_of
@@ -27,6 +29,7 @@ def fill_rates(
     configs, findings, names = filler.configs, filler.findings, filler.names
     if (configs["corrosion_service"] == "").all():
         return
+    _set_aside_other_alloys(filler)
     coated = np.fmax(configs["coating_date"], configs["start_date"])
     configs.columns[COATING_AGE] = (to_day(settings.period[1]) - coated) / DAYS_PER_YEAR
     found = estimate_rates(sheet_of(configs, standard, Record()), tables)
@@ -64,6 +67,43 @@ def fill_rates(
             "as external_corrosion_rate",
             names[clad],
         )
+
+
+def _set_aside_other_alloys(filler: Filler) -> None:
+    """The estimate is the base metal's rate, so a steel never takes that of a better alloy."""
+    configs, findings = filler.configs, filler.findings
+    alloy, material = configs["alloy"], configs["material"]
+    family = np.array([_family(name) for name in alloy], dtype=object)
+    own = np.where(np.isin(material, CARBON_STEELS), "carbon_steel", material)
+    other = (alloy != "") & ~np.isin(material, ("", "other", "duplex")) & (family != own)
+    steel = other & np.isin(material, FERRITIC) & (family != "carbon_steel")
+    clad = steel & (configs["cladding_thickness"] > 0)
+    # A specification says more than `alloy` does, and a bare family of materials less.
+    steel &= clad | np.array([bool(specifications.find(s)) for s in configs["specification"]])
+    if clad.any():
+        findings.warn(
+            "alloy is taken for the cladding's. The metal under it corrodes at its own rate",
+            filler.names[clad],
+        )
+    for rows, outcome in ((steel & ~clad, "is not used"), (other & ~steel, "is used for the rate")):
+        if rows.any():
+            where = configs.cell(int(rows.argmax()), "alloy")
+            why = f"alloy contradicts the material or its specification, and {outcome}"
+            if where.setting:
+                findings.warn(f"{where}: {why}", filler.names[rows])
+            else:
+                findings.doubt(where, why, filler.names[rows])
+    if steel.any():
+        configs.columns["alloy"] = np.where(steel, "", alloy)
+
+
+def _family(alloy: str) -> str:
+    """The `material` of an alloy."""
+    if alloy in LOW_ALLOYS:
+        return "carbon_steel" if alloy in CARBON_STEELS else "low_alloy"
+    if alloy.startswith("alloy"):
+        return "nickel_alloy"
+    return "austenitic" if alloy.startswith("ss") else "ferritic_stainless"
 
 
 def _carry_on(filler: Filler, unrated: Array, failed: Array) -> None:

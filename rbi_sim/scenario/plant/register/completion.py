@@ -93,7 +93,7 @@ def complete(
     filler.defaults(defaults, ("inside_diameter",))
     _component_types(filler, locations, defaults)
     derived.derive_from_specifications(filler)
-    filler.defaults(defaults, derived.DERIVED)
+    filler.defaults(defaults, (*derived.DERIVED, "joint_efficiency"))
 
 
 def rate_by_readings(filler: Filler, steps: Steps) -> None:

@@ -72,9 +72,15 @@ class Filler:
             texts.setdefault(name, np.full(len(rows), "", dtype=object))[rows] = text
 
     def defaults(self, defaults: Table, names: tuple[str, ...]) -> None:
+        """`defaults` has a row for each component."""
+        owner = self.configs.component
         for name in (name for name in names if name in defaults.values):
-            source = str(defaults.cell(0, name))
-            self.fill(name, defaults[name][0], source, self.everyone >= 0, "[defaults]")
+            cells = defaults.provenance(name)
+            for index in np.unique(cells.place[defaults.given(name)]).tolist():
+                where = cells.places[index]
+                group = f"[{where.setting.partition('.')[0]}]" if where.setting else ""
+                rows = (cells.place == index)[owner]
+                self.fill(name, defaults[name][owner], str(where), rows, group)
 
 
 def with_specifications_apart(table: Table) -> Table:

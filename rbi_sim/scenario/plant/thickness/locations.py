@@ -10,7 +10,7 @@ import pandas as pd
 
 from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Findings, some_of
 from rbi_sim.reading.table import Provenance, Table
 from rbi_sim.reading.values import word_key
 from rbi_sim.scenario.plant.columns.components import CHANGEABLE
@@ -85,14 +85,13 @@ def with_partial_replacements(
     named = np.flatnonzero(events.given("location")[steps.row] & (steps.action != Action.READING))
     if not len(named):
         return steps
-    known = {
-        (component, _sort_key(location))
+    typed = {
+        pair
         for table in tables.values()
         for rows in [table.given("measured_thickness") & table.given("location")]
-        for component, location in set(
-            zip(table["component"][rows], table["location"][rows], strict=True)
-        )
+        for pair in zip(table["component"][rows], table["location"][rows], strict=True)
     }
+    known = {(component, _sort_key(location)) for component, location in typed}
     tags, places = (events[name][steps.row[named]] for name in ("component", "location"))
     listed = np.array(
         [(tag, _sort_key(place)) in known for tag, place in zip(tags, places, strict=True)]
@@ -102,15 +101,30 @@ def with_partial_replacements(
     for column in (column for column in CHANGEABLE if column.name in events.values):
         why = "a new piece at one location must be like the old. Give it a component of its own"
         events.refuse(findings, rows & events.given(column.name), column.name, why)
-    if not partial.all():
+    # On a component with locations, a name that is none of them is a slip, and must renew nothing.
+    surveyed = {component for component, _ in known}
+    replaced = steps.action[named] == Action.REPLACE
+    mistyped = ~listed & replaced & np.array([tag in surveyed for tag in tags])
+    for index in np.flatnonzero(~listed & replaced).tolist():
+        others = sorted({name for tag, name in typed if tag == tags[index]}, key=_sort_key)
+        findings.doubt(
+            events.cell(steps.row[named[index]], "location"),
+            f'{tags[index]} has no readings at "{places[index]}", so '
+            + (
+                f"nothing is renewed. Its locations are {some_of(others, 8)}"
+                if others
+                else "the whole component is renewed. If that is meant, leave location empty"
+            ),
+        )
+    if not replaced.all():
         findings.warn(
             "an event names a location, but applies to the whole component. Only replace can apply "
             "to one location, which must have readings",
-            tags[~partial],
+            tags[~replaced],
         )
     action = steps.action.copy()
     action[named[partial]] = Action.REPLACE_LOCATION
-    return replace(steps, action=action)
+    return replace(steps, action=action)[~np.isin(np.arange(len(steps)), named[mistyped])]
 
 
 def locate(

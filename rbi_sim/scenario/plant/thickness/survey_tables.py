@@ -1,35 +1,41 @@
 """The readings table: a row for each reading, or a column for each survey."""
 
-import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.construction import specifications
-from rbi_sim.problems import Findings
-from rbi_sim.reading.cells import CellError, as_text, clean
+from rbi_sim.days import to_date, to_day
+from rbi_sim.problems import Findings, Location
+from rbi_sim.reading.cells import CellError
+from rbi_sim.reading.columns import fold
 from rbi_sim.reading.dates import DateReader, orders_proved
-from rbi_sim.reading.headers import Header, Mapped, Vocabulary, name_and_unit
+from rbi_sim.reading.headers import Mapped
 from rbi_sim.reading.joins import stacked
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import MISSING_COLUMN, Provenance, Table
+from rbi_sim.reading.table_reader import Section
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
 from rbi_sim.scenario.plant.columns.history import READINGS
+from rbi_sim.scenario.plant.thickness.survey_dates import survey_dates
+from rbi_sim.scenario.plant.thickness.survey_headers import (
+    DATE,
+    LATEST,
+    PREVIOUS,
+    SurveyHeaders,
+    is_date,
+    is_reading,
+    survey_of,
+)
 from rbi_sim.scenario.settings.value_types import TableReference
 
+NO_DATE = "these readings have no date"
 _OWN = {column.name: column for column in READINGS if not column.family}
 _BY_NAME = {column.name: column for column in READINGS}
-_READING, _DATE = "reading of ", "date of "
-_READING_WORDS = re.compile(
-    r"(?i)(?<![a-z])(measured|measurement|actual|wall|thickness|thick|thk|readings?|ut|utm|wt|"
-    r"survey|inspection|insp|t|on|of)(?![a-z])\.?"
-)
-_ORDINAL = re.compile(
-    r"(?i)\d{1,2}|\d{1,2}(st|nd|rd|th)|first|prev|previous|prior|last|latest|current"
-)
 # Where the locations of one component differ, the largest of these is the safe one.
 _LARGEST_COUNTS = (
     "corrosion_rate",
@@ -46,134 +52,168 @@ _LARGEST_COUNTS = (
 )
 
 
-class SurveyHeaders(Vocabulary):
-    """Also reads `2019`, `UT 2019-04-15 (mm)`, and pairs such as `Reading 1` with `Date 1`."""
-
-    def match(self, position: int, cell: object) -> Header | None:
-        known = super().match(position, cell)
-        if known and (known.rank == 0 or not known.unit or not _is_date(known.unit)):
-            return known
-        text = clean(as_text(cell)).removesuffix(" 00:00:00")
-        if not text or len(text) > 60:
-            return None
-        name, unit = name_and_unit(text)
-        words = re.sub(r"(?<=[a-z])(?=[A-Z])|_", " ", name)
-        undated, is_date = re.subn(r"(?i)(?<![a-z])date(?![a-z])", " ", words)
-        label, is_reading = _READING_WORDS.subn(" ", undated)
-        label = label.strip(" -:#()[]\n")
-        # In a header, Mar-18 is a month and its year.
-        label = re.sub(r"^([A-Za-z]{3,9})[-' ]+(\d\d)$", r"1-\1-\2", label)
-        numbered = _ORDINAL.fullmatch(label) and (is_date or is_reading)
-        if not (numbered or _is_date(label)):
-            return None
-        column = _OWN["date" if is_date else "measured_thickness"]
-        name = (_DATE if is_date else _READING) + label.casefold()
-        return Header(position, text, replace(column, name=name, words_of=column.name), unit, 1)
-
-    def score(self, row: Sequence[object]) -> int:
-        """A row of data may be full of dates, so all the surveys count as one header."""
-        names = {h.column.name for n, cell in enumerate(row) if (h := self.match(n, cell))}
-        names |= {header.column.name for header in self.borrowed(row)}
-        return len({name if name in self.columns else "" for name in names})
-
-
-def _is_date(text: str) -> bool:
-    if re.fullmatch(r"[\d.,]+", text) and not re.fullmatch(r"\d{4}|\d{8}|\d+\.\d+\.\d+", text):
-        return False
-    return any(_can_read(text, DateReader(order)) for order in ("dmy", "mdy"))
-
-
-def _can_read(text: str, read: DateReader) -> bool:
-    try:
-        read(text)
-    except CellError:
-        return False
-    return True
-
-
 def read_readings(
-    references: Sequence[TableReference], mapping: Mapped, reader: Reader, *, alone: bool
-) -> Table | None:
-    """A row for each reading, and one for each location that has none.
+    references: Sequence[TableReference],
+    mapping: Mapped,
+    reader: Reader,
+    dates: Mapping[str, date],
+    *,
+    alone: bool,
+) -> tuple[Table | None, list[Section]]:
+    """A row for each reading and for each location that has none; and the tables as they were.
 
+    `dates` has the day of a table that gives none, by its file or sheet, or under "" for any.
     `alone` says that there is no components table, so this one's columns must all be usable.
     """
     columns = [replace(c, lenient=True) if c.family and not alone else c for c in READINGS]
     vocabulary = SurveyHeaders(columns, mapping, shared=len(references) > 1)
-    tables = [_read_one(reference, vocabulary, reader) for reference in references]
+    files = [reader.sections(reference, "readings", vocabulary) for reference in references]
+    sections = [section for parts in files for section in parts]
+    if not all(files):
+        return None, sections
+    present = {fold(text) for section in sections for text in section.table.headers.values()}
+    for header, _ in vocabulary.surveyed.values():
+        if not any(text.startswith(fold(header)) for text in present):
+            where = replace(sections[0].table.location, column=header)
+            reader.findings.problem(where, "the scenario maps this column, but it is not here")
+    surveys = [section for section in sections if not is_register(section.table, reader.findings)]
+    tables = [_as_readings(section, dates, reader) for section in surveys]
     read = [table for table in tables if table is not None]
-    return stacked(read) if read and len(read) == len(tables) else None
+    if len(read) < len(tables):
+        return None, sections
+    _doubt_overlaps(read, reader.findings)
+    return stacked(read) if read else Table.empty(READINGS), sections
 
 
-def _read_one(reference: TableReference, vocabulary: Vocabulary, reader: Reader) -> Table | None:
-    findings, table = reader.findings, reader.table(reference, "readings", vocabulary)
-    if table is None:
-        return None
-    surveys = [name for name in table.headers if name.startswith(_READING)]
-    surveys += ["measured_thickness"] * ("measured_thickness" in table.headers)
-    header = replace(table.location, row=table.header_row)
+def is_register(table: Table, findings: Findings) -> bool:
+    """Whether a table listed under `readings` has turned out to be one of components.
+
+    A draft lists it there while it asks if a column holds readings, and the answer may be no.
+    """
+    if "location" in table.headers or any(map(is_reading, table.headers)):
+        return False
+    return "thickness" in table.mapped or (findings.strict and "thickness" not in table.headers)
+
+
+def _as_readings(section: Section, dates: Mapping[str, date], reader: Reader) -> Table | None:
+    findings, table = reader.findings, section.table
+    surveys: dict[str, list[str]] = {}
+    for name in filter(is_reading, table.headers):
+        surveys.setdefault(survey_of(name), []).append(name)
+    if not surveys and "thickness" in table.mapped:  # It lists locations that are yet to be read.
+        return replace(table, columns=_BY_NAME)
     if not surveys:
         findings.problem(
-            replace(header, column="measured_thickness"),
+            replace(table.location, row=table.header_row, column="measured_thickness"),
             f"{MISSING_COLUMN}; or head each survey's column with its date. Here, thickness is "
             "the wall as built",
         )
         return None
-    dates = {name: _dates_of(table, name, surveys, reader) for name in surveys}
-    used = {column for _, column in dates.values()}
+    dated = _date_columns(table, list(surveys))
+    undated = [label for label in surveys if label not in dated and not is_date(label)]
+    days: dict[str, tuple[Array | None, str]] = {}
+    for label, spots in surveys.items():
+        where = replace(table.location, row=table.header_row, column=table.headers[spots[0]])
+        if label in dated:
+            days |= dict.fromkeys(spots, (table[dated[label]], dated[label]))
+            continue
+        if label not in undated:
+            day = _day(label, list(surveys), where, "in the headers", reader)
+        elif _is_one_visit(label) or len(surveys) == 1:
+            day = _day_of_table(section, dates, where, reader)
+        else:
+            day = None
+            mend = 'Add a column for it, or map them with it, as "reading 2019-06-03"'
+            findings.problem(where, f"{NO_DATE}. {mend}")
+        every = None if day is None else np.full(len(table), day)
+        days |= {spot: (every, "" if label in undated else spot) for spot in spots}
     for name in table.headers:
-        if (name.startswith(_DATE) or name == "date") and name not in used:
+        if (name.startswith(DATE) or name == "date") and name not in dated.values():
             findings.warn(f'{table.location}: "{table.headers[name]}" dates no column of readings')
-    if any(days is None for days, _ in dates.values()):
+    if any(day is None for day, _ in days.values()):
         return None
-    if (
-        len(surveys) > 1
-        and (
-            repeats := pd.DataFrame(
-                {n: table[n] for n in ("component", "location", "mechanism", "date")}
-            )
-            .duplicated()
-            .to_numpy()
-        ).any()
-    ):
+    places = ("component", "location", "mechanism", "date")
+    repeats = pd.DataFrame({name: table[name] for name in places}).duplicated().to_numpy()
+    if len(days) > 1 and repeats.any():
         findings.warn(
             f"{table.location}: several rows have one location, and are taken as one wall, whose "
             "thinnest reading counts. If they are different places, name each",
             table["component"][repeats],
         )
-    return _one_row_a_reading(table, dates, findings)
+    return _one_row_a_reading(table, days, findings)
 
 
-def _dates_of(
-    table: Table, name: str, surveys: list[str], reader: Reader
-) -> tuple[Array | None, str]:
-    """A survey's day on each row, and the column that gives it."""
-    label, style = name.removeprefix(_READING), reader.conventions
-    if _DATE + label in table.headers:
-        return table[_DATE + label], _DATE + label
-    where = replace(table.location, row=table.header_row, column=table.headers[name])
-    if _is_date(label):
-        proved = orders_proved(survey.removeprefix(_READING) for survey in surveys)
-        read = DateReader(style.date_order, proved, latest_year=style.latest_year)
-        try:
-            day = read(label)
-        except CellError as error:
-            reader.findings.problem(where, str(error))
-            return None, name
-        for assumption in sorted(read.assumptions):
-            reader.findings.assume(f"{table.location}, in the headers: {assumption}")
-        return np.full(len(table), float(day)), name
-    spare = [n for n in table.headers if n.startswith(_DATE) or n == "date"]
-    spare = [n for n in spare if _READING + n.removeprefix(_DATE) not in surveys]
-    # Several readings of one visit, as round a pipe, may share one date.
-    if "date" in spare and (
-        label.isdecimal() or label in ("measured_thickness", "last", "latest", "current")
-    ):
-        return table["date"], "date"
-    if len(spare) == len(surveys) == 1:
-        return table[spare[0]], spare[0]
-    reader.findings.problem(where, "these readings have no date. Add a date column, or map yours")
-    return None, name
+def _is_one_visit(label: str) -> bool:
+    """Several readings of one visit, as round a pipe, may share one date."""
+    return not label or label.isdecimal() or label in LATEST
+
+
+def _date_columns(table: Table, surveys: list[str]) -> dict[str, str]:
+    """For each survey that has one, the column of its dates."""
+    found = {label: DATE + label for label in surveys if DATE + label in table.headers}
+    free = [n for n in table.headers if n.startswith(DATE) or n == "date"]
+    free = [name for name in free if name not in found.values()]
+    left = [label for label in surveys if label not in found and not is_date(label)]
+    for label in left:
+        # "Current" readings go with the "last" date, and "prior" ones with the "previous".
+        alike = PREVIOUS if label in PREVIOUS else LATEST if _is_one_visit(label) else ()
+        fitting = [name for name in free if survey_of(name) in alike]
+        if "date" in free and _is_one_visit(label):
+            found[label] = "date"
+        elif len(fitting) == 1 and not (label in LATEST and len({*LATEST} & {*left}) > 1):
+            found[label] = fitting[0]
+        elif len(free) == len(surveys) == 1:
+            found[label] = free[0]
+    return found
+
+
+def _day(text: str, others: list[str], where: Location, part: str, reader: Reader) -> float | None:
+    style = reader.conventions
+    read = DateReader(style.date_order, orders_proved(others), latest_year=style.latest_year)
+    try:
+        day = read(text)
+    except CellError as error:
+        reader.findings.problem(where, str(error))
+        return None
+    for assumption in sorted(read.assumptions):
+        reader.findings.assume(f"{replace(where, row=None, column='')}, {part}: {assumption}")
+    return float(day)
+
+
+def reference_of(location: Location) -> str:
+    """A table's name under `input.survey_dates`."""
+    name = location.file.replace("\\", "/").rpartition("/")[2]
+    return f"{name}#{location.sheet}" if location.sheet else name
+
+
+def _day_of_table(
+    section: Section, dates: Mapping[str, date], where: Location, reader: Reader
+) -> float | None:
+    """From a setting for this table, or else from the file, or else from `[defaults]`."""
+    names = [reference_of(where), f"{where.file}#{where.sheet}", where.sheet, where.file]
+    names.append(reference_of(replace(where, sheet="")))
+    if given := next((dates[name] for name in names if name and name in dates), None):
+        return float(to_day(given))
+    table, written = section.table.location, survey_dates(section.above, where.sheet)
+    days = {_day(text, written, where, "above the header", reader) for text in written}
+    if None in days:
+        return None
+    if len(days) == 1 and (day := days.pop()) is not None:
+        reader.findings.assume(
+            f"{table}: its readings are dated {to_date(day)}, from above the header or from the "
+            "sheet's name"
+        )
+        return day
+    if "" in dates and not written:
+        reader.findings.assume(f"{table}: its readings are dated {dates['']}, from [defaults]")
+        return float(to_day(dates[""]))
+    reader.findings.problem(
+        where,
+        f"{NO_DATE}{' but ' + ' or '.join(written) if written else ''}. Add a date column, map "
+        f'yours, or give the day under [input.survey_dates], as "{reference_of(where)}" = '
+        "2026-05-04",
+    )
+    return None
 
 
 def _one_row_a_reading(
@@ -187,6 +227,11 @@ def _one_row_a_reading(
     kept = ~np.isnan(readings) & ~np.isnan(days)
     kept[0] |= ~kept.any(axis=0)
     row, survey = np.nonzero(kept.T)
+    # The spots that a row has on one day are one reading, the least.
+    order = np.lexsort((readings[survey, row], days[survey, row], row))
+    row, survey = row[order], survey[order]
+    least = np.append(True, (np.diff(row) != 0) | (np.diff(days[survey, row]) != 0))[: len(row)]
+    row, survey = row[least], survey[least]
     known = {name: values for name, values in table.values.items() if name in _BY_NAME}
     long = replace(table, columns=_BY_NAME, values=known, unreadable={}).only(row)
     long.headers = {name: text for name, text in table.headers.items() if name in _BY_NAME}
@@ -196,9 +241,29 @@ def _one_row_a_reading(
         ("date", days, [column for _, column in dates.values()]),
     ):
         long.values[name] = values[survey, row]
-        places = tuple(replace(table.location, column=table.headers[c]) for c in columns)
+        places = tuple(replace(table.location, column=table.headers.get(c, "")) for c in columns)
         long.gathered[name] = Provenance(places, survey, long.rows)
     return long
+
+
+def _doubt_overlaps(tables: list[Table], findings: Findings) -> None:
+    """A sheet for each vessel may call each one's parts "Shell" and "Head"."""
+    seen: dict[tuple[object, ...], float] = {}
+    for table in tables if len(tables) > 1 else ():
+        places = zip(
+            *(table[n] for n in ("component", "location", "mechanism", "date")), strict=True
+        )
+        own = dict(zip(places, table["measured_thickness"].tolist(), strict=True))
+        if names := [
+            str(key[0]) for key, wall in own.items() if abs(seen.get(key, wall) - wall) > 0
+        ]:
+            findings.doubt(
+                table.location,
+                "an earlier table has another reading of the same location on the same day, and "
+                "the two are taken as one wall. If they are different places, name each",
+                names,
+            )
+        seen |= own
 
 
 def components_in(readings: Table, findings: Findings) -> Table:

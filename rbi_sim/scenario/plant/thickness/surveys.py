@@ -7,6 +7,7 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
+from rbi_sim.problems import Findings
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, UNGRADED, Action, Finding
 from rbi_sim.scenario.plant.steps import Origin, Steps
@@ -25,6 +26,37 @@ def as_surveys(steps: Steps, tables: Mapping[Origin, Table], survey_days: int) -
     )
     inspections = _one_credit_each(rows[rows.grade != UNGRADED], rest, survey_days)
     return _with_survey_grades(Steps.join([rest, readings, inspections]), survey_days)
+
+
+def with_baselines_after(
+    steps: Steps, as_built: Array, reading_error: float, components: Table, findings: Findings
+) -> Steps:
+    """The steps, with each reading of new metal moved to the day after it was put in.
+
+    Within a day, readings come before work. One that is nearer to the wall as built than to the
+    least reading until then is of the new piece. `as_built` is in mm, at each step's location.
+    """
+    day, read = steps.day.copy(), np.flatnonzero(~np.isnan(steps.reading))
+    renewed = np.flatnonzero(np.isin(steps.action, (Action.REPLACE, Action.REPLACE_LOCATION)))
+    days = steps.component * _DAYS + steps.day
+    for step in read[np.isin(days[read], days[renewed])].tolist():
+        own = renewed[steps.component[renewed] == steps.component[step]]
+        own = own[
+            (steps.action[own] == Action.REPLACE) | (steps.location[own] == steps.location[step])
+        ]
+        since = steps.day[own][steps.day[own] < steps.day[step]].max(initial=-_DAYS)
+        old = read[steps.component[read] == steps.component[step]]
+        old = old[(steps.location[old] == steps.location[step]) & (steps.day[old] > since)]
+        least = steps.reading[old[steps.day[old] <= steps.day[step]]].min()
+        bar = np.fmax(least + reading_error, (least + as_built[step]) / 2)
+        day[step] += (steps.day[own] == steps.day[step]).any() and steps.reading[step] > bar
+    if (moved := day != steps.day).any():
+        findings.assume(
+            "a thick reading on the day of a replacement is taken for the new metal's, and counts "
+            "from the next day",
+            components["component"][steps.component[moved]],
+        )
+    return replace(steps, day=day)
 
 
 def passed_over(
