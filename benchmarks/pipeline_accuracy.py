@@ -71,7 +71,7 @@ def main(seeds: int = 6, cracks: int = 300) -> None:
             _row(f"{law}, {runs} runs", made(law), run_count=runs)
     for name, law in {"K^2.1": "square", "K^3": "cubic", "K^4.4": "steep"}.items():
         _row(name, made(law))
-    _row("Two kinds of crack", made("high_ph_cyclic", two_kinds=True))
+    _row("Two kinds of crack", made("high_ph_cyclic", slow_share=0.7))
     shallow = made("high_ph_cyclic", last_bias=-0.4)
     _row("Last run 0.4 mm shallow", shallow)
     _row("The same, with 15 digs measured", shallow[:1], field_measurements=_ditch(shallow[0]))

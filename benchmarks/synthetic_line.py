@@ -31,6 +31,7 @@ LAWS = {
 class Line:
     truth: pd.DataFrame  # a row for each crack, with its name in each run and its true life
     listings: list[pd.DataFrame]
+    pits: pd.DataFrame  # a row for each feature of metal loss, with its true depth and rate
 
 
 def _k(depth: np.ndarray, wall: np.ndarray | float) -> np.ndarray:
@@ -44,13 +45,13 @@ def _k(depth: np.ndarray, wall: np.ndarray | float) -> np.ndarray:
 
 
 def _grow(
-    rng: np.random.Generator, wall: np.ndarray, law: str, two_kinds: bool
+    rng: np.random.Generator, wall: np.ndarray, law: str, slow_share: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Each crack's depth at each run, and its life after the last."""
     term, usual = LAWS[law]
     rate = usual * rng.lognormal(0, 0.45, len(wall)) / term(_k(np.array(1.5), WALL))
-    if two_kinds:  # Most cracks are all but dormant, and the rest are fast.
-        rate *= np.where(rng.random(len(wall)) < 0.7, 0.15, 1.5)
+    if slow_share:  # Most cracks are all but dormant, and the rest are fast.
+        rate *= np.where(rng.random(len(wall)) < slow_share, 0.15, 1.5)
     depth, depths = rng.lognormal(np.log(1.05), 0.3, len(wall)), []
     for years in np.diff([run.toordinal() for run in (RUNS[0], *RUNS)]) / 365.25:
         for _ in range(100):
@@ -61,14 +62,48 @@ def _grow(
     return np.array(depths), np.trapezoid(1 / (rate * term(_k(path, wall))), path, axis=0)
 
 
+def _corrosion(
+    count: int, seed: int, welds: np.ndarray, walls: np.ndarray
+) -> tuple[pd.DataFrame, list[pd.DataFrame]]:
+    """Metal loss, of which half grows: the truth at the last run, and what each run reads."""
+    rng = np.random.default_rng([seed, 1])
+    joint = rng.choice(rng.choice(len(welds) - 1, len(welds) // 2, replace=False), count)
+    truth = pd.DataFrame(
+        {
+            "name": np.char.mod("M%06d", np.arange(count) + 1),
+            "true": welds[joint] + np.diff(welds)[joint] * rng.uniform(0.03, 0.97, count),
+            "clock": rng.normal(180, 70, count) % 360,
+            "length": rng.lognormal(np.log(35), 0.8, count),
+            "rate": rng.lognormal(np.log(0.07), 0.5, count) * (rng.random(count) < 0.5),
+            "wall": walls[joint],
+        }
+    )
+    first, runs = rng.lognormal(np.log(1.1), 0.35, count), []
+    for day, tolerance in zip(RUNS, TOLERANCES, strict=True):
+        years = (day - RUNS[0]).days / 365.25
+        truth["depth"] = np.minimum(first + truth["rate"] * years, 0.9 * truth["wall"])
+        read = truth.assign(
+            weld=False,
+            kind="metal loss",
+            depth=np.minimum(
+                truth["depth"] + rng.normal(0, tolerance / 1.2816, count), 0.95 * truth["wall"]
+            ),
+            length=truth["length"] * rng.lognormal(0, 0.1, count),
+            clock=(truth["clock"] + rng.normal(0, 6, count)) % 360,
+        )
+        runs.append(read[(read["depth"] >= THRESHOLD) & (rng.random(count) < 0.95)])
+    return truth, runs
+
+
 def make_line(
     cracks: int,
     seed: int,
     law: str = "high_ph_cyclic",
     joints: int | None = None,
     *,
-    two_kinds: bool = False,
+    slow_share: float = 0.0,
     last_bias: float = 0.0,
+    pits: int = 0,
 ) -> Line:
     rng = np.random.default_rng(seed)
     joints = joints or max(cracks * 3 // 2, 50)
@@ -86,9 +121,10 @@ def make_line(
         np.where(rng.random(cracks) < 0.7, rng.normal(180, 50, cracks), rng.normal(0, 25, cracks))
         % 360
     )
-    depths, life = _grow(rng, walls[joint], law, two_kinds)
+    depths, life = _grow(rng, walls[joint], law, slow_share)
     truth = pd.DataFrame({"life": life, "depth": depths[-1], "distance": distance})
     length, listings = rng.lognormal(np.log(55), 0.4, cracks), []
+    corrosion, corroded = _corrosion(pits, seed, welds, walls)
 
     for run, (depth, tolerance) in enumerate(zip(depths, TOLERANCES, strict=True)):
         knots = np.arange(0, welds[-1] + 400, 400)
@@ -119,7 +155,8 @@ def make_line(
                         "length": length * rng.lognormal(0, 0.1, cracks),
                         "clock": (clock + rng.normal(rng.normal(0, 8), 6, cracks)) % 360,
                     }
-                )[seen],
+                )[seen].assign(kind="crack"),
+                *[corroded[run]] * bool(pits),
             ]
         ).sort_values("true", ignore_index=True)
         rows["wall"] = walls[np.searchsorted(welds, rows["true"], side="right") - 1]
@@ -137,11 +174,15 @@ def make_line(
                 )
             )
         )
-    return Line(truth, listings)
+    return Line(truth, listings, corrosion)
 
 
 def _clock(degrees: pd.Series) -> pd.Series:
     return degrees.map(lambda d: f"{int(d // 30) or 12}:{int(d * 2) % 60:02d}", na_action="ignore")
+
+
+def _words(rows: pd.DataFrame, weld: str, crack: str, metal_loss: str) -> np.ndarray:
+    return np.select([rows["weld"], rows["kind"] == "crack"], [weld, crack], metal_loss)
 
 
 def _binned_in_feet(rows: pd.DataFrame) -> pd.DataFrame:
@@ -151,7 +192,7 @@ def _binned_in_feet(rows: pd.DataFrame) -> pd.DataFrame:
             "log dist. [ft]": (rows["distance"] / 0.3048).round(2),
             "to u/s w. [ft]": (-rows["offset"] / 0.3048).where(~rows["weld"]).round(2),
             "t [in]": (rows["wall"] / 25.4).round(3),
-            "event": np.where(rows["weld"], "Girth Weld", "crack field"),
+            "event": _words(rows, "Girth Weld", "crack field", "metal loss"),
             "feature no.": rows["name"],
             "depth class": pd.cut(
                 rows["depth"],
@@ -170,7 +211,7 @@ def _percent_of_wall(rows: pd.DataFrame) -> pd.DataFrame:
             "Joint Number": rows["joint"].astype("Int64"),
             "Odometer (m)": rows["distance"].round(3),
             "WT (mm)": rows["wall"].where(rows["weld"]),
-            "Event Description": np.where(rows["weld"], "GirthWeld", "SCC"),
+            "Event Description": _words(rows, "GirthWeld", "SCC", "External corrosion"),
             "Anomaly ID": rows["name"],
             "Peak Depth (%)": (100 * rows["depth"] / rows["wall"]).round(0),
             "Length (mm)": rows["length"].round(0),
@@ -186,7 +227,7 @@ def _operators_forum(rows: pd.DataFrame) -> pd.DataFrame:
             "Up weld dist. [m]": rows["offset"].round(3),
             "Joint number": rows["joint"].astype("Int64"),
             "Feature type": np.where(rows["weld"], "WELD", "ANOM"),
-            "Feature identification": np.where(rows["weld"], "", "CRAC"),
+            "Feature identification": _words(rows, "", "CRAC", "CORR"),
             "Feature ID": rows["name"],
             "Nominal t [mm]": rows["wall"],
             "Clock position": _clock(rows["clock"]),
@@ -251,7 +292,12 @@ def make_record(seed: int, days: int = 60) -> pd.DataFrame:
 
 def write_example(folder: Path) -> None:
     """The tables of scenarios/pipeline."""
-    for listing, day in zip(make_line(300, seed=6, joints=420).listings, RUNS, strict=True):
+    line = make_line(300, seed=6, joints=420, slow_share=0.9, pits=200)
+    dents = {"Log distance [m]": [1204.6, 3310.2], "Clock position": ["5:40", "11:20"]}
+    dents |= {"Feature ID": ["D00001", "D00002"], "d (peak) [mm]": [7.5, 12.4], "Length [mm]": 180}
+    dented = pd.DataFrame(dents | {"Feature type": "ANOM", "Feature identification": "DENP"})
+    last = pd.concat([line.listings[-1], dented]).sort_values("Log distance [m]")
+    for listing, day in zip([*line.listings[:-1], last], RUNS, strict=True):
         listing.to_csv(folder / f"run-{day.year}.csv", index=False)
     make_record(seed=6).to_csv(folder / "pressure.csv", index=False)
 

@@ -12,7 +12,7 @@ from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.problems import did_you_mean, refusal
 from rbi_sim.report.outlook import Outlook
-from rbi_sim.report.plots import component, lines, plant, strategies
+from rbi_sim.report.plots import component, lines, metal_loss, plant, strategies
 from rbi_sim.report.plots.work import cost_by_year, schedule
 from rbi_sim.scenario.loader import Scenario
 
@@ -22,10 +22,14 @@ __all__ = [
     "cost_by_year",
     "crack_depth",
     "cycle_histogram",
+    "depth_against_length",
+    "depth_along_line",
+    "digs_against_ili",
     "law_weights",
     "life_along_line",
     "line_pof",
     "plant_risk",
+    "pressure_along_line",
     "schedule",
     "strategy_failures",
     "strategy_risk",
@@ -127,6 +131,32 @@ def line_pof(scenario: Scenario, forecast: Forecast, pipeline: str) -> Figure:
     line = _line(scenario, forecast, pipeline)
     _require(scenario, len(line.pof) > 0, "this pipeline has no sizing tolerance, and so no POF")
     return lines.line_pof(line)
+
+
+def depth_along_line(scenario: Scenario, forecast: Forecast, pipeline: str) -> Figure:
+    """Each depth of metal loss against its distance, on the line named `pipeline`."""
+    line = _line(scenario, forecast, pipeline)
+    _require(scenario, len(line.metal_loss) > 0, "this pipeline has no metal loss")
+    return metal_loss.depth_along_line(line)
+
+
+def pressure_along_line(scenario: Scenario, forecast: Forecast, pipeline: str) -> Figure:
+    """The same for each one's failure pressure, beside the operating pressure."""
+    line = _line(scenario, forecast, pipeline)
+    _require(scenario, len(line.acceptance) > 0, "no metal loss here has a failure pressure")
+    return metal_loss.pressure_along_line(line)
+
+
+def depth_against_length(scenario: Scenario, forecast: Forecast, pipeline: str) -> Figure:
+    """Metal loss on the line named `pipeline` by length and depth, with the acceptance curve."""
+    line = _line(scenario, forecast, pipeline)
+    _require(scenario, len(line.acceptance) > 0, "no metal loss here has a failure pressure")
+    return metal_loss.depth_against_length(line)
+
+
+def digs_against_ili(scenario: Scenario, forecast: Forecast, pipeline: str) -> Figure:
+    """The digs on the line named `pipeline`, and their cost, against the date of the next ILI."""
+    return lines.digs_against_ili(_line(scenario, forecast, pipeline))
 
 
 def _line(scenario: Scenario, forecast: Forecast, name: str) -> lines.Line:

@@ -5,11 +5,12 @@ import pandas as pd
 
 from rbi_sim.constants import DAYS_PER_YEAR
 from rbi_sim.days import add_years, to_dates, to_day
-from rbi_sim.planning.pipeline.digs import LineStudy
+from rbi_sim.planning.pipeline.digs import LineStudy, shortest_life
 from rbi_sim.planning.pipeline.replay import Replay, planned_work
+from rbi_sim.scenario.pipeline.anomalies import CRACKS
 from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.settings.pipelines import Option
-from rbi_sim.simulation.pipeline.futures import booked_repairs, months_of, yearly_chance
+from rbi_sim.simulation.pipeline.futures import months_of, yearly_chance
 from rbi_sim.simulation.pipeline.state import run_line
 
 USUAL_OPTIONS = (
@@ -60,7 +61,8 @@ def _weighed(study: LineStudy, option: Option) -> dict[str, object]:
     by_crack = replay.futures.failing[:, months[:-1] < until]
     failing = by_crack.sum(axis=0)
     found, consequence = replay.futures.repairs_found, line.cof_financial or np.nan
-    life = decided.lives.life[booked_repairs(pipeline, decided.state) > today, 1]
+    # Only cracks have a POF, so a line that no run has searched for them has none.
+    known = 1.0 if CRACKS in pipeline.last_runs else np.nan
     return {
         "pipeline": pipeline.name,
         "strategy": option.name,
@@ -70,11 +72,12 @@ def _weighed(study: LineStudy, option: Option) -> dict[str, object]:
         "inspections": sum(event.kind == "ili" for event in work),
         "digs": sum(event.kind == "repair" for event in work),
         "expected_further_digs": found,
-        "peak_pof": yearly_chance(by_crack).max(),
+        "peak_pof": yearly_chance(by_crack).max() * known,
         "days_over_target": int(replay.over[: until - today + 1].sum()),
-        "expected_failures": failing.sum(),
-        "expected_loss": failing.sum() * consequence,
-        "shortest_life": life.min(initial=np.inf),
+        "expected_failures": failing.sum() * known,
+        "expected_loss": failing.sum() * consequence * known,
+        "failure_means": pipeline.failure_means * bool(len(pipeline.cracks)),
+        "shortest_life": np.fmin(shortest_life(pipeline, decided), np.inf),
         "first_ili": to_dates(
             np.array([min((e.day for e in work if e.kind == "ili"), default=np.inf)])
         )[0],

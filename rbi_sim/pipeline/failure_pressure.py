@@ -26,6 +26,12 @@ GRADES = {
 }
 
 
+def folias_factor(z: Array) -> Array:
+    """The bulging factor M of CorLAS and of Modified B31G, where z = L²/(D·t)."""
+    short = np.minimum(z, 50)
+    return np.where(z <= 50, np.sqrt(1 + 0.6275 * short - 0.003375 * short**2), 3.3 + 0.032 * z)
+
+
 @dataclass(frozen=True)
 class Strength:
     """Cracked pipe, one entry a crack, in mm, MPa and J. A crack with no length gives NaN.
@@ -57,10 +63,7 @@ class Strength:
 
     @property
     def folias_factor(self) -> Array:
-        z = self.length**2 / (self.outside_diameter * self.wall)
-        short = np.minimum(z, 50)
-        bulge = np.sqrt(1 + 0.6275 * short - 0.003375 * short**2)
-        return np.asarray(np.where(z <= 50, bulge, 3.3 + 0.032 * z))
+        return folias_factor(self.length**2 / (self.outside_diameter * self.wall))
 
     @property
     def toughness(self) -> Array:

@@ -1,6 +1,7 @@
 """Growth read from tables, for thousands of samples of each crack."""
 
 from copy import copy
+from dataclasses import dataclass
 
 import numpy as np
 from scipy.special import expit, logit
@@ -108,3 +109,20 @@ class GrowthTables:
         if np.isfinite(regime.edges[-1]):
             depth = self._advance(index, depth, coefficient * regime.dose(start, regime.edges[-1:]))
         return reached, depth
+
+
+@dataclass(frozen=True)
+class ConstantRate:
+    """What the pooled fit asks of `GrowthTables`, for growth that needs no tables."""
+
+    wall: Array  # a column
+
+    def __getitem__(self, rows: Array) -> "ConstantRate":
+        return ConstantRate(self.wall[rows])
+
+    @property
+    def fingerprints(self) -> Array:
+        return self.wall
+
+    def depth_at(self, when: Array, depth: Array, time: Array, coefficient: Array) -> Array:
+        return np.asarray(np.maximum(depth + coefficient * (when - time), SHALLOWEST * self.wall))

@@ -13,6 +13,8 @@ from rbi_sim.constants import Array
 _BIAS_WINDOW, _LEAST_AXIAL, _LEAST_CLOCK = 31, 0.01, 3.0
 _NEIGHBOURHOOD = 1.0  # m either side, for the density of chance neighbours
 _OTHER_SURFACE = 0.1  # Vendors often disagree on the side of the wall, so it only lowers the odds.
+# A feature this many times as long as another, and this many m longer, is a cluster that holds it.
+_CLUSTER_RATIO, _CLUSTER_EXCESS = 4.0, 0.1
 _TAIL = 4.0  # degrees of freedom of the position errors
 
 
@@ -25,6 +27,7 @@ class Features:
     length: Array  # 0 if unknown
     kind: Array
     surface: Array  # 1 inside, -1 outside, 0 unknown
+    clusters: Array  # whether it is of a kind that vendors group into clusters
 
     def __len__(self) -> int:
         return len(self.distance)
@@ -126,6 +129,9 @@ def _pair(
     first, second = _neighbours(own.distance, reference.distance, limits[0])
     turn = wrapped(reference.clock[second] - own.clock[first])
     allowed = (own.kind[first] == reference.kind[second]) & ~(np.abs(turn) > limits[1])
+    short, long = np.sort([own.length[first], reference.length[second]], axis=0)
+    holds = (short > 0) & (long > _CLUSTER_RATIO * short) & (long > short + _CLUSTER_EXCESS)
+    allowed &= ~(holds & own.clusters[first])
     if barred is not None:
         allowed &= ~np.isin(first * len(reference) + second, barred @ [len(reference), 1])
     first, second, turn = first[allowed], second[allowed], turn[allowed]

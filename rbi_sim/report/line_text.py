@@ -7,6 +7,7 @@ import pandas as pd
 
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.report.wording import counted, figure
+from rbi_sim.scenario.pipeline.old_repairs import RESTORING
 
 Fact = tuple[str, str | float]
 _MOST_LINES = 8
@@ -21,24 +22,24 @@ class Speaker(Protocol):
 
 
 def say_forecast(terminal: Speaker, result: Forecast) -> None:
-    cracks = result.cracks.sort_values("remaining_life", kind="stable")
-    terminal.heading(f"{counted(len(cracks), 'crack')} forecast. Shortest lives:")
-    terminal.table(
-        cracks,
-        [
-            "pipeline",
-            "crack",
-            "depth",
-            "remaining_life",
-            "life_p5",
-            "linear_life",
-            "fixed_rate_life",
-            "reassess_by",
-        ],
-        12 if len(cracks) <= 12 else 5,
-    )
+    cracks, lines = result.cracks.sort_values("remaining_life", kind="stable"), result.pipelines
+    if len(cracks) or not (len(result.metal_loss) or len(result.dents)):
+        terminal.heading(f"{counted(len(cracks), 'crack')} forecast. Shortest lives:")
+        columns = (
+            "pipeline crack depth remaining_life life_p5 linear_life fixed_rate_life reassess_by"
+        )
+        terminal.table(cracks, columns.split(), 12 if len(cracks) <= 12 else 5)
     for line in result.pipelines.query("law_evidence != ''").head(_MOST_LINES).itertuples():
         terminal.say(f"{line.pipeline}: {line.law_evidence}")
+    if len(loss := result.metal_loss):
+        terminal.heading(f"{counted(len(loss), 'feature')} of metal loss assessed. Most urgent:")
+        columns = (
+            "pipeline feature joint depth_percent failure_pressure erf rate remaining_life due_date"
+        )
+        terminal.table(most_urgent_features(loss), columns.split(), 5)
+    if len(dents := result.dents):
+        due = dents["due_date"].count()
+        terminal.heading(f"{counted(len(dents), 'dent')} listed, and {due:,} due for repair.")
     if len(result.tool_checks):
         terminal.heading("Runs against depths measured in the ditch:")
         terminal.table(result.tool_checks, list(result.tool_checks.columns))
@@ -61,12 +62,39 @@ def say_forecast(terminal: Speaker, result: Forecast) -> None:
         ],
         12,
     )
+    if len(split := apart(lines)):
+        terminal.heading("Each threat needs a tool that sees it:")
+        terminal.table(split, ["pipeline", "next_ili_cracks", "next_ili_metal_loss"], 12)
+
+
+def most_urgent_features(metal_loss: pd.DataFrame) -> pd.DataFrame:
+    """By due date and then by life. Those that are repaired or reinforced come last."""
+    done = metal_loss["old_repair"].isin(RESTORING) | metal_loss["repair_date"].notna()
+    order = ["done", "due_date", "remaining_life", "failure_pressure"]
+    return metal_loss.assign(done=done).sort_values(order, kind="stable")
+
+
+def apart(lines: pd.DataFrame) -> pd.DataFrame:
+    """The lines whose cracks and metal loss are due for different runs."""
+    both = lines.dropna(subset=["next_ili_cracks", "next_ili_metal_loss"])
+    return both[both["next_ili_cracks"] != both["next_ili_metal_loss"]]
+
+
+def what_fails(table: pd.DataFrame) -> str:
+    """What counts as a failure, for a table with a `failure_means` column; empty if no POF."""
+    meanings = [words for words in table["failure_means"].unique() if words]
+    return (
+        f"A failure is {'; or '.join(meanings[:3])}. Metal loss and dents are not counted."
+        * bool(meanings)
+    )
 
 
 def say_options(terminal: Speaker, options: pd.DataFrame) -> None:
     terminal.heading("Strategies for pipelines:")
     columns = "pipeline strategy cost digs inspections expected_failures shortest_life"
     terminal.table(options, columns.split())
+    if words := what_fails(options):
+        terminal.say(words)
 
 
 def with_line_facts(facts: list[Fact], forecast: Forecast) -> list[Fact]:
@@ -79,6 +107,8 @@ def with_line_facts(facts: list[Fact], forecast: Forecast) -> list[Fact]:
         *gaps,
         *facts,
         ("Cracks", len(forecast.cracks)),
+        *[("Metal loss features", len(forecast.metal_loss)), ("Dents", len(forecast.dents))]
+        * bool(len(forecast.metal_loss) + len(forecast.dents)),
         ("Joints on the dig list", len(forecast.digs)),
     ]
     return facts + [

@@ -2,18 +2,24 @@
 here.
 """
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
+from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
-from rbi_sim.days import add_years
-from rbi_sim.planning.pipeline.repair_rules import Dues, dues_of
+from rbi_sim.planning.pipeline import reasons
+from rbi_sim.planning.pipeline.next_runs import Interval, NextRun, intervals_of, next_run
+from rbi_sim.planning.pipeline.pof_digs import HEADROOM, due_for_pof, with_digs
+from rbi_sim.planning.pipeline.repair_rules import Dues, crack_dues
+from rbi_sim.planning.pipeline.response import Sizes, feature_dues, sizes_of
+from rbi_sim.problems import some_of
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.once import once_a_scenario
-from rbi_sim.scenario.pipeline.events import LineEvent, dig_sites
+from rbi_sim.scenario.pipeline.anomalies import CRACKS
+from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
 from rbi_sim.simulation.pipeline.futures import (
@@ -29,39 +35,55 @@ from rbi_sim.simulation.pipeline.futures import (
 from rbi_sim.simulation.pipeline.state import LineState, run_line
 
 _FOR_POF = "It adds most to a POF that would pass the target"
-# Digs aim at this share of the POF target, so that the plan holds on other samples too.
-_HEADROOM = 0.85
-_MOST_TRIES = 20
 
 
 @dataclass(frozen=True)
 class Dig:
     site: str
-    cracks: Array
-    worst: int
+    anomalies: Array  # all those in the joint, as places among the line's `Anomalies`
+    worst: int  # the one that sets the date
     due: int
     reason: str
     # A repair rule calls for it. Any other dig is needed only if no ILI comes first.
     required: bool
-
-    @property
-    def for_pof(self) -> bool:
-        return self.reason == _FOR_POF and not self.required
+    chance: float = np.nan  # that its worst crack fails before the next ILI, if it is not dug
+    near_neutral_only: bool = False
 
 
 @dataclass(frozen=True)
 class Decisions:
     state: LineState
-    lives: Lives
+    lives: Lives  # of the cracks
     futures: Futures
-    dues: Dues
-    possible_digs: list[Dig]  # all that would be needed to wait until `latest_ili`
-    digs: list[Dig]  # those needed to wait until `planned_ili`
-    latest_ili: int  # the day by which a run is due whatever is dug
-    planned_ili: int
-    planned_ili_reason: str
-    next_ili: int  # the day by which a run is due if only the required digs are done
-    next_ili_reason: str
+    sizes: Sizes  # of the other features
+    dues: Dues  # of all the anomalies
+    unrepaired: Array  # whether no repair is done or booked by each one's due day
+    digs: list[Dig]  # those needed to wait for the planned runs
+    runs: list[NextRun]
+
+    @property
+    def planned_ili(self) -> int:
+        return min(run.planned for run in self.runs)
+
+    @property
+    def next_ili(self) -> tuple[int, str]:
+        """The day by which a run is due if only the required digs are done, and why."""
+        return min((run.due, run.due_reason) for run in self.runs)
+
+    def interim_pressure(self, dig: Dig) -> float:
+        """What the line is held to until the dig is done; NaN unless it is due at once."""
+        return float(
+            np.fmin.reduce(
+                np.where(
+                    self.unrepaired[dig.anomalies],
+                    self.dues.interim_pressure[dig.anomalies],
+                    np.nan,
+                )
+            )
+        )
+
+    def run_for(self, threat: str) -> NextRun | None:
+        return next((run for run in self.runs if threat in run.interval.threats), None)
 
 
 @dataclass(frozen=True)
@@ -85,7 +107,16 @@ class LineStudy:
 
 @once_a_scenario
 def studies_of(scenario: Scenario) -> tuple[LineStudy, ...]:
-    return tuple(LineStudy(fitted, _decide(fitted)) for fitted in fitted_lines(scenario))
+    return tuple(
+        LineStudy(fitted, _explained(fitted, _decide(fitted))) for fitted in fitted_lines(scenario)
+    )
+
+
+def shortest_life(pipeline: Pipeline, decided: Decisions) -> float:
+    """Of the anomalies that are not repaired by today; NaN if none has a life."""
+    is_open = booked_repairs(pipeline, decided.state) > pipeline.period[0]
+    is_open[len(pipeline.cracks) :] &= ~pipeline.features.reinforced
+    return float(np.fmin.reduce(decided.dues.life[is_open], initial=np.nan))
 
 
 def _decide(
@@ -93,135 +124,150 @@ def _decide(
 ) -> Decisions:
     pipeline = fitted.pipeline
     state, (today, end) = run_line(pipeline, work), pipeline.period
-    lives = lives or lives_of(fitted, state)
-    futures, dues = futures_of(fitted, state), dues_of(fitted, state, lives)
-    latest = int(add_years(pipeline.last_run, max_interval(pipeline)))
-    booked = min((event.day for event in state.removals if event.kind == "ili"), default=latest + 1)
-    horizon = max(min(latest, booked), today + 1)
-
-    site = pd.factorize(dig_sites(pipeline.cracks))[0]
-    digs, months = _by_the_rules(pipeline, state, dues, site, horizon), months_of(pipeline)
-    limits = [(latest, f"the maximum interval of {max_interval(pipeline):g} years")]
-    if pipeline.is_uncertain and np.isfinite(pipeline.pof_limit):
-        failing = _with_digs(
-            futures.failing, months, [dig for dig in digs.values() if dig.required]
+    lives, futures = lives or lives_of(fitted, state), futures_of(fitted, state)
+    sizes = sizes_of(fitted, state)
+    dues = Dues.join([crack_dues(fitted, state, lives), feature_dues(pipeline, state, sizes)])
+    unrepaired = booked_repairs(pipeline, state) > np.maximum(dues.day, today)
+    digs, runs = list[Dig](), []
+    for interval in intervals_of(pipeline, state):
+        before_it = np.isin(pipeline.anomalies.threat, interval.threats) & (
+            dues.day < max(interval.end, today + 1)
         )
-        over = np.flatnonzero(yearly_rate(failing.sum(axis=0)) > _HEADROOM * pipeline.pof_limit)
-        limits += [(int(months[month]), "the POF target") for month in over[:1]]
-        failing = _with_digs(failing, months, list(digs.values()))
-        digs = _holding_pof(fitted, state, failing, months[months < horizon], site, digs)
-    for dig in (dig for dig in digs.values() if not dig.required and not dig.for_pof):
-        by_share = dig.due == dues.reassess[dig.worst]
-        life = (
-            f"{pipeline.settings.rules.life_share:.0%} of the life"
-            if by_share
-            else "the 5th-percentile life"
+        possible = _by_the_rules(pipeline, dues, (dues.required | before_it) & unrepaired)
+        limit = _limit(pipeline, interval, dues, possible)
+        if CRACKS in interval.threats and pipeline.is_uncertain and np.isfinite(pipeline.pof_limit):
+            possible, passed = _holding_pof(fitted, state, futures, interval, possible)
+            limit = min([limit, *((day, "the POF target") for day in passed)])
+        others = [dig.due for dig in possible if not dig.required]
+        runs.append(next_run(pipeline, interval, len(possible) - len(others), others, limit))
+        until = min(runs[-1].planned, end + 1)
+        digs += [dig for dig in possible if dig.required or max(dig.due, today) < until]
+
+    def urgency(dig: Dig) -> tuple[float, ...]:
+        held_to, life = np.nan_to_num(
+            [dues.interim_pressure[dig.worst], dues.life[dig.worst]], nan=np.inf
         )
-        limits.append((dig.due, f"{life} of crack {pipeline.cracks.names[dig.worst]}"))
+        return max(dig.due, today), not dig.required, held_to, dig.due, life, dig.worst
 
-    possible = sorted(
-        digs.values(),
-        key=lambda dig: (dig.due, not dig.required, lives.life[dig.worst, 1], dig.worst),
+    by_site: dict[str, Dig] = {}
+    for dig in sorted(digs, key=urgency):
+        by_site.setdefault(dig.site, dig)
+    return Decisions(state, lives, futures, sizes, dues, unrepaired, list(by_site.values()), runs)
+
+
+def _by_the_rules(pipeline: Pipeline, dues: Dues, needed: Array) -> list[Dig]:
+    """For each joint, a dig on the earliest day of any of its `needed` anomalies."""
+    anomalies, rows = pipeline.anomalies, np.flatnonzero(needed)
+    depth = np.append(pipeline.cracks.deepest, pipeline.features.depth)
+    day = np.maximum(dues.day, pipeline.period[0])
+    keys = (
+        -depth,
+        dues.life,
+        dues.day,
+        dues.interim_pressure,
+        ~dues.required,
+        day,
+        anomalies.site_numbers,
     )
-    ili, why = (
-        (booked, "It is booked") if booked <= latest else _best_ili(pipeline, possible, latest)
-    )
-    needed = [dig for dig in possible if dig.required or max(dig.due, today) < min(ili, end + 1)]
-    return Decisions(state, lives, futures, dues, possible, needed, latest, ili, why, *min(limits))
-
-
-def _by_the_rules(
-    pipeline: Pipeline, state: LineState, dues: Dues, site: Array, horizon: int
-) -> dict[int, Dig]:
-    """By joint, a dig on the earliest day of any of its cracks."""
-    unrepaired = booked_repairs(pipeline, state) > np.maximum(dues.day, pipeline.period[0])
-    needed, sites = (dues.required | (dues.day < horizon)) & unrepaired, dig_sites(pipeline.cracks)
-    members, digs = pd.Series(np.arange(len(site))).groupby(site).indices, {}
-    order = np.lexsort((-pipeline.cracks.deepest[needed], ~dues.required[needed], dues.day[needed]))
-    for crack in np.flatnonzero(needed)[order][::-1].tolist():
-        own = np.asarray(members[site[crack]])
-        required = bool((dues.required & needed)[own].any())
-        digs[site[crack]] = Dig(
-            sites[crack], own, crack, int(dues.day[crack]), dues.reason[crack], required
+    rows = rows[np.lexsort([key[rows] for key in keys])]
+    digs = []
+    for worst in rows[starts_of_groups(anomalies.site_numbers[rows])].tolist():
+        own = anomalies.in_the_site_of(worst)
+        required = bool((dues.required[own] & needed[own]).any())
+        digs.append(
+            Dig(
+                anomalies.sites[worst],
+                own,
+                worst,
+                int(dues.day[worst]),
+                dues.reason[worst],
+                required,
+            )
         )
     return digs
 
 
-def _best_ili(pipeline: Pipeline, digs: list[Dig], latest: int) -> tuple[int, str]:
-    """With both costs known, the date that costs least for each year that it buys."""
-    today, costs = pipeline.period[0], pipeline.settings.costs
-    best = latest = max(latest, today)
-    if costs.dig is not None and costs.ili is not None:
-        due = np.array([dig.due for dig in digs if not dig.required], dtype=int)
-        days = np.append(latest, np.maximum(due[due < latest], today))
-        count = len(digs) - len(due) + np.searchsorted(due, np.where(days > today, days, -1e9))
-        a_day = (costs.ili + costs.dig * count) / np.maximum(days - pipeline.last_run, 1)
-        best = int(days[a_day.argmin()])
-    if best == latest:
-        return best, "The maximum interval ends"
-    return best, "Running it now costs less a year than the further digs that would put it off"
-
-
-def _with_digs(failing: Array, months: Array, digs: list[Dig]) -> Array:
-    """A dig is credited from the first whole month after it."""
-    failing = failing.copy()
-    for dig in digs:
-        failing[dig.cracks, np.searchsorted(months, dig.due) :] = 0
-    return failing
+def _limit(pipeline: Pipeline, interval: Interval, dues: Dues, digs: list[Dig]) -> tuple[int, str]:
+    """The day by which a run is due if only the required digs are done, but for the POF."""
+    limits = [(interval.latest, f"the maximum interval of {max_interval(pipeline):g} years")]
+    for dig in (dig for dig in digs if not dig.required):
+        is_crack = dig.worst < len(pipeline.cracks)
+        life = "the 5th-percentile life" if is_crack else "the life, allowing for sizing error,"
+        if dig.due == dues.reassess[dig.worst]:
+            life = f"{pipeline.settings.rules.life_share:.0%} of the life"
+        limits.append((dig.due, f"{life} of {pipeline.anomalies.title(dig.worst)}"))
+    return min(limits)
 
 
 def _holding_pof(
-    fitted: FittedLine,
-    state: LineState,
-    failing: Array,
-    months: Array,
-    site: Array,
-    by_rules: dict[int, Dig],
-) -> dict[int, Dig]:
-    """Digs are chosen to a share of the target, lowered where other samples disagree."""
-    pipeline = fitted.pipeline
-    others = futures_of(fitted, state, judging=True).failing
-    allowed = np.full(failing.shape[1], _HEADROOM * pipeline.pof_limit)
-    for _ in range(_MOST_TRIES):
-        digs = dict(by_rules)
-        _dig_for_pof(pipeline, failing, months, site, digs, allowed)
-        left = _with_digs(others, months_of(pipeline), list(digs.values())).sum(axis=0)
-        if not len(over := np.flatnonzero(yearly_rate(left)[: len(months)] > pipeline.pof_limit)):
-            break
-        allowed[over] *= _HEADROOM
-    return digs
-
-
-def _dig_for_pof(
-    pipeline: Pipeline,
-    failing: Array,
-    months: Array,
-    site: Array,
-    digs: dict[int, Dig],
-    allowed: Array,
-) -> None:
-    """Month by month, dig the joints most likely to fail until the line holds its target.
-
-    A dig may go back into the year that is over target. Otherwise one bad month would use up the
-    allowance, and every joint with the slightest chance would be dug in the eleven after it.
+    fitted: FittedLine, state: LineState, futures: Futures, interval: Interval, digs: list[Dig]
+) -> tuple[list[Dig], list[int]]:
+    """The digs with those that the POF target adds or brings forward, and the first day, if any,
+    on which it is passed with only the required ones.
     """
-    sites = dig_sites(pipeline.cracks)
-    by_site = np.zeros((site.max() + 1, failing.shape[1]))
-    np.add.at(by_site, site, failing)
-    for month in range(min(len(months), failing.shape[1])):
-        start = max(month - 11, 0)
-        year = by_site[:, start : month + 1]
-        while (excess := year.sum() - allowed[month]) > 0:
-            in_year, is_dug = year.sum(axis=1), np.isin(np.arange(len(year)), list(digs))
-            if in_year[is_dug].sum() > excess:  # Digging these sooner is enough, and free.
-                worst = int((in_year * is_dug).argmax())
-            else:
-                at_stake = by_site[:, start : month + 12].sum(axis=1)
-                worst = int(np.where(in_year > 0, at_stake, -1).argmax())
-            saved = np.cumsum(year[worst, ::-1])
-            due = month - int((saved >= min(excess, saved[-1])).argmax())
-            own = np.flatnonzero(site == worst)
-            crack = int(own[failing[own, due:].sum(axis=1).argmax()])
-            required = worst in digs and digs[worst].required
-            digs[worst] = Dig(sites[own[0]], own, crack, int(months[due]), _FOR_POF, required)
-            by_site[worst, due:] = 0
+    pipeline = fitted.pipeline
+    anomalies, months = pipeline.anomalies, months_of(pipeline)
+    site, sites = pd.factorize(anomalies.sites[: len(pipeline.cracks)])
+    chosen_on, judged_on = np.zeros((2, len(sites), futures.failing.shape[1]))
+    np.add.at(chosen_on, site, futures.failing)
+    np.add.at(judged_on, site, futures_of(fitted, state, judging=True).failing)
+    by_site = {dig.site: dig for dig in digs}
+    due = np.array([by_site[name].due if name in by_site else np.inf for name in sites])
+    required = np.array([name in by_site and by_site[name].required for name in sites])
+    left = with_digs(chosen_on, months, np.where(required, due, np.inf)).sum(axis=0)
+    passed = months[:-1][yearly_rate(left) > HEADROOM * pipeline.pof_limit][:1].tolist()
+
+    until = max(interval.end, pipeline.period[0] + 1)
+    sooner = due_for_pof(chosen_on, judged_on, months, until, due, pipeline.pof_limit)
+    for joint in np.flatnonzero(sooner < due).tolist():
+        own, first = np.flatnonzero(site == joint), np.searchsorted(months, sooner[joint])
+        worst = int(own[futures.failing[own, first:].sum(axis=1).argmax()])
+        by_site[sites[joint]] = Dig(
+            sites[joint],
+            anomalies.in_the_site_of(worst),
+            worst,
+            int(sooner[joint]),
+            _FOR_POF,
+            bool(required[joint]),
+        )
+    return list(by_site.values()), passed
+
+
+def _needed_by_gentle_laws(fitted: FittedLine, decided: Decisions) -> Collection[str] | None:
+    """The joints to dig before the same runs, were near-neutral cracking ruled out."""
+    if not decided.digs or (gentle := fitted.without_steep_laws()) is None:
+        return None
+    booked = [
+        LineEvent(run.planned, "ili", subject=run.interval.subject, planned=True)
+        for run in decided.runs
+    ]
+    return {dig.site for dig in _decide(gentle, booked).digs}
+
+
+def _explained(fitted: FittedLine, decided: Decisions) -> Decisions:
+    """The same, with the figures behind each dig in its reason."""
+    pipeline, dues, digs = fitted.pipeline, decided.dues, []
+    gentle, count, months = (
+        _needed_by_gentle_laws(fitted, decided),
+        len(pipeline.cracks),
+        months_of(pipeline),
+    )
+    for dig in decided.digs:
+        chance, only = np.nan, gentle is not None and dig.site not in gentle
+        if dig.worst < count and (run := decided.run_for(CRACKS)):
+            if pipeline.is_uncertain:
+                before = months[:-1] < max(run.planned, months[0] + 1)
+                chance = min(float(decided.futures.failing[dig.worst, before].sum()), 1.0)
+            figures = reasons.about_a_crack(pipeline, dig.worst, chance, run.planned)
+        else:
+            figures = reasons.about_a_feature(pipeline, dig.worst - count, decided.sizes)
+        parts = [dig.reason, figures]
+        ruled = dig.anomalies[dues.required[dig.anomalies] & decided.unrepaired[dig.anomalies]]
+        if dig.required and len(ruled := ruled[ruled != dig.worst]):
+            names = pipeline.anomalies.names[ruled[np.argsort(dues.day[ruled], kind="stable")]]
+            parts.append(f"A repair rule also calls for {some_of(names.tolist(), 3)}")
+        if only:
+            parts.append(reasons.ONLY_NEAR_NEUTRAL)
+        reason = ". ".join(filter(None, parts))
+        digs.append(replace(dig, reason=reason, chance=chance, near_neutral_only=only))
+    return replace(decided, digs=digs)

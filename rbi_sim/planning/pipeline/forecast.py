@@ -1,5 +1,6 @@
-"""`forecast`: crack growth, remaining life, and the digs and ILI date that follow."""
+"""`forecast`: growth, remaining life, and the digs and ILI date that follow."""
 
+from collections.abc import Sequence
 from dataclasses import asdict, dataclass, field, fields
 
 import numpy as np
@@ -8,11 +9,14 @@ import pandas as pd
 from rbi_sim.constants import SECONDS_PER_YEAR, Array
 from rbi_sim.days import to_dates
 from rbi_sim.pipeline.tool_checks import ToolCheck
-from rbi_sim.planning.pipeline.digs import Decisions, LineStudy, studies_of
+from rbi_sim.planning.pipeline import feature_tables
+from rbi_sim.planning.pipeline.digs import Decisions, LineStudy, shortest_life, studies_of
+from rbi_sim.planning.pipeline.next_runs import cost_until
 from rbi_sim.problems import Findings, Note, merged, refusal
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.loader import Scenario
-from rbi_sim.scenario.pipeline.events import dig_sites
+from rbi_sim.scenario.pipeline.anomalies import THREATS
+from rbi_sim.scenario.pipeline.field_measurements import FieldChecks
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline import depth_curves
 from rbi_sim.simulation.pipeline.depth_curves import dates_of
@@ -28,6 +32,7 @@ from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of
 from rbi_sim.simulation.pipeline.law_weights import law_weights
 from rbi_sim.simulation.pipeline.limit_depths import failure_pressure
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
+from rbi_sim.simulation.pipeline.pooled_fits import PooledFit
 
 # The name of each result file, and the attribute of a Forecast that holds its table.
 FORECAST_FILES = {
@@ -37,7 +42,22 @@ FORECAST_FILES = {
     "crack_growth": "growth",
     "crack_readings": "readings",
     "pipeline_pof": "pof",
+    **{name: name for name in ("metal_loss", "dents", "not_assessed", "acceptance", "ili_dates")},
     **{name: name for name in ("cycles", "laws", "tool_checks", "field_depths")},
+}
+# Of the columns that only these tables have.
+_QUANTITIES = {
+    name: quantity
+    for quantity, names in {
+        "length": "width depth_estimate flaw_length safe_depth metal_loss_bias metal_loss_rms "
+        "metal_loss_no_growth_rms metal_loss_linear_rms",
+        "pressure": "safe_pressure vendor_failure_pressure vendor_effective_area_pressure "
+        "pressure_with_tolerance operating_pressure",
+        "rate": "rate pooled_rate",
+        "years": "life_with_tolerance",
+        "money_rate": "cost_a_year",
+    }.items()
+    for name in names.split()
 }
 _CYCLE_BINS = 20
 # The model is warned of when its error is this many times that of a straight line.
@@ -48,7 +68,7 @@ _POOR_BACKTEST = 1.5
 class Forecast:
     """The tables of `cracks.csv`, `digs.csv`, `pipelines.csv`, `crack_growth.csv`,
     `crack_readings.csv`, `pipeline_pof.csv`, `cycles.csv`, `laws.csv`, `tool_checks.csv` and
-    `field_depths.csv`. One with no data is empty.
+    `field_depths.csv`, and then those of the files of their names. One with no data is empty.
     """
 
     cracks: pd.DataFrame
@@ -62,33 +82,54 @@ class Forecast:
     laws: pd.DataFrame = field(default_factory=pd.DataFrame)
     tool_checks: pd.DataFrame = field(default_factory=pd.DataFrame)
     field_depths: pd.DataFrame = field(default_factory=pd.DataFrame)
+    metal_loss: pd.DataFrame = field(default_factory=pd.DataFrame)
+    dents: pd.DataFrame = field(default_factory=pd.DataFrame)
+    not_assessed: pd.DataFrame = field(default_factory=pd.DataFrame)
+    acceptance: pd.DataFrame = field(default_factory=pd.DataFrame)
+    ili_dates: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def forecast(scenario: Scenario) -> Forecast:
-    """Forecast every crack of every pipeline."""
+    """Forecast the cracks and metal loss of every pipeline, and plan its digs and next ILI."""
     if not scenario.pipelines:
         raise refusal(scenario.origin, "this scenario has no [[pipelines]] to forecast")
     findings = Findings()
     parts = [_tables(study, findings) for study in studies_of(scenario)]
-    joined = {
-        name: pd.concat(
-            [part[name] for part in parts if len(part[name])] or [first], ignore_index=True
-        )
-        for name, first in parts[0].items()
-    }
+    joined = {name: _joined([part[name] for part in parts]) for name in parts[0]}
+    for table in joined.values():
+        table.attrs["quantities"] = {n: q for n, q in _QUANTITIES.items() if n in table}
     return Forecast(**joined, notes=merged([*scenario.notes, *findings.notes]))
+
+
+def _joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
+    return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
 
 
 def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
     pipeline, fitted, decided = study.pipeline, study.fitted, study.decided
     cracks, (laws, told) = _cracks(fitted, decided), law_weights(fitted, findings)
-    tool_checks, field_depths = _field_checks(pipeline)
-    summary = _line(pipeline, decided, cracks)
+    checks = [_field_checks(pipeline, pipeline.field_checks, pipeline.cracks.names)]
+    if pipeline.metal_loss:
+        checks.append(
+            _field_checks(pipeline, pipeline.metal_loss_checks, pipeline.metal_loss.features.name)
+        )
+    tool_checks, field_depths = (_joined(tables) for tables in zip(*checks, strict=True))
+    metal_loss = feature_tables.metal_loss_table(study, findings)
+    summary = _line(study, cracks).assign(
+        law_evidence=told,
+        **feature_tables.backtest_summary(pipeline, pipeline.metal_loss, findings),
+    )
     _warn_of_a_poor_backtest(pipeline, summary.iloc[0], findings)
+    _warn_of_what_sets_the_digs(study, findings)
     return {
         "cracks": cracks,
-        "digs": _digs(pipeline, decided, cracks),
-        "pipelines": summary.assign(law_evidence=told),
+        "digs": _digs(pipeline, decided, cracks, metal_loss),
+        "pipelines": summary,
+        "metal_loss": metal_loss,
+        "dents": feature_tables.dent_table(study),
+        "not_assessed": feature_tables.unassessed_table(pipeline),
+        "acceptance": feature_tables.acceptance_curves(study),
+        "ili_dates": _ili_dates(pipeline, decided),
         "growth": depth_curves.growth_curves(fitted, decided.state, decided.lives),
         "readings": _readings(pipeline),
         "pof": _pof(pipeline, decided),
@@ -97,6 +138,26 @@ def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
         "tool_checks": tool_checks,
         "field_depths": field_depths,
     }
+
+
+def _warn_of_what_sets_the_digs(study: LineStudy, findings: Findings) -> None:
+    pipeline, digs = study.pipeline, study.decided.digs
+    if only := sum(dig.near_neutral_only for dig in digs):
+        findings.warn(
+            f"{only:,} of {len(digs):,} digs are needed only if the cracking is near-neutral, "
+            "which "
+            "the readings cannot rule out. If digs have shown which kind it is, set cracking",
+            [pipeline.name],
+        )
+    fit = study.fitted.fit if len(pipeline.cracks) else None
+    if isinstance(fit, PooledFit) and fit.shallow_by:
+        findings.warn(
+            "the last run seems to read cracks "
+            f"{shown(fit.shallow_by, 'length', pipeline.units, 2)} "
+            "shallower than the others, so the forecast adds that to its depths. Check it with "
+            "field_measurements",
+            [pipeline.name],
+        )
 
 
 def _warn_of_a_poor_backtest(pipeline: Pipeline, summary: pd.Series, findings: Findings) -> None:
@@ -127,7 +188,7 @@ def _cracks(fitted: FittedLine, decided: Decisions) -> pd.DataFrame:
         pipeline.geometry.wall,
     )
     low, life, high = decided.lives.life.T
-    unknown, repaired = np.full(len(cracks), np.nan), booked_repairs(pipeline, state)
+    unknown, repaired = np.full(len(cracks), np.nan), booked_repairs(pipeline, state)[: len(cracks)]
     starts, pressures = zip(*state.pressures, strict=True)
     ends = np.array([fitted.limits.ending_life(pressure) for pressure in pressures])
     end = ends[np.searchsorted(starts, last + life, side="right") - 1, np.arange(len(cracks))]
@@ -148,6 +209,10 @@ def _cracks(fitted: FittedLine, decided: Decisions) -> pd.DataFrame:
     for rows, remark in [
         (life <= 0, "it is already past its limit"),
         (np.isinf(life), "it does not grow under this loading"),
+        (
+            np.isfinite(life) & (lives.by_own_readings <= life),
+            "it has plainly grown, and its own readings give the shorter life",
+        ),
         (lives.by_fatigue < lives.by_corrosion, "fatigue gives the shorter life"),
         (flaws.cracks_in_flaw > 1, "it is one flaw with its neighbours"),
         (shorter < end * 0.99, "it goes on lengthening, which shortens its life"),
@@ -180,7 +245,7 @@ def _cracks(fitted: FittedLine, decided: Decisions) -> pd.DataFrame:
             "life_p50": if_sampled(life),
             "life_p95": if_sampled(high),
             "failure_date": dates_of(last + life),
-            "reassess_by": to_dates(decided.dues.reassess),
+            "reassess_by": to_dates(decided.dues.reassess[: len(cracks)]),
             "repair_date": to_dates(repaired),
             "failure_pressure": failure_pressure(pipeline, depth),
             "limit_depth": np.minimum(end, shorter),
@@ -208,67 +273,100 @@ def _cracks(fitted: FittedLine, decided: Decisions) -> pd.DataFrame:
     )
 
 
-def _digs(pipeline: Pipeline, decided: Decisions, cracks: pd.DataFrame) -> pd.DataFrame:
-    digs, due = decided.digs, np.array([dig.due for dig in decided.digs], dtype=int)
-    worst = cracks.iloc[[dig.worst for dig in digs]].reset_index(drop=True)
+def _digs(
+    pipeline: Pipeline, decided: Decisions, cracks: pd.DataFrame, metal_loss: pd.DataFrame
+) -> pd.DataFrame:
+    digs, anomalies, own, count = decided.digs, pipeline.anomalies, pipeline.features, len(cracks)
+    due, worst = (
+        np.array([getattr(dig, name) for dig in digs], dtype=int) for name in ("due", "worst")
+    )
+    pressure = np.full(len(own), np.nan)
+    if pipeline.metal_loss:
+        pressure[pipeline.metal_loss.rows] = metal_loss["failure_pressure"]
+
+    def of_the_worst(name: str, features: Array) -> Array:
+        return np.asarray(np.append(cracks[name].to_numpy(dtype=float), features)[worst])
+
     return pd.DataFrame(
         {
             "pipeline": pipeline.name,
-            "joint": np.array([dig.site for dig in digs], dtype=object),
+            "joint": anomalies.sites[worst],
             "due_date": to_dates(np.maximum(due, pipeline.period[0])),
             # A dig that is due at once may have been due sooner by the half-life rule.
-            "overdue": np.minimum(due, decided.dues.reassess[[dig.worst for dig in digs]])
-            < pipeline.period[0],
+            "overdue": np.minimum(due, decided.dues.reassess[worst]) < pipeline.period[0],
             "required": np.array([dig.required for dig in digs], dtype=bool),
-            "cracks": np.array([len(dig.cracks) for dig in digs], dtype=int),
-            **{
-                name: worst[name]
-                for name in (
-                    "crack",
-                    "distance",
-                    "depth",
-                    "failure_pressure",
-                    "remaining_life",
-                    "life_p5",
-                )
-            },
-            "interim_pressure": np.array(
-                [np.fmin.reduce(decided.dues.interim_pressure[dig.cracks]) for dig in digs],
-                dtype=float,
-            ),
+            "kind": anomalies.kinds[worst],
+            "feature": anomalies.names[worst],
+            "anomalies": np.array([len(dig.anomalies) for dig in digs], dtype=int),
+            "cracks": np.array([(dig.anomalies < count).sum() for dig in digs], dtype=int),
+            "crack": np.where(worst < count, anomalies.names[worst], ""),
+            "distance": of_the_worst("distance", own.distance),
+            "depth": of_the_worst("depth", np.where(own.depth > 0, own.depth, own.dent_depth)),
+            "failure_pressure": of_the_worst("failure_pressure", pressure),
+            "remaining_life": decided.dues.life[worst],
+            "life_p5": of_the_worst("life_p5", np.nan * pressure),
+            "chance_before_ili": np.array([dig.chance for dig in digs], dtype=float),
+            "near_neutral_only": np.array([dig.near_neutral_only for dig in digs], dtype=bool),
+            "interim_pressure": np.array([*map(decided.interim_pressure, digs)], dtype=float),
             "reason": np.array([dig.reason for dig in digs], dtype=object),
         }
     )
 
 
-def _line(pipeline: Pipeline, decided: Decisions, cracks: pd.DataFrame) -> pd.DataFrame:
-    open_cracks = cracks[booked_repairs(pipeline, decided.state) > pipeline.period[0]]
+def _line(study: LineStudy, cracks: pd.DataFrame) -> pd.DataFrame:
+    pipeline, decided = study.pipeline, study.decided
+    (due, why), by_threat = decided.next_ili, {}
+    for threat in THREATS:
+        run, name = decided.run_for(threat), threat.replace(" ", "_")
+        by_threat[f"last_run_{name}"] = to_dates(np.array([run.interval.last if run else np.nan]))
+        by_threat[f"next_ili_{name}"] = to_dates(np.array([run.planned if run else np.nan]))
     return pd.DataFrame(
         {
             "pipeline": [pipeline.name],
             "not_assessed": pipeline.unassessed,
-            "model": pipeline.settings.model_name,
+            "model": pipeline.model_name,
             "cracks": len(cracks),
+            "metal_loss_features": len(pipeline.metal_loss or ()),
+            "dents": int(pipeline.features.is_dent.sum()),
             "last_run": to_dates(np.array([pipeline.last_run])),
-            "shortest_life": open_cracks["remaining_life"].min(),
+            "operating_pressure": feature_tables.operating_pressure(study),
+            "shortest_life": shortest_life(pipeline, decided),
             "required_digs": sum(dig.required for dig in decided.digs),
-            "next_ili": to_dates(np.array([min(decided.next_ili, decided.planned_ili)])),
-            "next_ili_set_by": decided.next_ili_reason,
+            "next_ili": to_dates(np.array([min(due, decided.planned_ili)])),
+            "next_ili_set_by": why,
             "digs": len(decided.digs),
+            "near_neutral_digs": sum(dig.near_neutral_only for dig in decided.digs),
             "next_ili_with_all_digs": to_dates(np.array([decided.planned_ili])),
+            **by_threat,
             "interim_pressure": np.fmin.reduce(
-                [
-                    np.nan,
-                    *(p for dig in decided.digs for p in decided.dues.interim_pressure[dig.cracks]),
-                ]
+                [np.nan, *map(decided.interim_pressure, decided.digs)]
             ),
             "target_pof": pipeline.pof_limit if np.isfinite(pipeline.pof_limit) else np.nan,
+            "failure_means": pipeline.failure_means * bool(len(cracks)),
             "cracks_tested": cracks["prediction_error"].count(),
             "prediction_bias": cracks["prediction_error"].mean(),
             "prediction_rms": np.sqrt((cracks["prediction_error"] ** 2).mean()),
             "linear_prediction_rms": np.sqrt((cracks["linear_prediction_error"] ** 2).mean()),
         }
     )
+
+
+def _ili_dates(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
+    """The last day on which each number of digs is enough, and what a run on it would cost."""
+    tables = []
+    for run in decided.runs:
+        cost, a_year = cost_until(pipeline, run.interval, run.days, run.digs)
+        columns = {
+            "pipeline": pipeline.name,
+            "threats": " and ".join(run.interval.threats),
+            "date": to_dates(run.days),
+            "digs": run.digs,
+            "cost": cost,
+            "cost_a_year": a_year,
+            "planned": run.days == run.planned,
+        }
+        tables.append(pd.DataFrame(columns))
+    return pd.concat(tables, ignore_index=True)
 
 
 def _readings(pipeline: Pipeline) -> pd.DataFrame:
@@ -288,9 +386,12 @@ def _pof(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
     """By month for the line, and by year for each joint and crack, if nothing more is done."""
     columns = ["pipeline", "level", "name", "date", "pof", "cumulative_pof", "expected_failures"]
     if not pipeline.is_uncertain:
-        return pd.DataFrame(columns=columns)
+        return pd.DataFrame(columns=[*columns, "failure_means"])
     failing, months = decided.futures.failing, months_of(pipeline)[1:]
-    cumulative, (site, sites) = np.cumsum(failing, axis=1), pd.factorize(dig_sites(pipeline.cracks))
+    cumulative, (site, sites) = (
+        np.cumsum(failing, axis=1),
+        pd.factorize(pipeline.anomalies.sites[: len(failing)]),
+    )
     line = any_of(cumulative, 0 * site)[0]
     values: tuple[object, ...] = (
         pipeline.name,
@@ -321,11 +422,12 @@ def _pof(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
             np.diff(expected, prepend=0).ravel(),
         )
         tables.append(pd.DataFrame(dict(zip(columns, values, strict=True))))
-    return pd.concat(tables)
+    return pd.concat(tables).assign(failure_means=pipeline.failure_means)
 
 
-def _field_checks(pipeline: Pipeline) -> tuple[pd.DataFrame, pd.DataFrame]:
-    checked = pipeline.field_checks
+def _field_checks(
+    pipeline: Pipeline, checked: FieldChecks, names: Array
+) -> tuple[pd.DataFrame, pd.DataFrame]:
     runs = pd.DataFrame(
         [asdict(check) for check in checked.runs.values()],
         columns=[f.name for f in fields(ToolCheck)],
@@ -335,7 +437,7 @@ def _field_checks(pipeline: Pipeline) -> tuple[pd.DataFrame, pd.DataFrame]:
     runs.insert(0, "pipeline", pipeline.name)
     depths = {
         "pipeline": pipeline.name,
-        "crack": pipeline.cracks.names[checked.crack],
+        "crack": names[checked.crack],
         "run": to_dates(checked.run_day),
         "tool_depth": checked.read,
         "field_depth": checked.measured,

@@ -11,6 +11,7 @@ from rbi_sim.days import to_date, to_dates
 from rbi_sim.planning.pipeline.digs import Decisions, LineStudy
 from rbi_sim.planning.status import Cause, Status
 from rbi_sim.reading.units import shown
+from rbi_sim.scenario.pipeline.anomalies import CRACKS
 from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline.futures import (
@@ -31,21 +32,22 @@ def planned_work(pipeline: Pipeline, decided: Decisions) -> dict[LineEvent, str]
     (today, end), work = pipeline.period, {}
     for dig in decided.digs:
         event = LineEvent(
-            max(dig.due, today), "repair", subject=dig.site, cracks=dig.cracks, planned=True
+            max(dig.due, today), "repair", subject=dig.site, anomalies=dig.anomalies, planned=True
         )
+        title = pipeline.anomalies.title(dig.worst)
         work[event] = (
-            f"Crack {pipeline.cracks.names[dig.worst]}, due {to_date(dig.due)}: "
+            f"{title[0].upper()}{title[1:]}, due {to_date(dig.due)}: "
             f"{dig.reason[0].lower()}{dig.reason[1:]}"
         )
-        if not np.isnan(interim := np.fmin.reduce(decided.dues.interim_pressure[dig.cracks])):
+        if not np.isnan(interim := decided.interim_pressure(dig)):
             work[event] += (
                 f". Until then, hold the pressure to {shown(interim, 'pressure', pipeline.units)}"
             )
-    booked = any(
-        event.kind == "ili" and event.day <= decided.planned_ili for event in decided.state.removals
-    )
-    if decided.planned_ili <= end and not booked:
-        work[LineEvent(decided.planned_ili, "ili", planned=True)] = decided.planned_ili_reason
+    for run in decided.runs:
+        if run.planned <= end and run.planned < run.interval.booked:
+            event = LineEvent(run.planned, "ili", subject=run.interval.subject, planned=True)
+            seeing = f". The tool must see {' and '.join(run.interval.threats)}"
+            work[event] = run.planned_reason + seeing * bool(len(pipeline.features))
     return work
 
 
@@ -77,12 +79,16 @@ class Replay:
         state = run_line(pipeline, work)
         futures = futures_of(study.fitted, state, judging=True) if work else decided.futures
         days = np.arange(pipeline.period[0], pipeline.period[1] + 1)
-        ili = min((event.day for event in state.removals if event.kind == "ili"), default=np.inf)
-        over, repaired = (days > decided.latest_ili) & (days < ili), booked_repairs(pipeline, state)
-        for dig in (dig for dig in decided.possible_digs if not dig.for_pof):
-            over |= (days >= dig.due) & (
-                days < min(repaired[dig.worst], np.inf if dig.required else ili)
-            )
+        over, dues = np.zeros(len(days), dtype=bool), decided.dues
+        # An anomaly is late from its due day until its repair, or a run that stands in for one.
+        until = booked_repairs(pipeline, state)
+        for run in decided.runs:
+            for threat in run.interval.threats:
+                ili, own = state.next_ili(threat), pipeline.anomalies.threat == threat
+                over |= (days > run.interval.latest) & (days < ili)
+                until[own & ~dues.required] = np.minimum(until, ili)[own & ~dues.required]
+        begun, ended = (np.sort(edge[dues.day < until]) for edge in (dues.day, until))
+        over |= np.searchsorted(begun, days, "right") > np.searchsorted(ended, days, "right")
         if pipeline.is_uncertain:
             month = (
                 np.minimum(
@@ -93,7 +99,7 @@ class Replay:
             )
             over |= (yearly_rate(futures.failing.sum(axis=0)) > pipeline.pof_limit * (1 + 1e-9))[
                 month
-            ] & (days < ili)
+            ] & (days < state.next_ili(CRACKS))
         return cls(study, tuple(work), state, futures, over)
 
     def price(self, event: LineEvent) -> float:
@@ -125,8 +131,11 @@ class Replay:
 
     def status(self) -> pd.DataFrame:
         today, decided = self.pipeline.period[0], self.study.decided
-        due = min([decided.next_ili, *(dig.due for dig in decided.digs)])
+        due = min([decided.next_ili[0], *(dig.due for dig in decided.digs)])
         missed = today + int(self.over.argmax()) if self.over.any() else np.inf
+        gap, has_cracks = self.pipeline.unassessed, CRACKS in self.pipeline.last_runs
+        # A line with no run for cracks has no POF, so it cannot be said to hold that target.
+        held = "The targets" if has_cracks else "The response rules for metal loss and dents"
         if self.over.any():
             status, cause = Status.NOT_HELD, Cause.PLAN_TOO_LIGHT.value
             reason = (
@@ -135,15 +144,15 @@ class Replay:
             )
         elif due < today or any(dig.due == today for dig in decided.digs):
             status, cause, missed = Status.OVERDUE, Cause.ALREADY_OVERDUE.value, today
-            reason = "Some work is due at once. The targets then hold until the next ILI"
+            reason = "Some work is due at once" + f". {held} then hold until the next ILI" * (
+                not gap
+            )
+        elif gap:
+            status, cause, reason = Status.NOT_CHECKED, "", ""
         else:
             status, cause = Status.PLANNED if self.work else Status.NO_ACTION, ""
-            reason = "The targets hold until the next ILI"
-        if gap := self.pipeline.unassessed:
-            if status in (Status.PLANNED, Status.NO_ACTION):
-                status, reason = Status.NOT_CHECKED, gap
-            else:
-                reason = f"{gap}. {reason.split('. The targets')[0]}"
+            reason = f"{held} hold until the next ILI"
+        reason = ". ".join(filter(None, [gap, reason]))
         return pd.DataFrame(
             {
                 "component": [self.pipeline.name],
@@ -160,17 +169,20 @@ class Replay:
 
     def timeline(self) -> pd.DataFrame:
         """A line has no DF. Its POF is the chance of a failure in the twelve months to
-        each date.
+        each date, from cracks alone, and is empty if no run looks for them.
         """
         months, rate = months_of(self.pipeline)[1:], yearly_rate(self.futures.failing.sum(axis=0))
         within = months <= self.pipeline.period[1]
+        known = 1.0 if CRACKS in self.pipeline.last_runs else np.nan
         return pd.DataFrame(
             {
                 "component": self.pipeline.name,
                 "date": to_dates(months[within]),
-                "governing_mechanism": self.pipeline.settings.model_name,
-                "pof": yearly_chance(self.futures.failing)[within],
-                "financial_risk": rate[within] * (self.pipeline.settings.cof_financial or np.nan),
+                "governing_mechanism": self.pipeline.model_name,
+                "pof": yearly_chance(self.futures.failing)[within] * known,
+                "financial_risk": rate[within]
+                * known
+                * (self.pipeline.settings.cof_financial or np.nan),
             }
         )
 
@@ -187,7 +199,9 @@ class Replay:
                     for event in events
                 ],
                 "note": [
-                    f"{event.subject}: {len(event.cracks)} crack(s)" if event.subject else ""
+                    f"{event.subject}: {len(event.anomalies)} anomalies"
+                    if event.kind == "repair"
+                    else event.subject
                     for event in events
                 ],
             }

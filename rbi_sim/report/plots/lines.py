@@ -6,13 +6,14 @@ import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.plots import style
 
 # More points than this are drawn as a picture, whose size does not grow with their number.
-_VECTOR_POINTS = 600
+VECTOR_POINTS = 600
 _LONGEST_LIFE, _SHORTEST_LIFE = 100.0, 0.1  # years
 _MOST_GAUGES = 6
 FORECASTS = {
@@ -35,6 +36,11 @@ class Line:
     target_pof: float
     laws: pd.DataFrame
     field_depths: pd.DataFrame
+    metal_loss: pd.DataFrame
+    acceptance: pd.DataFrame
+    ili_dates: pd.DataFrame
+    operating_pressure: float
+    failure_means: str
 
     @classmethod
     def of(cls, forecast: Forecast, name: str, system: UnitSystem) -> "Line":
@@ -51,6 +57,10 @@ class Line:
             float(own(forecast.pipelines)["target_pof"].iloc[0]),
             own(forecast.laws),
             own(forecast.field_depths),
+            own(forecast.metal_loss),
+            own(forecast.acceptance),
+            own(forecast.ili_dates),
+            *own(forecast.pipelines)[["operating_pressure", "failure_means"]].iloc[0],
         )
 
     def rows_of(self, crack: str) -> list[pd.DataFrame]:
@@ -121,7 +131,7 @@ def life_along_line(line: Line) -> Figure:
                 markersize=3.5,
                 clip_on=False,
                 label=label,
-                rasterized=len(cracks) > _VECTOR_POINTS,
+                rasterized=len(cracks) > VECTOR_POINTS,
             )
     style.log_axis(axes)
     axes.set_ylim(_SHORTEST_LIFE, _LONGEST_LIFE)
@@ -184,7 +194,7 @@ def unity_plot(line: Line) -> Figure:
     before, after = depth(pairs["earlier"]), depth(pairs["depth"])
     top = np.max([0, *before, *after]) * 1.1 or 1
     axes.plot([0, top], [0, top], "--", color=style.GREY, label="No growth")
-    many = len(pairs) > _VECTOR_POINTS
+    many = len(pairs) > VECTOR_POINTS
     axes.plot(before, after, "o", color=style.BLUE, ms=4, alpha=0.6, label="Crack", rasterized=many)
     axes.set(xlim=(0, top), ylim=(0, top))
     style.finish(axes, f"{depth.label}, reading before", f"{depth.label}, last reading")
@@ -226,7 +236,50 @@ def line_pof(line: Line) -> Figure:
     axes.set_ylim(top=min(axes.get_ylim()[1], 1.3))  # A chance ends at 1.
     style.date_axis(axes)
     style.finish(axes, "Date", "Chance of a failure in a year")
+    chart.supxlabel(f"A failure is {line.failure_means}.", fontsize=style.FONT_SIZE - 1)
     style.legend(axes)
+    return chart
+
+
+def digs_against_ili(line: Line) -> Figure:
+    """The digs that each date of the next run needs, and with prices, what it all costs."""
+    dates, priced = line.ili_dates, bool(line.ili_dates["cost"].notna().all())
+    panels = {"digs": "Joints to dig first"}
+    panels |= (
+        {"cost": "Cost of the run and those digs", "cost_a_year": "Cost for each year between runs"}
+        if priced
+        else {}
+    )
+    chart = Figure(
+        figsize=(style.FULL_WIDTH if priced else style.HALF_WIDTH, 3.6), layout="constrained"
+    )
+    for axes, (column, label) in zip(
+        chart.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
+    ):
+        for index, (threats, own) in enumerate(dates.groupby("threats", sort=False)):
+            # A row is the last day on which its digs are enough.
+            steps = "default" if column == "cost_a_year" else "steps-pre"
+            axes.plot(
+                own["date"],
+                own[column],
+                drawstyle=steps,
+                label=f"Run for {threats}",
+                **style.series_style(index),
+            )
+        planned = dates[dates["planned"]]
+        axes.plot(planned["date"], planned[column], "ko", ms=6, clip_on=False, label="Planned")
+        # A run soon after the last costs so much a year that it would flatten the rest.
+        top = (
+            min(dates[column].max(), 4 * planned[column].max())
+            if column == "cost_a_year"
+            else dates[column].max()
+        )
+        axes.set_ylim(0, 1.08 * top or 1)
+        axes.yaxis.set_major_locator(MaxNLocator(integer=True))
+        axes.yaxis.set_major_formatter(style.plain_numbers())
+        style.date_axis(axes)
+        style.finish(axes, "Date of the next ILI", label)
+    style.legend(chart.axes[0])
     return chart
 
 

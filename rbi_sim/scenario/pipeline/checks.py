@@ -11,7 +11,7 @@ from rbi_sim.pipeline.loading import STEADY_FREQUENCY, STEADY_RATIO
 from rbi_sim.pipeline.stress_intensity import SEMI_ELLIPTICAL_MAX_DEPTH, hoop_stress
 from rbi_sim.problems import Findings, Location
 from rbi_sim.reading import units
-from rbi_sim.scenario.pipeline.crack_sets import CrackSet
+from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.pipeline.record_loading import LineLoading
 from rbi_sim.scenario.pipeline.sightings import line_strengths
@@ -58,6 +58,11 @@ def check_settings(
             "k_iscc",
             "only the high-pH models have this threshold",
         ),
+        (
+            near_neutral if line.cracking == "high_ph" else bool(line.cracking) and high_ph,
+            "cracking",
+            'model names a law of the other kind of cracking. Use model = "auto"',
+        ),
         (line.dormancy and not near_neutral, "dormancy", "only the near-neutral models have this"),
         (
             line.stress_intensity == "semi_elliptical"
@@ -97,6 +102,13 @@ def check_settings(
             for other in line.runs[:index]
         ):
             findings.problem(locate("runs", index, "date"), "another run has this date or name")
+        if run.discovered and run.discovered < run.date:
+            findings.problem(locate("runs", index, "discovered"), "this is before the run")
+    if line.commissioned and any(run.date <= line.commissioned for run in line.runs):
+        findings.warn("commissioned is not before every run, so check both dates", [line.name])
+    for index, area in enumerate(line.areas):
+        if area.end <= area.start:
+            findings.problem(locate("areas", index, "end"), "this is not after the start")
     for index, option in enumerate(line.strategies):
         if option.pressure_test and np.isnan(tensile):
             findings.problem(
@@ -107,7 +119,7 @@ def check_settings(
             findings.problem(locate("strategies", index, "name"), "this repeats an earlier one")
 
 
-def check_cracks(line: PipelineSettings, cracks: CrackSet, findings: Findings) -> None:
+def check_cracks(line: PipelineSettings, cracks: AnomalySet, findings: Findings) -> None:
     if line.stress_intensity == "semi_elliptical":
         for source, rows in zip(
             cracks.sources, cracks.rows[np.isnan(cracks.latest("length"))].T, strict=True
@@ -120,7 +132,7 @@ def check_cracks(line: PipelineSettings, cracks: CrackSet, findings: Findings) -
             )
 
 
-def _circumferential(cracks: CrackSet) -> Array:
+def _circumferential(cracks: AnomalySet) -> Array:
     """By the last listing's words."""
     table, rows = cracks.sources[-1].table, cracks.rows[:, -1]
     if "type" not in table.columns or not len(table):
@@ -132,7 +144,7 @@ def _circumferential(cracks: CrackSet) -> Array:
 
 def advise(
     line: PipelineSettings,
-    cracks: CrackSet,
+    cracks: AnomalySet,
     loading: LineLoading,
     events: Sequence[LineEvent],
     findings: Findings,
@@ -141,7 +153,6 @@ def advise(
         findings.warn(message, [line.name])
 
     if not len(cracks):
-        warn("the runs list no cracks, so there is nothing to forecast")
         return
     if (circling := _circumferential(cracks)).any():
         findings.warn(
@@ -191,6 +202,8 @@ def advise(
         "rules": "no rules are given, so digs and the ILI interval follow the defaults taken from "
         "US gas rules, for Class 1 outside a high-consequence area",
     }
+    if len(line.kinds_of_cracking) > 1:
+        defaults["cracking"] = "cracking is not given, so the laws of both kinds are kept"
     if line.loading is not None:
         defaults["fatigue_coefficient"] = (
             "fatigue_coefficient is not given, so it is BS 7910's for steel in air"

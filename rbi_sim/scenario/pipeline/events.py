@@ -4,11 +4,11 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
-from rbi_sim.constants import DAYS_PER_YEAR, Array
+from rbi_sim.constants import Array
 from rbi_sim.pipeline.mechanistic import HYDROGEN_BY_PH, hydrogen_at
 from rbi_sim.problems import Findings, did_you_mean
 from rbi_sim.reading.table import Table
-from rbi_sim.scenario.pipeline.crack_sets import CrackSet
+from rbi_sim.scenario.pipeline.anomalies import THREATS, Anomalies
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
 
@@ -17,14 +17,19 @@ class LineEvent:
     day: int
     kind: str
     value: float = np.nan  # a pressure, or the hydrogen in the steel
-    subject: str = ""
-    cracks: Array = field(default_factory=lambda: np.zeros(0, dtype=int))
+    subject: str = ""  # the joint or anomaly repaired, or what a run is for
+    # What a repair clears, as places among the line's `Anomalies`.
+    anomalies: Array = field(default_factory=lambda: np.zeros(0, dtype=int))
     planned: bool = False
 
+    def sees(self, threat: str) -> bool:
+        """Whether it is an ILI run that looks for a threat."""
+        return self.kind == "ili" and self.subject in ("", for_threat(threat))
 
-def dig_sites(cracks: CrackSet) -> Array:
-    """Each crack's joint. One whose joint is not known is a dig by itself."""
-    return np.where(cracks.joint == "", cracks.names, cracks.joint)
+
+def for_threat(threat: str) -> str:
+    """The subject of a run that sees one threat only."""
+    return f"for {threat}"
 
 
 def hydrogen_of(
@@ -50,14 +55,13 @@ def line_events(
     rows: Array,
     kinds: Array,
     line: PipelineSettings,
-    cracks: CrackSet,
+    anomalies: Anomalies,
     findings: Findings,
     *,
     planned: bool = False,
 ) -> list[LineEvent]:
     """The events in some rows of an events table or a plan."""
-    events, sites = [], dig_sites(cracks)
-    read_on = np.rint(cracks.readings.time[:, -1] * DAYS_PER_YEAR)
+    events, read_on = [], anomalies.read_on
 
     def cell(name: str, row: int) -> float | None:
         return (
@@ -71,30 +75,39 @@ def line_events(
         event, trouble = LineEvent(day, kind, planned=planned), None
         if kind == "repair":
             column = "crack" if "crack" in table.columns and table["crack"][row] else "joint"
-            name, known = table[column][row], cracks.names if column == "crack" else sites
+            name, known = (
+                table[column][row],
+                anomalies.names if column == "crack" else anomalies.sites,
+            )
             # A repair clears only what was read before it.
             own, since = known == name, read_on > day
             event = LineEvent(
-                day, kind, subject=name, cracks=np.flatnonzero(own & ~since), planned=planned
+                day, kind, subject=name, anomalies=np.flatnonzero(own & ~since), planned=planned
             )
             if (own & since).any():
                 findings.warn(
-                    f"{table.cell(row, column)}: cracks were read after this repair, so it is not "
-                    "taken to clear them. Check its date, its place and what was done",
-                    cracks.names[own & since],
+                    f"{table.cell(row, column)}: anomalies were read after this repair, so it is "
+                    "not taken to clear them. Check its date, its place and what was done",
+                    anomalies.names[own & since],
                 )
-            elif not name or (column == "crack" and not len(event.cracks)):
+            elif not name or (column == "crack" and not len(event.anomalies)):
                 trouble = (
                     column,
                     f'there is no crack "{name}".{did_you_mean(name, known[:20_000])}'
                     if name
                     else "a repair needs a joint or a crack",
                 )
-            elif not len(event.cracks):
+            elif not len(event.anomalies):
                 findings.warn(
-                    f"{table.cell(row, column)}: joint {name} has no crack, so its repair changes "
-                    "nothing"
+                    f"{table.cell(row, column)}: joint {name} has no anomaly, so its repair "
+                    "changes nothing"
                 )
+        elif kind == "ili":
+            # A plan has no column for what a run detects, and says it in place of a joint.
+            said = table["detects"][row] if "detects" in table.columns else ""
+            subject = for_threat(said.replace("_", " ")) if said else table["joint"][row]
+            is_threat = subject in map(for_threat, (*THREATS, "dents"))
+            event = LineEvent(day, kind, subject=subject if is_threat else "", planned=planned)
         elif kind in ("pressure_reduction", "pressure_test"):
             event = LineEvent(day, kind, table["pressure"][row], planned=planned)
             if np.isnan(event.value):

@@ -11,7 +11,7 @@ from rbi_sim.days import to_date
 from rbi_sim.pipeline.tool_checks import ToolCheck
 from rbi_sim.problems import Findings, did_you_mean
 from rbi_sim.reading.table import Table, refuse_repeats
-from rbi_sim.scenario.pipeline.crack_sets import CrackSet
+from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
 _SHALLOWEST = 0.01  # mm
@@ -34,8 +34,8 @@ class FieldChecks:
 
 
 def corrected(
-    cracks: CrackSet, table: Table, line: PipelineSettings, findings: Findings
-) -> tuple[CrackSet, FieldChecks]:
+    cracks: AnomalySet, table: Table, line: PipelineSettings, findings: Findings
+) -> tuple[AnomalySet, FieldChecks]:
     known, evidence = len(findings.problems), cracks.evidence
     crack = pd.Index(cracks.names).get_indexer(pd.Index(table["crack"]))
     refuse_repeats(table, ["crack", "date"], "measurement of", findings)

@@ -9,8 +9,8 @@ import numpy as np
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.neighbours import Extents, flaws_of, overall_length
 from rbi_sim.problems import Findings
-from rbi_sim.scenario.pipeline.crack_sets import CrackSet
-from rbi_sim.scenario.pipeline.feature_words import CRACK, DENT, METAL_LOSS, names_kind
+from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
+from rbi_sim.scenario.pipeline.feature_words import CRACK, DENT, METAL_LOSS, says
 from rbi_sim.scenario.pipeline.runs import Runs
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
@@ -41,10 +41,15 @@ class Flaws:
 
 
 def flaws_from(
-    cracks: CrackSet, runs: Runs | None, line: PipelineSettings, findings: Findings
+    cracks: AnomalySet, runs: Runs | None, line: PipelineSettings, findings: Findings
 ) -> Flaws:
     rules, longest = line.rules, cracks.longest
-    own = Extents(cracks.distance * _MM_PER_M, np.nan_to_num(longest), cracks.last_given("clock"))
+    own = Extents(
+        cracks.distance * _MM_PER_M,
+        np.nan_to_num(longest),
+        cracks.last_given("clock"),
+        np.zeros(len(cracks)),
+    )
     number = flaws_of(own, rules.interaction_gap, rules.interaction_clock)
     rate = _length_rates(cracks)
     if runs is None:
@@ -74,7 +79,7 @@ def flaws_from(
     return flaws
 
 
-def _length_rates(cracks: CrackSet) -> Array:
+def _length_rates(cracks: AnomalySet) -> Array:
     """From the first length read to the longest, over at least a year."""
     lengths, each = cracks.by_run("length"), np.arange(len(cracks))
     read = lengths > 0
@@ -86,15 +91,8 @@ def _length_rates(cracks: CrackSet) -> Array:
 def _surroundings(cracks: Extents, runs: Runs, degrees: float) -> tuple[Array, Array]:
     """Whether each crack is in a dent, and the depth of metal loss at it, as last seen."""
     listings = runs.listings
-    is_crack = (runs.by_run([own.features.kind for own in listings], -1) == CRACK).any(axis=1)
-    words, kinds = np.unique(
-        runs.latest([own.types for own in listings], "").astype(str), return_inverse=True
-    )
-    dented, corroded = (
-        np.array([names_kind(word, kind) for word in words], dtype=bool)[kinds]
-        for kind in (DENT, METAL_LOSS)
-    )
-    corroded &= runs.latest([own.features.kind for own in listings]) == METAL_LOSS
+    is_crack, words = runs.kind == CRACK, runs.latest([own.types for own in listings], "")
+    dented, corroded = says(words, DENT) | (runs.kind == DENT), runs.kind == METAL_LOSS
     length, clock = (
         runs.latest([getattr(own.features, name) for own in listings])
         for name in ("length", "clock")
@@ -104,7 +102,9 @@ def _surroundings(cracks: Extents, runs: Runs, degrees: float) -> tuple[Array, A
         for name in ("low", "high")
     )
     others = np.flatnonzero((dented | corroded) & ~is_crack)
-    around = Extents(runs.distance[others] * _MM_PER_M, length[others] * _MM_PER_M, clock[others])
+    around = Extents(
+        runs.distance[others] * _MM_PER_M, length[others] * _MM_PER_M, clock[others], 0.0 * others
+    )
     crack, other = cracks.near(around, 0.0, degrees)
     in_dent, loss = dented[is_crack], np.zeros(is_crack.sum())
     in_dent[crack[dented[others[other]]]] = True

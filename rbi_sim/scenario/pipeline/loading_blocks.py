@@ -1,5 +1,7 @@
 """A table of loading blocks or of counted cycles, as a loading."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, SECONDS_PER_YEAR
@@ -7,7 +9,7 @@ from rbi_sim.days import to_date
 from rbi_sim.pipeline.cycles import Cycles
 from rbi_sim.pipeline.loading import Loading, Spectrum
 from rbi_sim.problems import Findings
-from rbi_sim.reading.table import Table
+from rbi_sim.reading.table import EMPTY_CELL, Table
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
 
@@ -56,6 +58,27 @@ def loading_of(
     return Loading(start[order[1:]] / DAYS_PER_YEAR, tuple(spectra))
 
 
+def _with_periods(table: Table, line: PipelineSettings, findings: Findings) -> Table | None:
+    """The table with every cell filled, from the settings for a column that it lacks."""
+    values, ones = dict(table.values), np.ones(len(table))
+    if "cycles" not in table.headers:
+        values["cycles"] = ones
+        findings.warn(f"{table.location}: there is no cycles column, so each row is one cycle")
+    if not {"start", "end"} & set(table.headers):
+        if line.record.period is None:
+            findings.problem(
+                table.location,
+                "these cycles have no dates. Over what period were they counted? Give it under "
+                'the pipeline, as in record.period = "1 yr", or add start and end columns',
+            )
+            return None
+        values |= {"start": 0 * ones, "end": line.record.period * DAYS_PER_YEAR * ones}
+    table = replace(table, values=values)
+    for name in ("start", "end", "cycles"):
+        table.refuse(findings, ~table.given(name), name, EMPTY_CELL)
+    return table if all(table.given(name).all() for name in table.columns) else None
+
+
 def loading_of_counts(table: Table, line: PipelineSettings, findings: Findings) -> Loading | None:
     """Each period's mix holds until the next starts. The first reaches back, and the last on.
 
@@ -63,12 +86,9 @@ def loading_of_counts(table: Table, line: PipelineSettings, findings: Findings) 
     """
     if not len(table):
         findings.problem(table.location, "it has no cycles")
-    if (
-        not len(table)
-        or table.unreadable
-        or not all(table.given(name).all() for name in table.columns)
-    ):
+    if not len(table) or (filled := _with_periods(table, line, findings)) is None:
         return None
+    table = filled
     low, high, start, end = (
         table[name] for name in ("min_pressure", "max_pressure", "start", "end")
     )

@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -12,35 +13,39 @@ from rbi_sim.days import add_years, to_day
 from rbi_sim.pipeline.failure_pressure import JOULES_PER_FOOT_POUND, Strength
 from rbi_sim.pipeline.loading import Loading, Spectrum
 from rbi_sim.pipeline.stress_intensity import Geometry
-from rbi_sim.problems import Findings, InputError, Note, NoteKind, some_of
+from rbi_sim.problems import Findings, InputError, Note, NoteKind
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.text_files import HEAD_ROWS
 from rbi_sim.reading.units import UnitSystem
-from rbi_sim.scenario.pipeline import checks, crack_sets
-from rbi_sim.scenario.pipeline.crack_sets import CrackSet
+from rbi_sim.scenario.pipeline import anomaly_sets, checks
+from rbi_sim.scenario.pipeline.anomalies import NOT_ASSESSED as NOT_ASSESSED
+from rbi_sim.scenario.pipeline.anomalies import Anomalies, gaps_of, in_words, last_runs
+from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.pipeline.events import LineEvent, hydrogen_of, line_events
-from rbi_sim.scenario.pipeline.feature_words import CRACK
+from rbi_sim.scenario.pipeline.feature_words import CRACK, METAL_LOSS
+from rbi_sim.scenario.pipeline.features import Features, features_of
 from rbi_sim.scenario.pipeline.field_measurements import FieldChecks, corrected
 from rbi_sim.scenario.pipeline.flaws import Flaws, flaws_from
 from rbi_sim.scenario.pipeline.loading_blocks import loading_of, loading_of_counts
+from rbi_sim.scenario.pipeline.metal_loss import MetalLoss, metal_loss_of, sized_metal_loss
 from rbi_sim.scenario.pipeline.pipeline_columns import (
+    ANY_LOADING,
     COUNTED_CYCLES,
     CRACKS,
     FIELD_MEASUREMENTS,
     LINE_EVENTS,
     LOADING,
-    RECORD,
 )
 from rbi_sim.scenario.pipeline.record_files import read_record
 from rbi_sim.scenario.pipeline.record_loading import LineLoading, loading_from
+from rbi_sim.scenario.pipeline.response_rules import ResponseRule, response_rules_of
 from rbi_sim.scenario.pipeline.runs import Runs, read_runs
 from rbi_sim.scenario.settings.checks import DEFAULT_PLAN_YEARS
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.scenario.settings.settings_files import RawSettings
 
-NOT_ASSESSED = "Listed but not assessed"
 # In ft·lb, for the pipe body and a seam, without and with a crack incident (49 CFR 192.712).
 _UNKNOWN_CHARPY = {False: (13, 4), True: (5, 1)}
 
@@ -48,7 +53,7 @@ _UNKNOWN_CHARPY = {False: (13, 4), True: (5, 1)}
 @dataclass(frozen=True, eq=False)
 class Pipeline:
     settings: PipelineSettings
-    cracks: CrackSet
+    cracks: AnomalySet
     geometry: Geometry
     strength: Strength | None
     loading: LineLoading
@@ -61,11 +66,33 @@ class Pipeline:
     flaws: Flaws
     field_checks: FieldChecks
     units: UnitSystem
-    unassessed: str  # what is listed but not assessed, in words; empty if nothing is
+    anomalies: Anomalies
+    metal_loss: MetalLoss | None
+    metal_loss_checks: FieldChecks
+    response_rules: tuple[ResponseRule, ...]
+    last_runs: dict[str, int]  # by threat
+    gaps: Array  # for each feature, what is not assessed of it
 
     @property
-    def anomalies(self) -> CrackSet:
-        return self.cracks
+    def features(self) -> Features:
+        return self.anomalies.features
+
+    @cached_property
+    def unassessed(self) -> str:
+        """What is listed but not assessed, in words; empty if nothing is."""
+        return in_words(self.gaps)
+
+    @property
+    def model_name(self) -> str:
+        """That of the cracks' growth, or else of the metal loss's failure pressure."""
+        line = self.settings
+        return line.model_name if "cracks" in self.last_runs else line.metal_loss.method
+
+    @property
+    def failure_means(self) -> str:
+        """What a POF of this line counts."""
+        bursts = " or failing at the operating pressure" * (self.strength is not None)
+        return f"a listed crack reaching {self.settings.depth_limit:.0%} of the wall{bursts}"
 
     @property
     def name(self) -> str:
@@ -92,9 +119,9 @@ def read_pipeline(
         else reader.table(line.cracks, "cracks", CRACKS, line.columns.get("cracks"))
     )
     cracks = (
-        crack_sets.from_runs(runs, line, findings)
+        anomaly_sets.from_runs(runs, CRACK, np.flatnonzero(runs.kind == CRACK), line)
         if runs
-        else crack_sets.from_table(table, line, findings)
+        else anomaly_sets.from_table(table, line, findings)
         if table is not None
         else None
     )
@@ -114,26 +141,38 @@ def read_pipeline(
             line.columns.get("field_measurements"),
         )
     )
+    rules = response_rules_of(line, reader)
     if cracks is None or loading is None:
         return None
-    cracks, checked = (
-        (cracks, FieldChecks()) if dug is None else corrected(cracks, dug, line, findings)
-    )
-    events = (
-        []
-        if listed is None
-        else line_events(listed, np.arange(len(listed)), listed["event"], line, cracks, findings)
-    )
-    checks.check_cracks(line, cracks, findings)
-    if len(findings.problems) > known:
-        return None
-
     last_run = (
         max(to_day(run.date) for run in line.runs)
         if line.runs
         else round(cracks.evidence.time.max() * DAYS_PER_YEAR)
     )
     today = max(to_day(settings.rbi_date), last_run) if settings.rbi_date else last_run
+    features, loss, loss_checked = features_of(runs, line, today), None, FieldChecks()
+    if runs and len(sized := features[sized_metal_loss(features)]):
+        readings = anomaly_sets.from_runs(runs, METAL_LOSS, sized.track, line)
+        if dug is not None and (pits := pd.Index(dug["crack"]).isin(sized.name)).any():
+            readings, loss_checked = corrected(readings, dug.only(pits), line, findings)
+            dug = dug.only(~pits)
+        loss = metal_loss_of(features, readings, loss_checked, runs, line, findings)
+    cracks, checked = (
+        (cracks, FieldChecks()) if dug is None else corrected(cracks, dug, line, findings)
+    )
+    anomalies = Anomalies(cracks, features)
+    events = (
+        []
+        if listed is None
+        else line_events(listed, np.arange(len(listed)), listed["event"], line, anomalies, findings)
+    )
+    checks.check_cracks(line, cracks, findings)
+    if len(findings.problems) > known:
+        return None
+
+    gaps = gaps_of(features, loss, rules, line)
+    for event in (event for event in events if event.day <= today):
+        gaps[event.anomalies[event.anomalies >= len(cracks)] - len(cracks)] = ""
     end = (
         max(to_day(settings.plan_date), today)
         if settings.plan_date
@@ -171,29 +210,77 @@ def read_pipeline(
         flaws,
         checked,
         settings.units,
-        _unassessed(runs),
+        anomalies,
+        loss,
+        loss_checked,
+        rules,
+        last_runs(anomalies, runs),
+        gaps,
     )
     if pipeline.unassessed:
         findings.notes.insert(0, Note(NoteKind.WARNING, pipeline.unassessed, (line.name,)))
     checks.advise(line, cracks, loading, events, findings)
-    if np.isfinite(pipeline.pof_limit) and len(cracks) and not pipeline.is_uncertain:
-        findings.warn(
-            "a POF or risk target cannot be checked without a sizing_tolerance", [line.name]
-        )
+    _advise_on_threats(pipeline, findings)
     return pipeline
 
 
-def _unassessed(runs: Runs | None) -> str:
-    if runs is None:
-        return ""
-    others = runs.latest([own.features.kind for own in runs.listings]) != CRACK
-    counts = pd.Series(runs.latest([own.types for own in runs.listings], "")[others]).value_counts()
-    listed = some_of([f"{count:,} {name}" for name, count in counts.items()], 8)
-    return f"{NOT_ASSESSED}: {listed}" if listed else ""
+def _advise_on_threats(pipeline: Pipeline, findings: Findings) -> None:
+    line, runs, has_target = pipeline.settings, pipeline.runs, np.isfinite(pipeline.pof_limit)
+    seen = runs and any(own.sees(CRACK) for own in runs.listings)
+    corroded = bool(pipeline.metal_loss) or pipeline.features.is_dent.any()
+    for applies, message in [
+        (
+            not len(pipeline.anomalies),
+            "the runs list no anomalies, so there is nothing to forecast",
+        ),
+        (
+            has_target and len(pipeline.cracks) and not pipeline.is_uncertain,
+            "a POF or risk target cannot be checked without a sizing_tolerance",
+        ),
+        (
+            corroded and not seen and not len(pipeline.cracks),
+            "no run is known to see cracks, so nothing is said of them"
+            + ". Only cracks have a POF, so the POF or risk target is not checked"
+            * bool(has_target),
+        ),
+        (
+            corroded and line.product is None,
+            "product is not given, so metal loss and dents follow the rules for gas",
+        ),
+    ]:
+        if applies:
+            findings.warn(message, [line.name])
+    gas, given = line.product != "liquid", line.rules.model_fields_set
+    for applies, message in [
+        (pipeline.is_uncertain, f"a failure, in any POF, is {pipeline.failure_means}"),
+        (
+            len(line.runs) > 1 and not all(run.detects for run in line.runs),
+            "a run with no detects setting is taken to see only the kinds of anomaly that it lists",
+        ),
+        (
+            corroded and gas and "location_class" not in given,
+            "rules.location_class is not given, so it is 1 outside any areas",
+        ),
+        (
+            corroded and gas and "high_consequence_area" not in given,
+            "rules.high_consequence_area is not given, so there is none outside any areas",
+        ),
+        (
+            corroded and not all(run.discovered for run in line.runs),
+            "discovered is not given, so the response rules count from 180 days after the run, or "
+            "from rbi_date if that is sooner",
+        ),
+        (
+            corroded and any("distance_to" not in run.model_fields_set for run in line.runs),
+            "distance_to is not given, so a listing's distance is to the start of a feature",
+        ),
+    ]:
+        if applies:
+            findings.assume(message, [line.name])
 
 
 def _read_loading(
-    line: PipelineSettings, cracks: CrackSet | None, reader: Reader
+    line: PipelineSettings, cracks: AnomalySet | None, reader: Reader
 ) -> LineLoading | None:
     """The loading is read even if the cracks could not be, so that its problems are reported
     too.
@@ -204,20 +291,23 @@ def _read_loading(
     read_at = np.unique(cracks.evidence.time) if cracks else np.zeros(0)
     mapping, source = line.columns.get("loading", {}), reader.source(line.loading, "loading")
     try:
-        either = Vocabulary(
-            [*{c.name: c for c in (*COUNTED_CYCLES, *LOADING, *RECORD)}.values()], mapping
-        )
+        either = Vocabulary(ANY_LOADING, mapping)
         head = islice(
             source.open("loading", either.score, reader.conventions.encoding, Findings()).rows,
             HEAD_ROWS,
         )
         found = (either.match(0, cell) for row in head for cell in row)
         names = {header.column.name for header in found if header}
-        if {"min_pressure", "cycles"} <= names:
-            table = reader.table(line.loading, "loading", COUNTED_CYCLES, mapping)
+        is_block = {"stress_ratio", "frequency"} & names
+        is_count = {"min_pressure", "max_pressure"} <= names and not {"date", "time"} & names
+        if {"min_pressure", "cycles"} <= names or (is_count and not is_block):
+            # A column that numbers the cycles is no misspelling of one that counts them.
+            table = reader.table(
+                line.loading, "loading", COUNTED_CYCLES, mapping, check_spelling=False
+            )
             counted = None if table is None else loading_of_counts(table, line, findings)
             return None if counted is None else LineLoading((counted,), station)
-        if not {"stress_ratio", "frequency"} & names:
+        if not is_block:
             record = read_record(source, line, reader)
             return loading_from(
                 record,
@@ -242,9 +332,11 @@ def _read_loading(
 
 
 def _strength(
-    line: PipelineSettings, cracks: CrackSet, length: Array, findings: Findings
+    line: PipelineSettings, cracks: AnomalySet, length: Array, findings: Findings
 ) -> Strength | None:
     tensile = cracks.latest("tensile")
+    if not len(cracks):
+        return None
     if np.isnan(tensile).all():
         findings.assume(
             "no grade or tensile_strength is given, so life ends at the depth limit, with no "

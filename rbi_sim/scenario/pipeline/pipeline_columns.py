@@ -1,8 +1,13 @@
 """The columns of a pipeline's tables."""
 
+import re
+from dataclasses import replace
+
+from rbi_sim.reading.cells import CellError, quoted
 from rbi_sim.reading.columns import POSITIVE, Column, Kind, choice, day, flag, number, text
+from rbi_sim.reading.numbers import read_number
 from rbi_sim.scenario.pipeline.feature_words import is_known
-from rbi_sim.scenario.settings.pipelines import GRADE
+from rbi_sim.scenario.settings.pipelines import DETECTS, GRADE
 
 _DEPTH_NAMES = (
     "crack depth",
@@ -105,7 +110,7 @@ CRACKS = (
 FIELD_MEASUREMENTS = (
     text(
         "crack",
-        "The crack, as `cracks.csv` names it.",
+        "The crack or feature, as `cracks.csv` or `metal_loss.csv` names it.",
         required=True,
         aliases="crack id, feature, feature id, id",
     ),
@@ -122,6 +127,95 @@ FIELD_MEASUREMENTS = (
         possible=(0, 100),
         aliases="field depth, measured depth, actual depth, true depth",
     ),
+)
+
+
+def _burst(name: str, method: str, *words: str) -> Column:
+    aliases = ", ".join(f"{own} {end}".strip() for own in words for end in _BURST_WORDS)
+    help = f"The vendor's failure pressure {method}."
+    return number(name, "pressure", help, possible=(0, 200), aliases=aliases, lenient=True)
+
+
+def _percentage(cell: str, _: str) -> float:
+    """A tolerance is often written with its sign."""
+    value, unit = read_number(re.sub(r"^(±|\+/?-)\s*", "", cell), "")
+    if unit not in ("", "%") or not 0 <= value <= 100:
+        raise CellError(f"{quoted(cell)} is not a percentage of the wall")
+    return value
+
+
+_BURST_WORDS = ("pburst", "burst pressure", "failure pressure")
+_METAL_LOSS_AND_DENTS = (
+    number(
+        "width",
+        "length",
+        "Its width round the pipe, about its clock position.",
+        possible=(0, 20_000),
+        aliases="feature width, circumferential width",
+        lenient=True,
+    ),
+    number(
+        "depth_tolerance",
+        "length",
+        "The tolerance of this row's depth, for metal loss. Empty means the run's.",
+        possible=(0, 50),
+        aliases="metal loss depth tolerance, depth tol",
+        lenient=True,
+    ),
+    number(
+        "depth_tolerance_percent",
+        "percent",
+        "The same in percent of the wall.",
+        possible=(0, 100),
+        parse=_percentage,
+        lenient=True,
+    ),
+    number(
+        "dent_depth",
+        "length",
+        "A dent's depth. Empty means `depth`, in a row that names only a dent.",
+        possible=(0, 1000),
+        aliases="od reduction, id reduction",
+        lenient=True,
+    ),
+    number(
+        "dent_depth_percent",
+        "percent",
+        "The same in percent of the outside diameter.",
+        possible=(0, 100),
+        lenient=True,
+    ),
+    flag(
+        "girth_weld",
+        "Whether it is at a girth weld. One that overlaps a listed weld is.",
+        lenient=True,
+    ),
+    number(
+        "seam_distance",
+        "length",
+        "Its distance round the pipe from the seam. It is at the seam within half its width.",
+        possible=(-20_000, 20_000),
+        aliases="distance to seam weld, distance to seam",
+        lenient=True,
+    ),
+    Column(
+        "seam_position",
+        Kind.CLOCK,
+        "The clock position of the joint's seam, which serves as `seam_distance` does.",
+        aliases=("seam orientation", "long seam orientation"),
+        lenient=True,
+    ),
+    text("seam_type", "The joint's seam, such as ERW.", aliases="pipe type", lenient=True),
+    text(
+        "comment",
+        "Words such as `on seam`, `ON SW` or `affecting girth weld` place it at that weld.",
+        aliases="comments, remarks",
+        lenient=True,
+    ),
+    _burst("burst_b31g", "by B31G", "b31g"),
+    _burst("burst_modified_b31g", "by Modified B31G", "mod b31g", "modified b31g"),
+    _burst("burst_effective_area", "by effective area", "effective area", "rstreng"),
+    _burst("burst_pressure", "by a method that it does not name", ""),
 )
 
 LISTING = (
@@ -160,6 +254,39 @@ LISTING = (
     text("surface", "Internal or external.", aliases="id/od, internal, surface location"),
     *_DEPTHS,
     *_PIPE,
+    *_METAL_LOSS_AND_DENTS,
+)
+
+# What `where` may say of an anomaly, and the words for it in a reason.
+PLACES = {
+    "top": "in the top of the pipe",
+    "bottom": "in the bottom of the pipe",
+    "metal_loss": "with metal loss",
+    "weld": "at a girth or seam weld",
+    "girth_weld": "at a girth weld",
+    "seam": "along the seam",
+    "erw_seam": "along an ERW or flash-welded seam",
+    "crossing": "at a crossing",
+    "general": "as general corrosion",
+    "gouge": "as a gouge",
+}
+RESPONSE_RULES = (
+    text("rule", "The name of one of our rules, to change it, or a new name.", required=True),
+    choice("lines", "gas gas_hca liquid", "Where it applies. A `gas_hca` line takes `gas` too."),
+    choice("anomaly", "metal_loss dent", "What it applies to."),
+    number("due", "years", "The time from discovery, such as `60 days`.", possible=(0, 100)),
+    number(
+        "deeper_than",
+        "fraction",
+        "A share of the wall, or of the diameter for a dent.",
+        possible=(0, 1),
+    ),
+    number("pressure_under", "", "The failure pressure over `max_pressure`.", possible=(0, 10)),
+    number("safe_pressure_under", "", "The safe pressure over `max_pressure`.", possible=(0, 10)),
+    text("where", f"Words that must all hold, from: {', '.join(f'`{own}`' for own in PLACES)}."),
+    text("classes", "The class locations that it applies in, such as `3 4`. Empty means all."),
+    text("source", "What the reason for a dig cites."),
+    flag("used", "No turns the rule off."),
 )
 
 RULINGS = (
@@ -205,18 +332,18 @@ LOADING = (
 COUNTED_CYCLES = (
     day(
         "start",
-        "The first day of the period counted. Rows that share it are one count.",
-        required=True,
+        "The first day of the period counted. Rows that share it are one count. A table with no "
+        "dates needs `record.period`.",
         aliases="from, start date",
     ),
-    day("end", "The day on which that period ends.", required=True, aliases="to, end date"),
+    day("end", "The day on which that period ends.", aliases="to, end date"),
     number(
         "min_pressure",
         "pressure",
         "The least pressure of the cycle.",
         required=True,
         possible=(0, 100),
-        aliases="least pressure, minimum pressure, pmin, low",
+        aliases="least pressure, minimum pressure, pmin, low, min",
     ),
     number(
         "max_pressure",
@@ -224,13 +351,12 @@ COUNTED_CYCLES = (
         "The greatest.",
         required=True,
         possible=(POSITIVE, 100),
-        aliases="greatest pressure, maximum pressure, pmax, high",
+        aliases="greatest pressure, maximum pressure, pmax, high, max",
     ),
     number(
         "cycles",
         "",
-        "How many there were in the period.",
-        required=True,
+        "How many there were in the period. Without this column, each row is one.",
         possible=(0, 1e9),
         aliases="count, cycle count, number of cycles",
     ),
@@ -251,6 +377,9 @@ RECORD = (
     ),
 )
 
+# Of every form of loading, to tell which a table is.
+ANY_LOADING = tuple({own.name: own for own in (*LOADING, *COUNTED_CYCLES, *RECORD)}.values())
+
 LINE_EVENTS = (
     day("date", "When it happened or will happen.", required=True),
     choice(
@@ -266,7 +395,8 @@ LINE_EVENTS = (
         },
     ),
     text("joint", "For a repair, the joint, as the last run numbers it.", whole=True),
-    text("crack", "For a repair of one crack only, its name."),
+    text("crack", "For a repair of one crack or feature only, its name."),
+    replace(DETECTS, help="For a run that sees one threat only, that threat.", lenient=True),
     number(
         "pressure",
         "pressure",
@@ -282,6 +412,7 @@ TABLES = {
     "Pipeline: cracks": CRACKS,
     "Pipeline: ILI listing": LISTING,
     "Pipeline: match rulings": RULINGS,
+    "Pipeline: response rules": RESPONSE_RULES,
     "Pipeline: loading blocks": LOADING,
     "Pipeline: pressure record": RECORD,
     "Pipeline: counted cycles": COUNTED_CYCLES,

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -13,6 +14,7 @@ from rbi_sim.pipeline.tracking import Ruling, Sighting, Tracks, track
 from rbi_sim.problems import Findings, did_you_mean
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Table
+from rbi_sim.scenario.pipeline.feature_words import CRACK, KINDS
 from rbi_sim.scenario.pipeline.listings import Listing, read_listing
 from rbi_sim.scenario.pipeline.pipeline_columns import RULINGS
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
@@ -33,6 +35,40 @@ class Runs:
     def last_run(self) -> Array:
         """The latest run in which each feature was seen."""
         return np.asarray(len(self.listings) - 1 - (self.tracks.rows[:, ::-1] >= 0).argmax(axis=1))
+
+    @cached_property
+    def kind(self) -> Array:
+        """As last listed. What any run calls a crack is one."""
+        kinds = [own.features.kind for own in self.listings]
+        is_crack = (self.by_run(kinds, -1) == CRACK).any(axis=1)
+        return np.where(is_crack, CRACK, self.latest(kinds, -1))
+
+    @cached_property
+    def looked(self) -> Array:
+        """Tracks by runs: whether the run passed that place with a tool that sees its kind."""
+        columns, distance = [], self.distance
+        for own, alignment in zip(self.listings, self.alignments, strict=True):
+            reach = alignment.to_reference(own.sightings.table["distance"])
+            passed = (distance >= reach.min(initial=np.inf)) & (
+                distance <= reach.max(initial=-np.inf)
+            )
+            columns.append(
+                np.array([own.sees(kind) for kind in range(len(KINDS))])[self.kind] & passed
+            )
+        return np.column_stack(columns)
+
+    @property
+    def last_looked(self) -> Array:
+        """The latest run that listed each feature, or could have."""
+        either = self.looked | (self.tracks.rows >= 0)
+        return np.asarray(len(self.listings) - 1 - either[:, ::-1].argmax(axis=1))
+
+    @property
+    def joint(self) -> Array:
+        """As the last run numbers it. A listing with no welds may still name each row's."""
+        last = self.listings[-1]
+        named = np.append(last.sightings.table["joint"][last.rows], "")[self.tracks.rows[:, -1]]
+        return last.joint_at(self.distance)[0] if len(last.welds) else np.asarray(named)
 
     def by_run(self, values: Sequence[Array], missing: Any = np.nan) -> Array:
         """Tracks by runs, from a value for each feature of each listing."""
@@ -93,20 +129,22 @@ def read_runs(line: PipelineSettings, reader: Reader) -> Runs | None:
                 "this ruling contradicts another. A feature can have only one partner in a run",
             )
 
+    unnamed = np.full(len(tracks.rows), "", dtype=object)
+    runs = Runs(listings, alignments, tracks, unnamed, unnamed)
     seen = tracks.rows >= 0
     status = np.select(
         [
             (tracks.confidence < line.matching.ambiguous_below).any(axis=1),
-            ~seen[:, -1],
-            (seen.sum(axis=1) == 1) & (len(listings) > 1),
+            runs.last_looked > runs.last_run,
+            seen.sum(axis=1) > 1,
+            (runs.looked & ~seen).any(axis=1),
         ],
-        ["ambiguous", "lost", "new"],
-        "matched" if len(listings) > 1 else "one run",
+        ["ambiguous", "lost", "matched", "new"],
+        "one run",
     ).astype(object)
-    runs = Runs(listings, alignments, tracks, status, status)
     # The last run's names stand. A feature that it lacks is named for the run that last saw it.
     names = [own.names if own is listings[-1] else f"{own.name} " + own.names for own in listings]
-    return replace(runs, names=runs.latest(names, ""))
+    return replace(runs, names=runs.latest(names, ""), status=status)
 
 
 def _aligned(own: Listing, reference: Listing, findings: Findings) -> Alignment:

@@ -13,6 +13,7 @@ from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
 # A grade's strength in MPa and in ksi differ by less than this.
 _SAME_GRADE = 0.02
+_ROUNDING = 0.01  # of the wall
 
 
 @dataclass(frozen=True)
@@ -35,9 +36,16 @@ def line_strengths(line: PipelineSettings) -> tuple[float, float]:
 
 
 def sightings_of(
-    table: Table, joint: Array, line: PipelineSettings, findings: Findings
+    table: Table,
+    joint: Array,
+    line: PipelineSettings,
+    findings: Findings,
+    by_percent: Array | bool = False,
 ) -> Sightings:
-    """Rows with one number in `joint` share whatever any of them says of the pipe."""
+    """Rows with one number in `joint` share whatever any of them says of the pipe.
+
+    In the rows of `by_percent`, a depth given both ways is its percentage, if the two agree.
+    """
 
     def by_joint(values: Array) -> Array:
         return np.where(
@@ -61,7 +69,11 @@ def sightings_of(
         rows = np.flatnonzero(table.given(name))
         ends = np.array(table[name][rows].tolist(), dtype=float).reshape(-1, 3)
         scale = np.where(ends[:, 2] > 0, wall[rows] / 100, 1)
-        # Where both are given they differ by rounding, and the deeper is taken.
+        # Where both are given they differ by rounding, and the deeper is taken. But metal loss is
+        # sized in percent, and rated from that.
+        rounded = np.abs(low[rows] - ends[:, 0] * scale) < _ROUNDING * wall[rows]
+        rounded = rows[rounded & np.broadcast_to(by_percent, len(table))[rows]]
+        low[rounded] = high[rounded] = np.nan
         low[rows], high[rows] = (
             np.fmax(low[rows], ends[:, 0] * scale),
             np.fmax(high[rows], ends[:, 1] * scale),

@@ -2,11 +2,12 @@
 
 from typing import Annotated, Any, NamedTuple
 
+import numpy as np
 from pydantic import PlainValidator, ValidationInfo
 
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.failure_pressure import GRADES, JOULES_PER_FOOT_POUND
-from rbi_sim.reading import columns
+from rbi_sim.reading import columns, units
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import POSITIVE
 from rbi_sim.scenario.settings.value_types import (
@@ -30,6 +31,7 @@ MODELS = (
 )
 # The laws that are fitted to readings, and so can be weighed against each other.
 WEIGHABLE = ("constant_rate", "high_ph_constant", "high_ph_cyclic", "cubic", "near_neutral")
+LAWS_OF_CRACKING = {"high_ph": WEIGHABLE[:3], "near_neutral": WEIGHABLE[3:]}
 _FINEST_TOLERANCE = 0.01  # mm
 GRADE = columns.choice(
     "grade",
@@ -37,6 +39,12 @@ GRADE = columns.choice(
     "The API 5L grade.",
     aliases="pipe grade, steel grade, material grade",
     synonyms={name: f"L{smys},grade {name},API 5L {name}" for name, (smys, _) in GRADES.items()},
+)
+DETECTS = columns.choice(
+    "detects",
+    "cracks metal_loss dents",
+    "",
+    synonyms={"cracks": "crack", "metal_loss": "corrosion", "dents": "dent,geometry"},
 )
 
 
@@ -62,6 +70,12 @@ def _depth(value: Any, info: ValidationInfo) -> Depth:
     )
 
 
+def _depth_unit(value: Any) -> str:
+    if value != "%" and not (isinstance(value, str) and units.is_unit_of(value, "length")):
+        raise CellError('it should be "%", or a unit of length such as "mm"')
+    return str(value)
+
+
 def _model(value: Any, info: ValidationInfo) -> str | tuple[str, ...]:
     if not isinstance(value, list | tuple):
         return str(read_setting(columns.choice("", f"auto {MODELS}", ""), value, info))
@@ -74,6 +88,8 @@ def _model(value: Any, info: ValidationInfo) -> str | tuple[str, ...]:
 
 DepthSetting = Annotated[Depth, PlainValidator(_depth)]
 Pressure = Annotated[float, amount("pressure", POSITIVE, 100)]
+LocationClass = Annotated[int, amount("", 1, 4, whole=True)]
+Distance = Annotated[float, amount("distance", -1e7, 1e7)]
 Probability = Annotated[float, amount("fraction", 0.01, 0.9999)]
 
 
@@ -92,8 +108,23 @@ class Run(Section):
     """The least depth reported. With it, a crack that this run lacks was probably shallower."""
     detection_probability: Probability = 0.9
     """The chance that a crack over the threshold is reported."""
+    detects: Annotated[tuple[Annotated[str, like(DETECTS)], ...], Listed] = ()
+    """What the tool can see: `cracks`, `metal_loss` or `dents`. Without it, the kinds that the run
+    lists. A run says nothing of any other kind."""
+    discovered: Day | None = None
+    """When its results were known, from which the response rules count. Without it, 180 days after
+    the run, or `rbi_date` if that is sooner."""
+    depth_unit: Annotated[str, PlainValidator(_depth_unit)] | None = None
+    """`"%"` of the wall, or a unit of length, for a depth whose header states none."""
+    distance_to: Annotated[str, one_of("start middle")] = "start"
+    """Whether the listing's distance is to a feature's `start` or its `middle`."""
     columns: dict[str, Text] = default(dict)
     """Our name for a column, then the vendor's header."""
+
+    @property
+    def share_behind(self) -> float:
+        """The share of a feature's length that lies upstream of its distance."""
+        return 0.5 if self.distance_to == "middle" else 0.0
 
 
 class Matching(Section):
@@ -110,12 +141,14 @@ class Matching(Section):
 
 
 class Record(Section):
-    gauges: dict[str, Annotated[float, amount("distance", -1e7, 1e7)]] = default(dict)
+    gauges: dict[str, Distance] = default(dict)
     """The header of each gauge to use, and its place on the last run's odometer."""
     unit: Text | None = None
     """The unit of gauges whose header states none."""
     longest_gap: Annotated[float, amount("hours", POSITIVE, 1e6)] = 24.0
     """A longer step between readings, in hours, does not count as time recorded."""
+    period: Annotated[float, amount("years", 1e-4, 200)] | None = None
+    """The time over which cycles were counted, such as `"90 days"`, for a table with no dates."""
     least_range: Annotated[float, amount("pressure", 0, 100)] = 0.0
     """Cycles with a smaller range than this are left out, as a gauge's noise."""
     spike_height: Annotated[float, amount("fraction", 0.01, 10)] = 0.25
@@ -131,8 +164,12 @@ class Rules(Section):
     """
     high_consequence_area: Flag = False
     """Whether the line is in a high-consequence area."""
+    location_class: LocationClass = 1
+    """The class location of a gas line, from 1 to 4, outside any of `areas`."""
+    response: TableReference | None = None
+    """A table of your changes to the response rules for metal loss and dents."""
     life_share: Annotated[float, amount("fraction", 0.05, 1)] = 0.5
-    """The share of the remaining life within which a crack is reassessed."""
+    """The share of the remaining life within which a crack or metal loss is reassessed."""
     immediate_depth: Annotated[float, amount("fraction", 0.05, 1)] = 0.5
     """A crack deeper than this share of the wall is repaired at once."""
     immediate_pressure_factor: Annotated[float, amount("", 1, 5)] = 1.25
@@ -146,8 +183,8 @@ class Rules(Section):
     """A crack is in a dent or in metal loss that it overlaps along the pipe, and is within this
     many degrees of. The default is our own."""
     pressure_factor: Annotated[float, amount("", 1, 5)] = 1.39
-    """A crack that fails under this many times `max_pressure` is repaired within a year. Use
-    1.5 outside Class 1.
+    """A crack that fails under this many times `max_pressure` is repaired within a year. Unless
+    it is given, it is 1.5 outside Class 1.
     """
     crack_incident: Flag = False
     """Whether the line has had a crack incident, which lowers the Charpy energy assumed."""
@@ -157,6 +194,35 @@ class Rules(Section):
     """
     target_pof: Annotated[float, amount("per_year", POSITIVE, 1000)] | None = None
     """The most failures a year allowed on the line. Without one, `targets.pof`."""
+
+
+class Area(Section):
+    start: Distance
+    """Where a stretch of the line starts, on the last run's odometer."""
+    end: Distance
+    """Where it ends."""
+    high_consequence_area: Flag | None = None
+    """Whether it is in a high-consequence area. Without it, as under `rules`."""
+    location_class: LocationClass | None = None
+    """Its class location. Without one, as under `rules`."""
+    crossing: Flag | None = None
+    """Whether it is at a crossing."""
+
+
+class MetalLossSettings(Section):
+    method: Annotated[str, one_of("modified_b31g b31g")] = "modified_b31g"
+    """`modified_b31g` or `b31g`, for the failure pressure."""
+    rate: Annotated[float, amount("rate", 0, 50)] | None = None
+    """The corrosion rate, for a line with one run. Without one, each depth over half the time
+    since `commissioned`."""
+    least_rate: Annotated[float, amount("rate", 0, 50)] | None = None
+    """The least rate that any feature is given, since a run that reads shallow hides growth."""
+    interaction_walls: Annotated[float, amount("", 0, 100)] | None = None
+    """Features this many wall thicknesses apart or less are joined; 6 is common. The vendor's own
+    clusters are left as they are. Without it, none are joined."""
+    vendor_pressure_governs: Flag = False
+    """Whether the vendor's failure pressures govern where they are listed: by effective area, if
+    the listing has it."""
 
 
 class LineCosts(Section):
@@ -207,7 +273,14 @@ class PipelineSettings(Section):
     seam_charpy_energy: Annotated[float, amount("energy", 0.1, 1000)] | None = None
     """The same at a seam. Without one, 4 ft·lb, or 1 after an incident."""
     product: Annotated[str, one_of("gas liquid")] | None = None
-    """`gas` or `liquid`, which sets the longest interval between runs. Without one, gas."""
+    """`gas` or `liquid`, which sets the response rules and the longest interval between runs.
+    Without one, gas."""
+    design_factor: Annotated[float, amount("fraction", 0.1, 1)] | None = None
+    """The design factor, for the safe pressure of metal loss. Without one, 0.72."""
+    seam_type: Annotated[str, one_of("erw flash saw seamless")] | None = None
+    """`erw`, `flash`, `saw` or `seamless`, where the listing does not say. Without one, ERW."""
+    metal_loss: MetalLossSettings = default(MetalLossSettings)
+    areas: tuple[Area, ...] = ()
     profile: Annotated[str, one_of("rectangular elliptical")] = "rectangular"
     """The crack profile for the failure pressure. `rectangular` gives the lower."""
     commissioned: Day | None = None
@@ -218,6 +291,9 @@ class PipelineSettings(Section):
     `high_ph_mechanistic`,
     `near_neutral_hydrogen` or `fixed_rate`.
     """
+    cracking: Annotated[str, one_of("high_ph near_neutral")] | None = None
+    """The kind of cracking, if digs have shown it. `auto` then weighs only its laws: the first
+    three for `high_ph`, and the last two for `near_neutral`. Without it, every law is kept."""
     fatigue_coefficient: Annotated[float, amount("", 0, 1e-3)] = 1.65e-8
     """C in Paris's law, C·ΔK³ mm a cycle with ΔK in MPa√m. The default is BS 7910's for steel in
     air, and 0 leaves fatigue out."""
@@ -245,7 +321,8 @@ class PipelineSettings(Section):
     """A table of depth readings. Give this or `runs`."""
     runs: tuple[Run, ...] = ()
     features: Annotated[tuple[Text, ...], Listed] = ()
-    """The vendor's feature types to forecast, besides those that name a crack or SCC."""
+    """The vendor's feature types to forecast as cracks, besides those that name a crack or SCC.
+    Metal loss is assessed as metal loss, even if it is named here."""
     matching: Matching = default(Matching)
     sizing_tolerance: DepthSetting | None = None
     """The depth tolerance, such as `"0.5 mm"` or `"10 %"` of the wall. It turns on the pooled
@@ -286,7 +363,17 @@ class PipelineSettings(Section):
         """Those that the forecast may use."""
         if isinstance(self.model, tuple):
             return self.model
-        return WEIGHABLE if self.model == "auto" else (self.model,)
+        if self.model == "auto":
+            return LAWS_OF_CRACKING[self.cracking] if self.cracking else WEIGHABLE
+        return (self.model,)
+
+    @property
+    def kinds_of_cracking(self) -> tuple[str, ...]:
+        """Those that the line may have, by its `cracking` or else by its laws."""
+        steep = [law.startswith("near_neutral") for law in self.laws]
+        if self.cracking or all(steep) or not any(steep):
+            return (self.cracking or ("near_neutral" if all(steep) else "high_ph"),)
+        return tuple(LAWS_OF_CRACKING)
 
     @property
     def model_name(self) -> str:
@@ -302,3 +389,17 @@ class PipelineSettings(Section):
             if stands_in
             else self.sizing_tolerance
         )
+
+    def along(self, name: str, distance: Array, length: Array) -> Array:
+        """A setting of `areas` at anomalies, from their distances in m and lengths in mm.
+
+        Where areas overlap, the greater holds.
+        """
+        found, reach = np.full(len(distance), np.nan), np.nan_to_num(length) / 1000
+        usual = getattr(self.rules, name, 0)
+        for area in (area for area in self.areas if getattr(area, name) is not None):
+            # A stricter setting holds if any of it is inside, and a milder one only if all is.
+            margin = reach if getattr(area, name) > usual else -reach
+            inside = (distance + margin >= area.start) & (distance - margin / 2 <= area.end)
+            found[inside] = np.fmax(found[inside], getattr(area, name))
+        return np.where(np.isnan(found), usual, found)

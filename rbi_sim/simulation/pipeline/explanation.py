@@ -13,6 +13,7 @@ from rbi_sim.reading.units import UnitSystem, shown
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.explanation import Explanation, Lines, notes_about
+from rbi_sim.simulation.pipeline.feature_explanation import explain_feature
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
 from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, lives_of, starting_points
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
@@ -27,6 +28,8 @@ _LAWS = {
     "constant_rate": ("a constant rate", "fitted"),
     "cubic": ("A·f·(1 − R)³·Kmax³", "our own, between the report's two cyclic laws"),
     "fixed_rate": ("a fixed rate", "growth_rate"),
+    "fixed_rate_high_ph": ("about the high-pH fixed rate", "since there is one run"),
+    "fixed_rate_near_neutral": ("about the near-neutral fixed rate", "since there is one run"),
 }
 
 
@@ -45,7 +48,7 @@ def explain_anomaly(scenario: Scenario, name: str, when: date | None) -> Explana
     if len(found) > 1:
         raise refusal(
             scenario.origin,
-            "several cracks have this name. Use one of: "
+            "several anomalies have this name. Use one of: "
             + some_of([f'"{fitted.pipeline.name}/{name}"' for fitted, _ in found], 10),
         )
     if not found:
@@ -53,7 +56,12 @@ def explain_anomaly(scenario: Scenario, name: str, when: date | None) -> Explana
     fitted, index = found[0]
     line = fitted.pipeline
     when = when or to_date(line.period[0])
-    steps = explain_crack(fitted, lives_of(fitted, run_line(line)), index, to_day(when), line.units)
+    if index < len(line.cracks):
+        steps = explain_crack(
+            fitted, lives_of(fitted, run_line(line)), index, to_day(when), line.units
+        )
+    else:
+        steps = explain_feature(fitted, index - len(line.cracks), to_day(when))
     notes = notes_about(list(scenario.notes), {line.name, line.anomalies.names[index]})
     return Explanation(name, when, steps, notes)
 
@@ -99,7 +107,7 @@ def _inputs(lines: Lines, pipeline: Pipeline, crack: int, state: LineState) -> N
             "length",
         )
     for event in state.events:
-        if event.kind != "repair" or crack in event.cracks:
+        if event.kind != "repair" or crack in event.anomalies:
             lines.add(str(to_date(event.day)), event.kind.replace("_", " "), "events")
 
 
@@ -182,7 +190,7 @@ def _growth(lines: Lines, fitted: FittedLine, crack: int, state: LineState) -> N
             weight = fit.weights[[own.law == law for own in fit.fits]].sum()
             lines.add(f"Weight of {law}", weight, "da/dt = {}, {}".format(*_LAWS[law]))
     else:
-        lines.add("da/dt", *_LAWS[model])
+        lines.add("da/dt", *_LAWS[model if isinstance(fit, OwnFits) else fit.fits[0].law])
     cycles = state.loadings[pipeline.loading.station[crack]].between(last, last)[0]
     if len(cycles.peak) > 1:
         lines.add(
@@ -255,6 +263,8 @@ def _life(
             "Paris's law, with fatigue_coefficient",
             "years",
         )
+    if np.isfinite(own := lives.by_own_readings[crack]):
+        lines.add("Life by its own readings", own, "they rose by more than sizing error", "years")
     lines.add("Remaining life", life[1], "from the last reading", "years")
     if pipeline.is_uncertain:
         for at in (0, 2):

@@ -8,15 +8,19 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
-from rbi_sim.scenario.pipeline.events import dig_sites
+from rbi_sim.scenario.pipeline.anomalies import CRACKS
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.crack_samples import Cloud
+from rbi_sim.simulation.pipeline.crack_samples import Cloud, OneSample
 from rbi_sim.simulation.pipeline.fatigue import Fatigue
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine
+from rbi_sim.simulation.pipeline.growth_laws import known_coefficient, stations
+from rbi_sim.simulation.pipeline.pooled_fits import PooledFit
 from rbi_sim.simulation.pipeline.state import LineState
 
 PERCENTILES = (5, 50, 95)
 _GAS_INTERVALS, _LIQUID_INTERVAL = {False: 10, True: 7}, 5
+# A crack has plainly grown if sizing error alone gives a smaller rise this often.
+_PLAINLY_GROWN = 0.99
 # Years after the last reading at which the length of a lengthening crack is brought up to date.
 _LENGTH_YEARS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 
@@ -24,9 +28,9 @@ _LENGTH_YEARS = (0, 1, 2, 4, 8, 16, 32, 64, 128)
 def max_interval(pipeline: Pipeline) -> float:
     rules = pipeline.settings.rules
     is_liquid = pipeline.settings.product == "liquid"
-    return rules.max_interval or (
-        _LIQUID_INTERVAL if is_liquid else _GAS_INTERVALS[rules.high_consequence_area]
-    )
+    areas = pipeline.settings.areas
+    in_area = rules.high_consequence_area or any(own.high_consequence_area for own in areas)
+    return rules.max_interval or (_LIQUID_INTERVAL if is_liquid else _GAS_INTERVALS[in_area])
 
 
 def months_of(pipeline: Pipeline) -> Array:
@@ -82,6 +86,7 @@ class Lives:
     life: Array  # of its whole flaw, at PERCENTILES
     by_fatigue: Array  # the median by fatigue alone; NaN if it sees no cycles
     by_corrosion: Array  # and that by stress corrosion alone
+    by_own_readings: Array  # infinite unless it has grown by more than sizing error explains
 
 
 def lives_of(fitted: FittedLine, state: LineState) -> Lives:
@@ -106,15 +111,30 @@ def lives_of(fitted: FittedLine, state: LineState) -> Lives:
 
     for cloud in fitted.fit.clouds(state) if count else ():
         rows, shortest = cloud.cracks, years(cloud)
-        life[rows] = percentiles(shortest)
-        by_corrosion[rows] = life[rows, 1]
+        by_corrosion[rows] = percentiles(shortest)[:, 1]
         if (cycled := fatigue.alone(cloud)) is not None:
             own = years(cycled)
-            by_fatigue[rows], life[rows] = (
-                percentiles(own)[:, 1],
-                percentiles(np.minimum(shortest, own)),
-            )
-    return Lives(*map(pipeline.flaws.least, (life, by_fatigue, by_corrosion)))
+            by_fatigue[rows], shortest = percentiles(own)[:, 1], np.minimum(shortest, own)
+        life[rows] = percentiles(shortest)
+        if isinstance(fitted.fit, PooledFit) and (steep := fitted.fit.steepest).any():
+            life[rows, 0] = np.minimum(life[rows, 0], percentiles(shortest[:, steep])[:, 0])
+    by_own = np.full(count, np.inf)
+    for cloud in _at_their_own_pace(pipeline, state):
+        by_own[cloud.cracks] = years(cloud)[:, 0]
+    life[:, :2] = np.minimum(life[:, :2], by_own[:, None])
+    return Lives(*map(pipeline.flaws.least, (life, by_fatigue, by_corrosion, by_own)))
+
+
+def _at_their_own_pace(pipeline: Pipeline, state: LineState) -> Iterator[Cloud]:
+    """The cracks that have plainly grown, each going on as it was read to. The pooled fit alone
+    would let dormant neighbours argue that growth away.
+    """
+    if not pipeline.is_uncertain or known_coefficient(pipeline):
+        return
+    depth, rate = pipeline.cracks.evidence.own_growth(_PLAINLY_GROWN)
+    for cracks, growth in stations(pipeline, state, "fixed_rate", rate, 0 * rate):
+        if (grew := rate[cracks] > 0).any():
+            yield OneSample(cracks[grew], depth[cracks[grew], None], growth[grew])
 
 
 def futures_of(fitted: FittedLine, state: LineState, *, judging: bool = False) -> Futures:
@@ -138,7 +158,7 @@ def futures_of(fitted: FittedLine, state: LineState, *, judging: bool = False) -
         cell = (month + len(months) * np.arange(len(rows))[:, None]).ravel()
         chances = np.bincount(cell, np.tile(weights, len(rows)), len(rows) * len(months))
         failing[rows] = chances.reshape(len(rows), -1)[:, :-1]
-    site = np.unique(dig_sites(pipeline.cracks).astype(str), return_inverse=True)[1]
+    site = pipeline.anomalies.site_numbers[:count]
     return Futures(failing, float(any_of(found, site).sum()))
 
 
@@ -203,8 +223,8 @@ def _removals(
         booked_repairs(pipeline, state)[rows, None] / DAYS_PER_YEAR,
         np.full(depth.shape, np.inf),
     )
-    runs = [event.day for event in state.removals if event.kind == "ili"]
-    for event in (event for event in state.removals if event.kind != "repair"):
+    runs = [event.day for event in state.removals if event.sees(CRACKS)]
+    for event in (own for own in state.removals if own.kind == "pressure_test" or own.sees(CRACKS)):
         when = np.maximum(time, event.day / DAYS_PER_YEAR)
         then = cloud.depth_at(when, depth, time)
         if event.kind == "pressure_test":
@@ -240,10 +260,10 @@ def _removals(
 
 
 def booked_repairs(pipeline: Pipeline, state: LineState) -> Array:
-    """The day of each crack's first repair; infinite if it has none."""
-    day = np.full(len(pipeline.cracks), np.inf)
+    """The day of each anomaly's first repair; infinite if it has none. Cracks come first."""
+    day = np.full(len(pipeline.anomalies), np.inf)
     for event in state.removals:
-        day[event.cracks] = np.minimum(day[event.cracks], event.day)
+        day[event.anomalies] = np.minimum(day[event.anomalies], event.day)
     return day
 
 

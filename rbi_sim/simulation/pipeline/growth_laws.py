@@ -19,8 +19,7 @@ _CYCLIC = ("high_ph_cyclic", "cubic", "near_neutral")
 
 
 def fixed_rate_of(line: PipelineSettings) -> float:
-    near_neutral = all(law.startswith("near_neutral") for law in line.laws)
-    return line.growth_rate or laws.FIXED_RATES["near_neutral" if near_neutral else "high_ph"]
+    return line.growth_rate or laws.FIXED_RATES[line.kinds_of_cracking[0]]
 
 
 def known_coefficient(pipeline: Pipeline) -> float | None:

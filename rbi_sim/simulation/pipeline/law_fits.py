@@ -11,9 +11,11 @@ from rbi_sim.constants import Array
 from rbi_sim.pipeline import pooling
 from rbi_sim.pipeline.growth import Growth
 from rbi_sim.pipeline.growth_tables import GrowthTables
+from rbi_sim.pipeline.laws import FIXED_RATES
 from rbi_sim.pipeline.pooling import Evidence, Grid, Population
+from rbi_sim.pipeline.rate_classes import about_the_fixed_rate, mixes_of_classes
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of, known_coefficient, stations
+from rbi_sim.simulation.pipeline.growth_laws import known_coefficient, stations
 from rbi_sim.simulation.pipeline.state import run_line
 
 _CELLS_AT_ONCE = 400_000
@@ -21,12 +23,10 @@ _CELLS_AT_ONCE = 400_000
 # a typical depth span those of the report's examples. Fewer serve where it is one law among others.
 _CURVATURES, _FEW_CURVATURES = (4.0, 5.0, 6.0, 7.0), (4.5, 6.5)
 _SHALLOWEST_TYPICAL = 0.05  # of the wall
-# No law is the truth, and no line's rates are quite lognormal, so evidence is taken at this power.
-# Two runs cannot show a crack speeding up, so theirs rests more on that assumption.
+# No law is the truth, so evidence is taken at this power. Two runs cannot show a crack speeding
+# up, so theirs rests more on what is assumed of the line.
 _CREDENCE = {1: 0.0, 2: 0.1, 3: 0.5}
-# Where readings cannot tell the laws apart, four gentle ones would outvote the steepest, and give
-# unsafe lives if it is true. So it starts level with them together.
-_CAUTION = {"near_neutral": 4}
+_RATES, _MOST_DEPTHS, _MOST_DEPTHS_AT_A_KNOWN_RATE = 80, 240, 960
 
 
 @dataclass(frozen=True)
@@ -39,6 +39,11 @@ class LawFit:
     order: Array  # the grid's cells, the soonest to fail first
     log_evidence: float = 0.0
     prior: float = 1.0
+
+    @property
+    def is_steep(self) -> bool:
+        """Whether only near-neutral cracking grows so."""
+        return self.law == "cubic" or "near_neutral" in self.law
 
     def likelihoods(
         self, evidence: Evidence, wanted: Array
@@ -62,9 +67,23 @@ def fit_laws(
 ) -> list[LawFit]:
     """`among` is a mask of the cracks that inform the line's parameters.
 
-    Among several laws, one that gives no growth under the line's loading is left out.
+    Among several laws, one that gives no growth under the line's loading is left out. One run
+    holds no growth, so the fixed rate of each kind of cracking stands in for the laws.
     """
-    wall, state = pipeline.geometry.wall, run_line(pipeline)
+    line, wall, state = pipeline.settings, pipeline.geometry.wall, run_line(pipeline)
+    if runs_of_evidence(evidence) < 2 and known_coefficient(pipeline) is None:
+        found = list(stations(pipeline, state, "fixed_rate", 1 + 0 * wall, 0 * wall))
+        return [
+            _fit(
+                pipeline,
+                f"fixed_rate_{kind}",
+                found,
+                line.growth_rate or FIXED_RATES[kind],
+                evidence,
+                among,
+            )
+            for kind in line.kinds_of_cracking
+        ]
     deepest = np.where(evidence.low > -np.inf, evidence.low, 0).max(axis=1)
     typical = min(max(float(np.median(deepest / wall)), _SHALLOWEST_TYPICAL), 0.7)
     k = pipeline.settings.max_pressure * np.median(
@@ -99,21 +118,27 @@ def _fit(
     among: Array,
 ) -> LawFit:
     wall, known = pipeline.geometry.wall, known_coefficient(pipeline) is not None
-    grid = Grid.fitting(float((evidence.error / wall[:, None]).min()), scale, known_rate=known)
+    size = (1, _MOST_DEPTHS_AT_A_KNOWN_RATE) if known else (_RATES, _MOST_DEPTHS)
+    grid = Grid.fitting(float((evidence.error / wall[:, None]).min()), scale, *size)
     cracks, growth = max(found, key=lambda station: len(station[0]))
     some = np.arange(0, len(cracks), -(-len(cracks) // 8))
     some = some[np.argsort(wall[cracks[some]])]
     tables = GrowthTables(growth[some])
     middling = tables[np.array([len(some) // 2])]
     order = pooling.soonest_failing_first(middling, grid, pipeline.settings.depth_limit)
-    fit = LawFit(law, 0.0, found, grid, Population.flat(grid), order)
+    fit = LawFit(law, 0.0, found, grid, Population.flat(grid, np.ones(1)), order)
     if known:
         return fit
+    if runs_of_evidence(evidence) < 2:
+        return replace(fit, population=Population.flat(grid, about_the_fixed_rate(grid.log_rates)))
     seen = pooling.chance_of_being_seen(tables, evidence[cracks[some]], grid)
     first, last = np.median([evidence.time[:, 0], evidence.last_time], axis=1)
     _, cells, factors = zip(*fit.likelihoods(evidence, among), strict=True)
     population = pooling.fit_population(
-        cells, seen, pooling.Origins.of(middling, first, last, grid), grid
+        np.concatenate(cells),
+        seen,
+        pooling.Origins.of(middling, first, last, grid),
+        mixes_of_classes(grid.log_rates, steep=fit.is_steep),
     )
     log_evidence = population.log_evidence + float(np.concatenate(factors).sum(dtype=float))
     return replace(fit, population=population, log_evidence=log_evidence)
@@ -138,7 +163,8 @@ def _usual_coefficient(
             ]
         ) / (end - start)
         if (rates > 0).any():
-            return fixed_rate_of(pipeline.settings) / float(np.median(rates[rates > 0]))
+            usual = pipeline.settings.growth_rate or FIXED_RATES["high_ph"]
+            return usual / float(np.median(rates[rates > 0]))
     return 0.0
 
 
@@ -150,8 +176,4 @@ def runs_of_evidence(evidence: Evidence) -> int:
 def weights_of(fits: Sequence[LawFit], evidence: Evidence) -> Array:
     """One run shows no growth, and so leaves the laws equal."""
     credence = _CREDENCE[min(runs_of_evidence(evidence), 3)] * (len({fit.law for fit in fits}) > 1)
-    favour = _CAUTION if credence else {}
-    logs = [
-        np.log(fit.prior * favour.get(fit.law, 1)) + credence * fit.log_evidence for fit in fits
-    ]
-    return np.asarray(softmax(logs))
+    return np.asarray(softmax([np.log(fit.prior) + credence * fit.log_evidence for fit in fits]))

@@ -62,12 +62,14 @@ def law_weights(fitted: FittedLine, findings: Findings) -> tuple[pd.DataFrame, s
         )
     table["log_evidence"] = (table["log_evidence"] - table["log_evidence"].max()) * (runs > 1)
     table = table.reset_index().assign(pipeline=pipeline.name)
-    return table.assign(used=table["law"].isin(line.laws))[COLUMNS], _in_words(weight, runs)
+    return table.assign(used=table["law"].isin(line.laws) | (runs < 2))[COLUMNS], _in_words(
+        weight, runs
+    )
 
 
 def _in_words(weight: pd.Series, runs: int) -> str:
     if runs < 2:
-        return "One run says nothing of the growth law, so each has an equal weight."
+        return "One run says nothing of growth, so rates are spread about the fixed rate."
     left = ", ".join(f"{law} ({share:.0%})" for law, share in weight.items() if share >= _RULED_OUT)
     if weight.iloc[0] >= _CLEAR:
         return f"{runs} runs clearly favour one growth law: {left}."

@@ -43,7 +43,7 @@ def _features(runs: Runs) -> pd.DataFrame:
     """A row for each sighting of each feature."""
     listings, tracks, distance = runs.listings, runs.tracks, runs.distance
     track, run = np.nonzero(tracks.rows >= 0)
-    joint, offset = listings[-1].joint_at(distance)
+    joint, offset = runs.joint, listings[-1].joint_at(distance)[1]
 
     def seen(values: list[Array], missing: object = np.nan) -> Array:
         return np.asarray(runs.by_run(values, missing)[track, run])

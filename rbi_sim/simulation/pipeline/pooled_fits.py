@@ -11,6 +11,7 @@ from rbi_sim.constants import Array
 from rbi_sim.pipeline import pooling
 from rbi_sim.pipeline.growth_tables import GrowthTables
 from rbi_sim.pipeline.pooling import Evidence
+from rbi_sim.pipeline.run_bias import hidden_growth, shifted
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline.crack_samples import Cloud, ManySamples, SideBySide
 from rbi_sim.simulation.pipeline.growth_laws import known_coefficient, stations
@@ -20,6 +21,7 @@ from rbi_sim.simulation.pipeline.state import LineState
 
 # More cracks than this add little to what is known of the line.
 MOST_POOLED = 1500
+_STILL_POSSIBLE, _MANY = 0.05, 10
 _SAMPLES_AT_ONCE = 400_000
 _LEAST_WEIGHT, _FEWEST_WEIGHTED = 1e-4, 60
 
@@ -49,11 +51,23 @@ class PooledFit:
     drawn: list[_Drawn]
     depth: Array  # at the last reading: the median and the 90th percentile
     basis: Array
+    shallow_by: float  # the mm by which the last run seems to read shallow, which the fit adds
 
     @property
     def coefficients(self) -> Array | None:
         """Samples of each crack's, where there is a single law for them to be of."""
         return self.drawn[0].coefficient[Use.PERCENTILES] if len(self.fits) == 1 else None
+
+    @property
+    def steepest(self) -> Array:
+        """A mask of the samples in `clouds` that bound the 5th-percentile life by themselves.
+
+        A line's cracks all follow one law, so if it is the steepest, many fail early together.
+        Among many cracks, that law's samples therefore count alone unless it is all but ruled out.
+        """
+        counts = [len(own.weights[Use.PERCENTILES]) for own in self.drawn]
+        steep = np.repeat([own.fit.law == "near_neutral" for own in self.drawn], counts)
+        return np.asarray(steep & (steep.mean() >= _STILL_POSSIBLE) & (len(self.depth) >= _MANY))
 
     def clouds(self, state: LineState, every: int = 1) -> Iterator[Cloud]:
         # Samples are in order of life within a law, so an even stride keeps them representative.
@@ -105,15 +119,24 @@ def some_of_the_cracks(among: Array, most: int) -> Array:
 
 
 def fit_pooled(
-    pipeline: Pipeline, evidence: Evidence, samples: int, among: Array | None = None
+    pipeline: Pipeline,
+    evidence: Evidence,
+    samples: int,
+    among: Array | None = None,
+    fits: list[LawFit] | None = None,
 ) -> PooledFit:
     """`among` is a mask of the only cracks that may inform the line's parameters.
 
     With it, the fit is for a prediction alone, and has no samples by which to weigh failures.
+    `fits` are the laws to mix, if they have been fitted already.
     """
     everyone, wall = np.ones(len(pipeline.cracks), dtype=bool), pipeline.geometry.wall[:, None]
     pooled = some_of_the_cracks(everyone if among is None else among, MOST_POOLED)
-    fits = fit_laws(pipeline, pipeline.settings.laws, evidence, pooled)
+    shift = np.zeros(evidence.low.shape[1])
+    if known_coefficient(pipeline) is None and np.ptp(evidence.time, axis=0).max() == 0:
+        shift = hidden_growth(evidence[pooled], wall[pooled, 0])
+    evidence = shifted(evidence, shift)
+    fits = fits or fit_laws(pipeline, pipeline.settings.laws, evidence, pooled)
     weights, rng = weights_of(fits, evidence), np.random.default_rng(pipeline.settings.seed)
     counts = np.diff(np.rint(np.append(0, np.cumsum(weights)) * samples)).astype(int)
     shares, drawn = fits[0].grid.shares, []
@@ -131,7 +154,8 @@ def fit_pooled(
             posterior = fit.population.posterior(cells)
             table = posterior.reshape(len(cracks), len(shares), -1)
             by_depth[cracks] += weight * table.sum(axis=2)
-            typical[cracks] = fit.grid.scale * np.exp(table.sum(axis=1) @ fit.grid.log_rates)
+            median = (np.cumsum(table.sum(axis=1), axis=1) >= 0.5).argmax(axis=1)
+            typical[cracks] = fit.grid.scale * np.exp(fit.grid.log_rates[median])
             for use, (share, own) in enumerate(
                 pooling.draw(posterior, fit.grid, fit.order, strata, rng)
             ):
@@ -140,7 +164,9 @@ def fit_pooled(
             _Drawn(fit, [weight * np.diff(e) for e in strata], depth, coefficient, typical)
         )
     depths = wall * _quantiles(by_depth, shares, (0.5, 0.9))
-    return PooledFit(pipeline, fits, weights, drawn, depths, _basis(pipeline, evidence))
+    return PooledFit(
+        pipeline, fits, weights, drawn, depths, _basis(pipeline, evidence), float(shift[-1])
+    )
 
 
 def _quantiles(chance: Array, middles: Array, levels: tuple[float, ...]) -> Array:
@@ -168,7 +194,7 @@ def _basis(pipeline: Pipeline, evidence: Evidence) -> Array:
     if count.max() == 1 and not np.isneginf(evidence.low).any():
         return np.full(
             len(count),
-            "no crack was read twice, so rates are a wide spread about the fixed rate",
+            "no crack was read twice, so rates are spread about the fixed rate",
             dtype=object,
         )
     lone = "with sizing error" if len(count) == 1 else "pooled with the line"

@@ -30,6 +30,10 @@ class LineState:
     def pressure_at(self, time: float) -> float:
         return [pressure for start, pressure in self.pressures if start <= time][-1]
 
+    def next_ili(self, threat: str) -> float:
+        """The day of the first coming run that looks for a threat; infinite if there is none."""
+        return min((event.day for event in self.removals if event.sees(threat)), default=np.inf)
+
 
 def run_line(pipeline: Pipeline, work: Iterable[LineEvent] = ()) -> LineState:
     """Apply the line's own events, and any planned work."""

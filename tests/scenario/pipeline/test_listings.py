@@ -121,7 +121,7 @@ def test_a_joints_own_wall_and_grade_are_used():
     assert gain["thin"] == 1 and gain["thick"] > 1.05
 
 
-def test_other_headers_are_mapped_and_metal_loss_is_matched_but_not_forecast():
+def test_other_headers_are_mapped_and_metal_loss_is_no_crack():
     table = (
         listing([("a", 40, "3:00", 2)])
         .replace("SCC", "Metal Loss")
@@ -133,9 +133,7 @@ def test_other_headers_are_mapped_and_metal_loss_is_matched_but_not_forecast():
     scenario = line(runs=both)
     assert groups(scenario) == {"a+a": "matched"}
     assert rbi_sim.forecast(scenario).cracks.empty
-    plan = rbi_sim.plan(scenario)
-    assert not plan.holds and plan.status["status"].item() == "not_checked"
-    assert plan.notes[0].message.startswith("Listed but not assessed")
+    assert rbi_sim.forecast(scenario).metal_loss["feature"].tolist() == ["a"]
 
 
 @pytest.mark.parametrize("covered", [slice(0, 1500), slice(700, 1500), slice(0, 600)])

@@ -1,4 +1,4 @@
-"""A line's cracks with all their readings, from a plain table or from matched runs."""
+"""A line's cracks or metal loss with all their readings, from a table or from matched runs."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -10,19 +10,20 @@ from scipy.special import ndtri
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_day
 from rbi_sim.pipeline.calibration import Readings
+from rbi_sim.pipeline.neighbours import Extents
 from rbi_sim.pipeline.pooling import Evidence
 from rbi_sim.problems import Findings, Location
 from rbi_sim.reading.table import Table, refuse_repeats
-from rbi_sim.scenario.pipeline.feature_words import CRACK
+from rbi_sim.scenario.pipeline.feature_words import CRACK, says
 from rbi_sim.scenario.pipeline.runs import Runs
 from rbi_sim.scenario.pipeline.sightings import Sightings, sightings_of
-from rbi_sim.scenario.settings.pipelines import Depth, PipelineSettings
+from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
 _REMARKS = {"lost": "the last run does not report it", "ambiguous": "its match is ambiguous"}
 
 
 @dataclass(frozen=True)
-class CrackSet:
+class AnomalySet:
     """`rows` and `evidence` have a column for each entry of `sources`. Times are years since
     1970.
     """
@@ -90,15 +91,11 @@ class CrackSet:
         return Readings(time, np.where(np.isinf(high), low, (low + high) / 2))
 
 
-def sizing_error(tolerance: Depth | None, wall: Array, line: PipelineSettings) -> Array:
-    return np.asarray(
-        np.nan * wall
-        if tolerance is None
-        else tolerance.of(wall) / ndtri((1 + line.sizing_certainty) / 2)
-    )
+def sizing_error(tolerance: Array, line: PipelineSettings) -> Array:
+    return np.asarray(tolerance / ndtri((1 + line.sizing_certainty) / 2))
 
 
-def from_table(table: Table, line: PipelineSettings, findings: Findings) -> CrackSet | None:
+def from_table(table: Table, line: PipelineSettings, findings: Findings) -> AnomalySet | None:
     known = len(findings.problems)
     if not len(table) or not {"depth", "depth_percent"} & set(table.headers):
         findings.problem(
@@ -134,12 +131,14 @@ def from_table(table: Table, line: PipelineSettings, findings: Findings) -> Crac
         table["date"][held] / DAYS_PER_YEAR,
         low,
         high,
-        sizing_error(line.tolerance, found.wall[held], line),
+        sizing_error(
+            line.tolerance.of(found.wall[held]) if line.tolerance else np.nan * held, line
+        ),
         np.nan * held,
         0.0 * held,
     )
     joints = pd.Series(table["joint"]).where(table.given("joint")).groupby(crack).last().fillna("")
-    return CrackSet(
+    return AnomalySet(
         np.asarray(names, dtype=object),
         joints.to_numpy(dtype=object),
         np.fmax.reduce(table["distance"][held], axis=1),
@@ -151,71 +150,76 @@ def from_table(table: Table, line: PipelineSettings, findings: Findings) -> Crac
     )
 
 
-def from_runs(runs: Runs, line: PipelineSettings, findings: Findings) -> CrackSet:
+def from_runs(runs: Runs, kind: int, tracks: Array, line: PipelineSettings) -> AnomalySet:
+    """Some tracks of one kind. A run that cannot see that kind is no source of them."""
     listings = runs.listings
-    chosen = (runs.by_run([own.features.kind for own in listings], -1) == CRACK).any(axis=1)
-    rows = runs.by_run([own.rows for own in listings], -1)[chosen]
+    rows = runs.by_run([own.rows for own in listings], -1)[tracks]
     low, high, wall = (
-        runs.by_run([getattr(own.sightings, name)[own.rows] for own in listings])[chosen]
+        runs.by_run([getattr(own.sightings, name)[own.rows] for own in listings])[tracks]
         for name in ("low", "high", "wall")
     )
     rows = np.where(high > 0, rows, -1)
     low[rows < 0] = np.nan
-    for own in listings:
-        table = own.sightings.table
-        flat = np.isin(np.arange(len(table)), own.rows[own.features.kind == CRACK]) & (
-            own.sightings.high == 0
+    wall, unlisted = np.fmax.reduce(wall, axis=1), (runs.looked & (runs.tracks.rows < 0))[tracks]
+    error, threshold = np.full((2, *low.shape), np.nan)
+    used = [n for n, own in enumerate(listings) if own.sees(kind) or (rows[:, n] >= 0).any()]
+    used = used or [len(listings) - 1]
+    for run in used:
+        own = listings[run]
+        stated = own.run.sizing_tolerance or (
+            line.tolerance if kind == CRACK else line.sizing_tolerance
         )
-        table.refuse(
-            findings,
-            flat,
-            "depth" if "depth" in table.headers else "depth_percent",
-            "a crack needs a depth of more than 0",
-        )
-    wall, distance = np.fmax.reduce(wall, axis=1), runs.distance[chosen]
-
-    error = np.column_stack(
-        [sizing_error(own.run.sizing_tolerance or line.tolerance, wall, line) for own in listings]
-    )
-    threshold = np.full(low.shape, np.nan)
-    for column, (own, alignment) in enumerate(zip(listings, runs.alignments, strict=True)):
-        if own.run.detection_threshold is None or np.isnan(error).any():
+        tolerance = np.nan * wall if stated is None else stated.of(wall)
+        if kind != CRACK:
+            length, percent = (
+                np.append(own.sightings.table[name], np.nan)[rows[:, run]]
+                for name in ("depth_tolerance", "depth_tolerance_percent")
+            )
+            listed = np.fmax(length, percent * wall / 100)
+            tolerance = np.where(listed > 0, listed, tolerance)
+            unlisted[:, run] &= ~_among_others(runs, tracks, run, kind, line)
+        error[:, run] = sizing_error(tolerance, line)
+        if own.run.detection_threshold is None or (kind == CRACK and stated is None):
             continue
-        least = threshold[:, column] = own.run.detection_threshold.of(wall)
+        least = threshold[:, run] = own.run.detection_threshold.of(wall)
         # A crack in the lowest bin was over the threshold, or it would not have been listed.
-        low[:, column] = np.where(
-            least < high[:, column], np.maximum(low[:, column], least), low[:, column]
+        low[:, run] = np.where(least < high[:, run], np.maximum(low[:, run], least), low[:, run])
+        unseen = unlisted[:, run]
+        low[unseen, run], high[unseen, run] = -np.inf, least[unseen]
+    times, missed = (
+        np.tile(values, (len(low), 1))
+        for values in (
+            [to_day(own.run.date) / DAYS_PER_YEAR for own in listings],
+            [1 - own.run.detection_probability for own in listings],
         )
-        reach = alignment.to_reference(own.sightings.table["distance"])
-        unseen = (rows[:, column] < 0) & (distance >= reach.min()) & (distance <= reach.max())
-        low[unseen, column], high[unseen, column] = -np.inf, least[unseen]
-    times, missed = np.array(
-        [
-            [to_day(own.run.date) / DAYS_PER_YEAR, 1 - own.run.detection_probability]
-            for own in listings
-        ]
-    ).T
-    evidence = Evidence(
-        np.tile(times, (len(low), 1)), low, high, error, threshold, np.tile(missed, (len(low), 1))
     )
-
     seams = [
-        (own.sightings.table["seam"][own.rows] == 1)
-        | pd.Series(own.types, dtype=str)
-        .str.contains(r"(?i)seam|long|lwcr|swcr")
-        .to_numpy(dtype=bool)
+        (own.sightings.table["seam"][own.rows] == 1) | says(own.types, r"seam|long|lwcr|swcr")
         for own in listings
     ]
-    remark = np.array(
-        [_REMARKS.get(status, "") for status in runs.status[chosen].tolist()], dtype=object
+    return AnomalySet(
+        runs.names[tracks],
+        runs.joint[tracks],
+        runs.distance[tracks],
+        np.array([_REMARKS.get(own, "") for own in runs.status[tracks].tolist()], dtype=object),
+        [listings[run].sightings for run in used],
+        rows[:, used],
+        Evidence(*(own[:, used] for own in (times, low, high, error, threshold, missed))),
+        np.asarray(runs.by_run(seams, False)[tracks].any(axis=1)),
     )
-    return CrackSet(
-        runs.names[chosen],
-        listings[-1].joint_at(distance)[0],
-        distance,
-        remark,
-        [own.sightings for own in listings],
-        rows,
-        evidence,
-        runs.by_run(seams, False)[chosen].any(axis=1),
+
+
+def _among_others(runs: Runs, tracks: Array, run: int, kind: int, line: PipelineSettings) -> Array:
+    """A mask of the tracks that overlap something of their kind in a run. That run may have
+    grouped them otherwise, so its not listing them says nothing of their depth.
+    """
+    if runs.listings[run].run.detection_threshold is None:
+        return np.zeros(len(tracks), dtype=bool)
+    length, clock = (
+        runs.latest([getattr(own.features, name) for own in runs.listings])
+        for name in ("length", "clock")
     )
+    every = Extents(runs.distance * 1000, length * 1000, clock, 0 * length)
+    listed = (runs.tracks.rows[:, run] >= 0) & (runs.kind == kind)
+    near = every[tracks].near(every[listed], 0.0, line.rules.coincidence_clock)[0]
+    return np.isin(np.arange(len(tracks)), near)
