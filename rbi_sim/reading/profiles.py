@@ -5,7 +5,6 @@ from collections import Counter
 from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import dataclass
-from datetime import date
 from functools import cached_property, lru_cache
 from typing import Any
 
@@ -83,8 +82,9 @@ class Profile:
 
     @cached_property
     def is_dates(self) -> bool:
-        has_dates = any(isinstance(cell, date) for cell in self.cells[:50])
-        return self._mostly(~np.isnan(self.days)) and (has_dates or self.unit in ("", "in", "year"))
+        """Numbers such as 2010 are years, unless they have another unit."""
+        may_be = self.unit in ("", "in", "year") or not self._mostly(~np.isnan(self.numbers))
+        return may_be and self._mostly(~np.isnan(self.days))
 
     @cached_property
     def is_numbers(self) -> bool:

@@ -17,7 +17,7 @@ from rbi_sim.scenario.drafting.questions import Question, Setting, about_a_colum
 from rbi_sim.scenario.loader import Scenario, build_scenario
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
 from rbi_sim.scenario.plant.columns.history import EVENTS, INSPECTIONS
-from rbi_sim.scenario.plant.thickness.survey_tables import reference_of
+from rbi_sim.scenario.plant.thickness.overlaps import reference_of
 from rbi_sim.scenario.settings.settings_files import RawSettings
 
 _COLUMNS = {column.name: column for column in (*EVENTS, *INSPECTIONS, *COMPONENTS)}
@@ -96,7 +96,14 @@ class Trial:
     def run(self) -> None:
         for _ in range(_MOST_TRIALS):
             findings = self._load()
-            steps = (self._conventions, self._columns, self._dates, self._words, self._needs)
+            steps = (
+                self._conventions,
+                self._columns,
+                self._dates,
+                self._tags,
+                self._words,
+                self._needs,
+            )
             if not any(step(findings) for step in (*steps, self._mechanisms)):
                 return
 
@@ -109,7 +116,7 @@ class Trial:
         for unused in findings.unused:
             table, header = self._table_at(unused.location), unused.location.column
             why = f"it looks like {unused.looks_like}, but is not used"
-            if unused.role == "components" and unused.looks_like != "a corrosion rate":
+            if unused.role == "components" and unused.looks_like in ("a wall", "a survey's date"):
                 why += ". If the table holds readings, list it under readings"
             question = about_a_column(unused.role, table.reference, header, why, unused.choices)
             question = replace(question, samples=unused.samples)
@@ -135,6 +142,16 @@ class Trial:
                 if setting[-1] == problem.location.column and answer != IGNORE:
                     self.answer(setting, IGNORE)
                     asked = True
+        return asked
+
+    def _tags(self, _: Findings) -> bool:
+        asked = False
+        for problem in (p for p in self.remaining if "input.equipment" in p.message):
+            table, name = self._table_at(problem.location), reference_of(problem.location)
+            tag = problem.location.sheet or Path(name).stem
+            why = "the tag of its equipment, since another table has parts of the same names"
+            question = Question(("input", "equipment", name), why, tag, table=table.reference)
+            asked |= self.ask(question, tag)
         return asked
 
     def _mechanisms(self, _: Findings) -> bool:

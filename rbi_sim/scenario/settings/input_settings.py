@@ -45,6 +45,9 @@ class Input(Section):
     survey_dates: dict[str, Day] = default(dict)
     """The day of a readings table that has no dates, by its file or sheet: `"ut.csv" = 2026-05-04`.
     """
+    equipment: dict[str, Text] = default(dict)
+    """The tag of a readings table that names only parts, by its file or sheet: `"ut.xlsx#Sheet1" =
+    "V-1"` makes its "Shell" the component "V-1 Shell"."""
     require_units: Flag = False
     """While `units` is not set, refuse a number that states no unit."""
     layout: Annotated[Literal["riskwise"], one_of("riskwise")] | None = None

@@ -1,7 +1,7 @@
 """One invented plant, written as many different people might write it.
 
 Each header is drawn from `USUAL`, or from a set of words that the product was not given. It
-was tuned on `PRACTICE`. `HELD_OUT` was written at the same time, and kept to judge it by.
+was tuned on `PRACTICE`. `HELD_OUT` was written at the same time, to judge it by.
 """
 
 import csv

@@ -106,12 +106,12 @@ def _readings(
         return Table.empty(READINGS), []
     dates, mapping = dict(settings.input.survey_dates), settings.columns.readings
     dates |= {"": to_date(defaults["date"][0])} if defaults.given("date")[0] else {}
-    alone = settings.components is None
+    alone, tags = settings.components is None, settings.input.equipment
     if alone or "readings" not in raw.found_sheets:
-        return read_readings(settings.readings, mapping, reader, dates, alone=alone)
+        return read_readings(settings.readings, mapping, reader, dates, tags, alone=alone)
     # A workbook may have had a sheet of this name since before it had a meaning.
     trial = replace(reader, findings=Findings())
-    found = read_readings(settings.readings, mapping, trial, dates, alone=False)
+    found = read_readings(settings.readings, mapping, trial, dates, tags, alone=False)
     if trial.findings.problems:
         reader.findings.warn(sheet_passed_over(trial.findings))
         return Table.empty(READINGS), []

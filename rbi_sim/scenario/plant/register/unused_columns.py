@@ -112,6 +112,9 @@ def could_be(
     named = said & words.RATE and not column.unit and not said & words.NOT_A_WALL - {"loss"}
     if column.has_unit_of("rate") or named:
         return "a corrosion rate", rates
+    if said & {"loss", "lost", "pit"} and "measured_thickness" not in given:
+        is_metal = column.has_unit_of("length") or said & {"wall", "metal", "thickness", "depth"}
+        return "a loss of wall, which counts only as a reading", (IGNORE,) * bool(is_metal)
     if (column.unit and not column.has_unit_of("length")) or said & words.NOT_A_WALL:
         return "", ()
     named = said & (words.WALL | words.REQUIRED | words.MEASURED | words.AS_BUILT | {"minimum"})

@@ -21,6 +21,8 @@ from rbi_sim.reading.table import MISSING_COLUMN, Provenance, Table
 from rbi_sim.reading.table_reader import Section
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
 from rbi_sim.scenario.plant.columns.history import READINGS
+from rbi_sim.scenario.plant.thickness import overlaps
+from rbi_sim.scenario.plant.thickness.overlaps import reference_of, set_for
 from rbi_sim.scenario.plant.thickness.survey_dates import survey_dates
 from rbi_sim.scenario.plant.thickness.survey_headers import (
     DATE,
@@ -57,12 +59,14 @@ def read_readings(
     mapping: Mapped,
     reader: Reader,
     dates: Mapping[str, date],
+    equipment: Mapping[str, str],
     *,
     alone: bool,
 ) -> tuple[Table | None, list[Section]]:
     """A row for each reading and for each location that has none; and the tables as they were.
 
     `dates` has the day of a table that gives none, by its file or sheet, or under "" for any.
+    `equipment` has, in the same way, the tag of a table that names only parts.
     `alone` says that there is no components table, so this one's columns must all be usable.
     """
     columns = [replace(c, lenient=True) if c.family and not alone else c for c in READINGS]
@@ -81,7 +85,10 @@ def read_readings(
     read = [table for table in tables if table is not None]
     if len(read) < len(tables):
         return None, sections
-    _doubt_overlaps(read, reader.findings)
+    if alone:
+        overlaps.doubt_shared_parts(surveys, equipment, reader.findings)
+    read = [overlaps.of_equipment(table, equipment) for table in read]
+    overlaps.doubt_repeats(read, reader.findings)
     return stacked(read) if read else Table.empty(READINGS), sections
 
 
@@ -180,19 +187,11 @@ def _day(text: str, others: list[str], where: Location, part: str, reader: Reade
     return float(day)
 
 
-def reference_of(location: Location) -> str:
-    """A table's name under `input.survey_dates`."""
-    name = location.file.replace("\\", "/").rpartition("/")[2]
-    return f"{name}#{location.sheet}" if location.sheet else name
-
-
 def _day_of_table(
     section: Section, dates: Mapping[str, date], where: Location, reader: Reader
 ) -> float | None:
     """From a setting for this table, or else from the file, or else from `[defaults]`."""
-    names = [reference_of(where), f"{where.file}#{where.sheet}", where.sheet, where.file]
-    names.append(reference_of(replace(where, sheet="")))
-    if given := next((dates[name] for name in names if name and name in dates), None):
+    if given := set_for(where, dates):
         return float(to_day(given))
     table, written = section.table.location, survey_dates(section.above, where.sheet)
     days = {_day(text, written, where, "above the header", reader) for text in written}
@@ -244,26 +243,6 @@ def _one_row_a_reading(
         places = tuple(replace(table.location, column=table.headers.get(c, "")) for c in columns)
         long.gathered[name] = Provenance(places, survey, long.rows)
     return long
-
-
-def _doubt_overlaps(tables: list[Table], findings: Findings) -> None:
-    """A sheet for each vessel may call each one's parts "Shell" and "Head"."""
-    seen: dict[tuple[object, ...], float] = {}
-    for table in tables if len(tables) > 1 else ():
-        places = zip(
-            *(table[n] for n in ("component", "location", "mechanism", "date")), strict=True
-        )
-        own = dict(zip(places, table["measured_thickness"].tolist(), strict=True))
-        if names := [
-            str(key[0]) for key, wall in own.items() if abs(seen.get(key, wall) - wall) > 0
-        ]:
-            findings.doubt(
-                table.location,
-                "an earlier table has another reading of the same location on the same day, and "
-                "the two are taken as one wall. If they are different places, name each",
-                names,
-            )
-        seen |= own
 
 
 def components_in(readings: Table, findings: Findings) -> Table:
