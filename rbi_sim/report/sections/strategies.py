@@ -2,6 +2,7 @@
 
 from rbi_sim.comparison.compare import Comparison
 from rbi_sim.reading.units import UnitSystem
+from rbi_sim.report.line_text import what_fails
 from rbi_sim.report.plots import strategies as plots
 from rbi_sim.report.sections.blocks import Block, Chart, Heading, Section, Text, table_of
 from rbi_sim.report.wording import with_unknown_costs
@@ -80,5 +81,6 @@ def strategies_section(comparison: Comparison, system: UnitSystem) -> Section:
         blocks += [
             Heading("Strategies for pipelines"),
             table_of(comparison.pipelines, columns, system, "pipeline_comparison.csv", shown=20),
+            *map(Text, filter(None, [what_fails(comparison.pipelines)])),
         ]
     return Section("strategies", "Strategies", blocks)
