@@ -164,6 +164,9 @@ def _described(placing: Placing, role: str) -> FoundTable:
         if not is_plain and [header for header in own if own[header] == name] != theirs:
             found.mapping[name] = theirs
     for column, doubt in placing.doubts.items():
+        # An answer adds to a name that is mapped, and would replace one that is not.
+        joined = {"component", "location"} & {*doubt.choices} & found.matched.keys()
+        found.mapping |= {name: found.matched[name] for name in sorted(joined)}
         asked = about_a_column(role, sheet.reference, column.header, doubt.why, doubt.choices)
         found.questions.append(replace(asked, samples=column.samples, needed=doubt.needed))
     used = {header for theirs in found.matched.values() for header in theirs}
