@@ -33,4 +33,5 @@ def thickness_interval(remaining_life: Array, cap: Array) -> Array:
     array([10. ,  6. ,  2. ,  1.5])
     """
     allowed = np.maximum(remaining_life / 2, np.minimum(remaining_life, _SHORT_LIFE_CAP))
-    return np.asarray(np.minimum(np.where(np.isnan(allowed), np.inf, allowed), cap))
+    years: Array = np.minimum(np.fmin(allowed, np.inf), cap)  # The search compiles this.
+    return years

@@ -78,8 +78,15 @@ def escalated_df(
     """
     standard = standard or published()
     exponent = standard.constant("cracking_exponent") if exponent is None else exponent
-    grown = base * np.maximum(age, 1.0) ** exponent / monitoring
-    return np.asarray(np.minimum(grown, standard.constant("cracking_cap")))
+    return np.asarray(aged_df(base, age, monitoring, exponent, standard.constant("cracking_cap")))
+
+
+def aged_df(
+    base: Numbers, age: Numbers, monitoring: Numbers, exponent: Numbers, cap: float
+) -> Numbers:
+    """Equation 2.C.1 itself. The search compiles this."""
+    df: Numbers = np.minimum(base * np.maximum(age, 1.0) ** exponent / monitoring, cap)
+    return df
 
 
 def parameters(sheet: Worksheet, name: str, rule: Rule | None) -> Cracking:

@@ -42,12 +42,15 @@ def total_df(
 
 
 def wall_df(
-    thinning: Numbers, external: Numbers, general_external: Numbers, thinning_is_local: Array
-) -> Array:
-    """The first term of the total, given the governing external DF and the general one."""
-    return np.where(
-        thinning_is_local, np.maximum(thinning + general_external, external), thinning + external
-    )
+    thinning: Numbers, external: Numbers, general_external: Numbers, thinning_is_local: Numbers
+) -> Numbers:
+    """The first term of the total, given the governing external DF and the general one.
+
+    The search compiles this.
+    """
+    added = general_external * thinning_is_local + external * (1 - thinning_is_local)
+    df: Numbers = np.maximum(thinning + added, external)
+    return df
 
 
 def management_factor(score: float, standard: Standard | None = None) -> float:

@@ -66,23 +66,37 @@ def reliability_index(
     >>> round(float(reliability_index(0.04275, 0.287199)), 4)
     3.4866
     """
-    return -_deviate(loss_fraction, strength_ratio, standard or published())
+    spread = variances(standard or published())
+    return -np.asarray(failure_deviate(loss_fraction, strength_ratio, spread))
 
 
-def _deviate(loss_fraction: Numbers, strength_ratio: Numbers, standard: Standard) -> Array:
-    """−β. Its variance is multiplied out, and worked in place, to pass over the losses less."""
-    flow_variance = standard.constant("cov_flow_stress") ** 2
-    both_variances = standard.constant("cov_thickness") ** 2 + flow_variance
-    load_variance = (standard.constant("cov_pressure") * strength_ratio) ** 2
+def variances(standard: Standard) -> tuple[float, float, float]:
+    """The squared coefficients of variation of the thickness, the flow stress and the pressure."""
+    thickness, flow_stress, pressure = (
+        standard.constant(f"cov_{name}") ** 2 for name in ("thickness", "flow_stress", "pressure")
+    )
+    return thickness, flow_stress, pressure
+
+
+def failure_deviate(
+    loss_fraction: Numbers, strength_ratio: Numbers, variances: tuple[float, float, float]
+) -> Numbers:
+    """−β. Its variance is multiplied out, and worked in place, to pass over the losses less.
+
+    The search compiles this, so it must keep to what Numba can do with plain numbers.
+    """
+    thickness_variance, flow_variance, pressure_variance = variances
+    both_variances = thickness_variance + flow_variance
+    load_variance = pressure_variance * strength_ratio * strength_ratio
     slope = flow_variance - (1 - strength_ratio) * both_variances
     turning_point = (flow_variance * strength_ratio + load_variance) / np.maximum(slope, 1e-300)
-    lost = np.asarray(np.minimum(loss_fraction, turning_point))
-    variance = np.asarray(both_variances * lost)
+    lost: Numbers = np.minimum(loss_fraction, turning_point)
+    variance = both_variances * lost
     variance -= 2 * flow_variance
     variance *= lost
     variance += flow_variance + load_variance
     lost -= 1 - strength_ratio
-    lost /= np.sqrt(variance, out=variance)
+    lost /= np.sqrt(variance)
     return lost
 
 
@@ -121,7 +135,9 @@ def _base_df(standard: Standard, loss: Array, strength_ratio: Array, *states: Ar
     factors = np.array(rate_factors(standard)).reshape(
         3, *[1] * max(loss.ndim, strength_ratio.ndim)
     )
-    first, second, third = ndtr(_deviate(factors * loss, strength_ratio, standard))
+    first, second, third = ndtr(
+        failure_deviate(factors * loss, strength_ratio, variances(standard))
+    )
     df = states[0] * first
     df += states[1] * second
     df += states[2] * third
