@@ -23,6 +23,7 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.register.tables import read_plant_tables, sheet_passed_over
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.scenario.settings import settings_files
+from rbi_sim.scenario.settings.changes import changed
 from rbi_sim.scenario.settings.checks import check_settings
 from rbi_sim.scenario.settings.overrides import owner_standard
 from rbi_sim.scenario.settings.schema import Settings
@@ -58,6 +59,8 @@ class Scenario:
     origin: Location
     conventions: Conventions
     input_hashes: Mapping[Path, str]
+    raw: RawSettings
+    file: Path | None
 
     def __repr__(self) -> str:
         components = len(self.plant) if self.plant else 0
@@ -77,7 +80,30 @@ class Scenario:
         """
         tables = {"components": components, "inspections": inspections, "events": events}
         values = settings | {name: table for name, table in tables.items() if table is not None}
-        return build_scenario(RawSettings(values, Location("the settings"), {}), None, Findings())
+        raw = RawSettings(changed({}, values), Location("the settings"), {})
+        return build_scenario(raw, None, Findings())
+
+    def with_changes(self, **settings: Any) -> "Scenario":
+        """An edited copy, checked as a fresh load would be. Neither this nor any file is changed.
+
+        Args:
+            **settings: Named as in `scenario.toml`, and in its units unless a value states its own.
+                A dict changes only the keys that it has, `None` removes a setting, and a DataFrame
+                takes the place of a table. Change one component's cells through `by_component`,
+                as in `by_component={"V-1": {"corrosion_rate": "0.2 mm/yr"}}`.
+
+        Raises:
+            InputError: If the edited scenario cannot be used, or if a file that this one was read
+                from has changed since, so that the copy would differ in more than the edit.
+        """
+        now = file_hashes([path for path in self.input_hashes if path.exists()])
+        for path, digest in self.input_hashes.items():
+            if now.get(path) != digest:
+                raise refusal(
+                    Location(path.name), "it has changed since it was read. Load it again"
+                )
+        raw = replace(self.raw, values=changed(self.raw.values, settings))
+        return build_scenario(raw, self.file, Findings())
 
     def require_plant(self) -> Plant:
         if self.plant is None:
@@ -175,6 +201,8 @@ def build_scenario(raw: RawSettings, file: Path | None, findings: Findings) -> S
         raw.origin,
         conventions,
         file_hashes([*([file] if file and file.exists() else []), *reader.paths]),
+        raw,
+        file and file.resolve(),
     )
 
 
