@@ -91,7 +91,7 @@ def run(
         terminal.plan(plan)
     if not no_compare:
         results.comparison = spread(
-            results, rbi_sim.compare, jobs, runs=runs, seed=seed, scheduler=scheduler
+            results, rbi_sim.compare, jobs, runs=runs, seed=seed, scheduler=scheduler, plan=plan
         )
         terminal.comparison(results.comparison)
     documents: dict[str, Writer] = {

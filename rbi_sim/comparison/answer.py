@@ -10,8 +10,18 @@ import pandas as pd
 from rbi_sim.constants import Array
 
 
+def best_strategy(table: pd.DataFrame) -> str:
+    """The cheapest of those that hold the most, by the sampled costs if there are any."""
+    holding = table[table["days_over_target"] == table["days_over_target"].min()]
+    cost = holding["sampled_known_cost" if "sampled_known_cost" in table else "known_cost"]
+    return str(holding["strategy"].iloc[cost.argmin()])
+
+
 def answer(table: pd.DataFrame, differences: pd.DataFrame, baseline: str | None) -> str:
-    """A sentence or two, from the sampled columns of `comparison.csv` if it has them."""
+    """A sentence or two, from the sampled columns of `comparison.csv` if it has them.
+
+    A strategy that misses targets which another holds is never named the best.
+    """
     sampled = "sampled_known_cost" in table
     rows = table.set_index("strategy")
     cost, unpriced, failures, loss = (
@@ -20,7 +30,13 @@ def answer(table: pd.DataFrame, differences: pd.DataFrame, baseline: str | None)
     )
     if len(rows) < 2:
         return ""
-    best, second = cost.sort_values(kind="stable").index[:2]
+    best, over = best_strategy(table), rows["days_over_target"]
+    rivals = over == over[best]
+    cheaper = cost[cost < cost[best]].sort_values(kind="stable").index
+    # The next dearer strategy, or else the only ones that there are.
+    others = cost.drop(best).sort_values(kind="stable")
+    second = next((name for name in others.index if name not in cheaper), others.index[-1])
+    unpriced, failures = unpriced[rivals], failures[rivals]
     if unpriced[best] > unpriced.min() * (1 + 1e-9):
         return (
             f"No strategy can be named the cheapest: {best} has the least known cost, but "
@@ -34,14 +50,20 @@ def answer(table: pd.DataFrame, differences: pd.DataFrame, baseline: str | None)
             * bool(unpriced.any())
         )
     kind = "known" if unpriced.any() or loss.isna().any() else "total"
-    text = (
-        f"{best} has the least {kind} cost, {cost[best]:,.0f}: "
-        f"{cost[second] - cost[best]:,.0f} less than {second}"
-    )
+
+    def against(name: str) -> str:
+        gap = cost[name] - cost[best]
+        return f"{abs(gap):,.0f} {'less' if gap >= 0 else 'more'} than"
+
+    text = f"{best} has the least {kind} cost" + " of those that hold the most" * bool(len(cheaper))
+    text += f", {cost[best]:,.0f}: {against(second)} {second}"
     if baseline == second:
         text += ", the code baseline"
-    elif baseline not in (None, best):
-        text += f", and {cost[baseline] - cost[best]:,.0f} less than the code intervals"
+    elif baseline is not None and baseline != best:
+        text += f", and {against(baseline)} the code intervals"
+    if len(cheaper):
+        days = over[cheaper[0]] - over[best]
+        text += f". {cheaper[0]} costs less, but is over target for {days:,.0f} more component-days"
     if not sampled:
         return (
             f"{text}. That is on paper, where no inspection finds anything: add --runs to see "

@@ -1,12 +1,12 @@
 """`compare`: strategies side by side."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 import pandas as pd
 
-from rbi_sim.comparison.answer import answer, grade_table
+from rbi_sim.comparison.answer import answer, best_strategy, grade_table
 from rbi_sim.comparison.custom_strategies import Custom, Strategy
 from rbi_sim.comparison.on_paper import on_paper
 from rbi_sim.comparison.pipeline_options import compare_options
@@ -20,14 +20,19 @@ from rbi_sim.comparison.strategies import (
     usual_strategies,
     work_and_repairs,
 )
+from rbi_sim.comparison.target_sweep import is_the_plan
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.executors import Executor, Progress, executor_for
 from rbi_sim.planning.pipeline.digs import studies_of
+from rbi_sim.planning.plans import Plan
+from rbi_sim.planning.plans import plan as make_plan
 from rbi_sim.planning.plant import plan_checks
 from rbi_sim.planning.plant.judging.targets import Limits, risk_basis
 from rbi_sim.planning.plant.prices import is_priced, of_work
+from rbi_sim.planning.plant.spending import jobs_of
+from rbi_sim.planning.status import Status
 from rbi_sim.problems import Findings, Location, Note, merged, refusal
 from rbi_sim.reading import limits
 from rbi_sim.scenario.loader import Scenario
@@ -43,7 +48,8 @@ class Comparison:
     """Each table is as in the file of its name, and `table` is `comparison.csv`.
 
     A table that was not asked for, or has no data, is empty. Risks are of the kind `risk_basis`.
-    `answer` says in words which strategy costs least. `baseline` names the code intervals.
+    `answer` says in words which strategy costs least. `baseline` names the code intervals,
+    and `best` the cheapest strategy of those that hold the most.
     """
 
     notes: tuple[Note, ...]
@@ -61,6 +67,7 @@ class Comparison:
     grades: pd.DataFrame = field(default_factory=pd.DataFrame)
     answer: str = ""
     baseline: str | None = None
+    best: str | None = None
 
 
 def compare(
@@ -72,11 +79,19 @@ def compare(
     jobs: int = 1,
     scheduler: str | None = None,
     progress: Progress | None = None,
+    plan: Plan | None = None,
 ) -> Comparison:
     """Compare the scenario's strategies, or a usual set if it has none, and any of your own.
 
-    With `runs`, also sample what inspections may really find. One seed gives one result, however
-    many `jobs` (local processes) or workers of a Dask `scheduler` share the work.
+    Args:
+        scenario: From `load` or `Scenario.from_frames`.
+        strategies: Your own, to add to the scenario's.
+        runs: How many runs sample what inspections may really find; 0 for none.
+        seed: One seed gives one result, however the work is shared out.
+        jobs: The number of local processes to use.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        progress: Called with a title, the pieces of work done, and their number.
+        plan: This scenario's optimal plan, if you have it, so that it is not searched for again.
     """
     if runs and not 2 <= runs <= limits.RUNS:
         raise refusal(Location("the runs given"), f"it must be from 2 to {limits.RUNS:,}")
@@ -98,6 +113,9 @@ def compare(
         table.attrs["quantities"] = {"peak_risk": "per_year"}
         return Comparison(scenario.notes, table=table, pipelines=lines)
     planners = _planners(scenario, strategies, findings)
+    if plan is None and scenario.pipelines and plant.settings.budget.includes_pipelines:
+        plan = make_plan(scenario)  # Its digs take their share of the caps.
+    planners = [_with_plan(planner, plan, scenario) for planner in planners]
     with executor_for(jobs, scheduler, progress) as executor:
         tables, plans = on_paper(plant, planners, executor)
         if runs:
@@ -110,11 +128,22 @@ def compare(
                 "which is brought forward",
                 plant.names[moved],
             )
-        for note in plan_checks.broken_rules(plant, work[work.origin == Origin.PLAN]):
-            findings.warn(f"{planner.name}: {note.message}", note.subjects)
+        if is_the_plan(planner) and len(added := work[work.origin == Origin.RULE]):
+            findings.warn(
+                f"{planner.name}: repairs or replacements that the plan leaves to an engineer are "
+                "added, since every strategy makes them",
+                plant.names[added.component],
+            )
+        planned = work[work.origin == Origin.PLAN]
+        notes = plan_checks.broken_caps(plant, jobs_of(plant, planned))
+        if not isinstance(planner, Declared) or planner.settings.kind == "plan_file":
+            replayed = engine.run(plant, np.arange(len(plant)), work)
+            notes += plan_checks.broken_rules(replayed, Limits.of(plant))
+        for note in notes:
+            findings.note(note.kind, f"{planner.name}: {note.message}", note.subjects)
     findings.assume(
         "every strategy replaces a wall at the last chance before it is believed to reach its "
-        "minimum, and repairs cracks at the first chance"
+        "minimum, and repairs cracks at the first chance, unless its search plans that"
     )
     baseline = next((p.name for p in planners if _is_code_baseline(p)), None)
     table = tables["table"] = _with_savings(tables["table"], baseline)
@@ -130,10 +159,20 @@ def compare(
         pipelines=lines,
         answer=answer(table, tables.get("sampled_differences", pd.DataFrame()), baseline),
         baseline=baseline,
+        best=best_strategy(table),
     )
 
 
 _QUANTITIES = {"financial_risk": "money_rate", "area_risk": "area_risk", "pof": "per_year"}
+
+
+def _with_plan(planner: Planner, plan: Plan | None, scenario: Scenario) -> Planner:
+    origins = plan._origins if plan and plan.method == "optimal" else None
+    if not (plan and origins and origins.scenario is scenario and is_the_plan(planner)):
+        return planner
+    assert isinstance(planner, Declared)
+    deferred = plan.status["status"].to_numpy()[: len(scenario.require_plant())] == Status.DEFERRED
+    return replace(planner, signed=(origins.plant_work, np.flatnonzero(deferred)))
 
 
 def _replaced_sooner(planner: Planner, work: Steps) -> Array:
@@ -176,7 +215,8 @@ def _note_runs(
 ) -> None:
     findings.assume(
         f"sampled outcomes use {draws.runs:,} runs and seed {draws.seed}. Wall-loss findings are "
-        "sampled; cracking is not"
+        "sampled; cracking is not. The runs are harsher than a plan's expected_total_cost, since "
+        "in them even an A or a B can miss fast corrosion"
     )
     if "follow_up" not in plant.settings.costs:
         findings.assume("costs.follow_up is not set, so a follow-up costs as much as a B")

@@ -11,7 +11,6 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.days import to_dates
 from rbi_sim.planning.plant.judging.targets import Limits
-from rbi_sim.planning.plant.search.slot_packing import slots_of
 from rbi_sim.problems import Findings, Location, refusal
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.sources import Source
@@ -21,7 +20,7 @@ from rbi_sim.scenario.plant.columns.history import PLAN
 from rbi_sim.scenario.plant.history import plan_steps
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.simulation.plant.curves import WallCurves
-from rbi_sim.simulation.plant.history import History, Periods
+from rbi_sim.simulation.plant.history import History
 
 
 @runtime_checkable
@@ -109,13 +108,13 @@ def _state(history: History, limits: Limits, today: Array) -> pd.DataFrame:
         "df_limit": limits.df[history.config[step]],
     }
     parts = []
-    for slot in slots_of(history, Periods(cases, step, today, today + 1), len(cases)):
-        curves = slot.curves
+    for track in history.tracks(step):
+        curves = track.curves[track.span]
         posterior = (
             curves.posterior if isinstance(curves, WallCurves) else np.full((len(cases), 3), np.nan)
         )
         own = {
-            "mechanism": np.array(NAMES, dtype=object)[slot.mechanism],
+            "mechanism": np.array(NAMES, dtype=object)[track.mechanism],
             "last_inspection": to_dates(curves.inspected_on),
             "df": curves.df(cases, today, history.plant.standard),
             **{f"posterior_{state + 1}": posterior[:, state] for state in range(3)},

@@ -1,5 +1,7 @@
 """Inspections by rule: at a fixed interval, at half life, by the code, or at every turnaround."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
@@ -9,131 +11,147 @@ from rbi_sim.damage.registry import NAMES, codes_in
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.wall_loss import rate_factors
 from rbi_sim.days import add_years
-from rbi_sim.planning.plant.search.damage_model import DamageModel
-from rbi_sim.scenario.plant.columns.history import Action
+from rbi_sim.planning.plant.inspection_days import InspectionDays
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits
+from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.search.tabulation import WALL_CODES, mechanisms_of
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.scenario.settings.strategies import Rule
-from rbi_sim.simulation.plant.code_dates import of_surveyed_face
-from rbi_sim.simulation.plant.curves import WallCurves
+from rbi_sim.simulation.plant import code_dates
+from rbi_sim.simulation.plant.history import History
 
 
-def by_rule(model: DamageModel, rule: Rule, mechanisms: list[str]) -> Steps:
+def by_rule(
+    history: History, limits: Limits, since: Array | None, rule: Rule, mechanisms: Sequence[str]
+) -> Steps:
     """Inspections of some mechanisms. They keep to the days that the scenario leaves open."""
     if rule.grade is None:
         return Steps.none()
-    grade, parts = GRADES.index(rule.grade), []
-    for slot in range(len(model.slots)):
-        offered = ~np.isnan(model.offers.price[model.pair(np.arange(model.cases), slot), grade])
-        cases = np.flatnonzero(
-            offered & np.isin(model.mechanism[:, slot], [NAMES.index(name) for name in mechanisms])
+    by_code = rule.kind == "code_interval"
+    looked_for = limits.following_code(by_code)
+    case, mechanism = mechanisms_of(history, looked_for, history.periods())
+    wanted = np.isin(mechanism, [NAMES.index(name) for name in mechanisms])
+    days = InspectionDays(
+        history, limits, case[wanted], mechanism[wanted], Restrictions(not_before=since)
+    )
+    grade = np.full(len(days.case), GRADES.index(rule.grade))
+    if by_code:
+        # The codes ask for a thickness reading, and say nothing of how well the rest is looked at.
+        reads = days.mechanism == code_dates.reading_mechanism(
+            history, history.step_on(days.case, days.start)
         )
-        dated = (
-            _each_turnaround(model, slot, grade, cases)
-            if rule.kind == "turnaround"
-            else _at_intervals(model, slot, grade, cases, rule)
-        )
-        for case, day in dated:
-            active = model.slots[slot].curves.active[model.period_on(case, day)]
-            parts.append(
-                Steps.of(
-                    case,
-                    day + model.first,
-                    Action.INSPECT,
-                    mechanism=model.mechanism[case, slot],
-                    grade=grade,
-                )[active]
-            )
-    return Steps.join(parts)
+        grade = np.where(reads, grade, np.nan_to_num(days.prices, nan=np.inf).argmin(axis=1))
+    dated = (
+        _each_turnaround(days, grade)
+        if rule.kind == "turnaround"
+        else _at_intervals(history, days, grade, rule)
+    )
+    work = Steps.join([days.work(pair, grade[pair], day) for pair, day in dated])
+    step = history.step_on(work.component, work.day)
+    present = ~np.isnan(history.of_mechanism(step, work.mechanism, "onset", np.nan))
+    return work[present | by_code & _is_asked_for(history, step, work.mechanism)]
 
 
-def _each_turnaround(
-    model: DamageModel, slot: int, grade: int, cases: Array
-) -> list[tuple[Array, Array]]:
-    offers, plant, pair = model.offers, model.history.plant, model.pair(cases, slot)
-    units = plant.components["unit"][model.components[cases]]
-    ready, dated = offers.ready[pair], []
-    stops = {unit: plant.calendar.turnaround_days(unit) for unit in set(units.tolist())}
-    for day in sorted(
-        {
-            day - model.first
-            for days in stops.values()
-            for day in days
-            if 0 <= day - model.first < model.length
-        }
-    ):
-        shut = np.isin(units, [unit for unit, days in stops.items() if day + model.first in days])
-        done = shut & (ready <= day) & offers.open[offers.days[pair, grade], day]
-        ready[done] = offers.after[day]
-        dated.append((cases[done], np.full(done.sum(), day)))
+def _is_asked_for(history: History, step: Array, mechanism: Array) -> Array:
+    by_code = (code_dates.reading_mechanism, code_dates.external_mechanism)
+    return np.asarray(np.any([mechanism == own(history, step) for own in by_code], axis=0))
+
+
+def _each_turnaround(days: InspectionDays, grade: Array) -> list[tuple[Array, Array]]:
+    calendar, every = days.plant.calendar, np.arange(len(grade))
+    units, ready, dated = (
+        days.plant.components["unit"][days.components],
+        days.ready[every, grade],
+        [],
+    )
+    for day, unit in sorted(calendar.turnarounds, key=lambda turnaround: turnaround[0]):
+        pair = every[(ready <= day) & (unit is None or units == unit)]
+        on = np.full(len(pair), day)
+        pair = pair[days.nearest(pair, grade[pair], on, on) == day]
+        ready[pair] = calendar.next_inspection(np.array(day))
+        dated.append((pair, on[: len(pair)]))
     return dated
 
 
 def _at_intervals(
-    model: DamageModel, slot: int, grade: int, cases: Array, rule: Rule
+    history: History, days: InspectionDays, grade: Array, rule: Rule
 ) -> list[tuple[Array, Array]]:
-    offers, curves, dated = model.offers, model.slots[slot].curves, []
-    ready = offers.ready[model.pair(cases, slot)]
-    opening = model.start[np.searchsorted(model.case, cases)]
-    last = curves.inspected_on[model.period_on(cases, opening)].astype(int)
-    while len(cases):
-        if rule.kind == "code_interval":
-            years = _code_interval(model, slot, cases, last, opening)
+    pair, end, dated = (
+        np.flatnonzero(days.start <= history.plant.period[1]),
+        history.plant.period[1],
+        [],
+    )
+    ready, by_code = days.ready[pair, grade[pair]], rule.kind == "code_interval"
+
+    def last_known(pair: Array, day: Array) -> Array:
+        step, mechanism = history.step_on(days.case[pair], day), days.mechanism[pair]
+        last = history.of_mechanism(step, mechanism, "inspected_on", np.nan)
+        if by_code:
+            view = history.at_locations(step)
+            last = np.select(
+                [
+                    mechanism == code_dates.reading_mechanism(history, step),
+                    mechanism == code_dates.external_mechanism(history, step),
+                ],
+                [
+                    view.least(code_dates.last_reading(history, step, view)),
+                    code_dates.last_external_inspection(history, step),
+                ],
+                last,
+            )
+        return np.fmax(last, history.new_on[step]).astype(int)
+
+    last = last_known(pair, days.start[pair])
+    while len(pair):
+        now = np.maximum(last, days.start[pair])
+        step, mechanism = history.step_on(days.case[pair], now), days.mechanism[pair]
+        if by_code:
+            years = _code_interval(history, step, mechanism, last, now)
         elif rule.kind == "half_life":
-            years = np.minimum(rule.cap or np.inf, _life(model, slot, cases, last, opening) / 2)
+            years = np.minimum(rule.cap or np.inf, _life(history, step, mechanism, last, now) / 2)
         else:
-            years = np.full(len(cases), rule.interval)
-        due = np.maximum(add_years(last, years) - model.first, opening)
+            years = np.full(len(pair), rule.interval)
+        due = np.maximum(add_years(last, years), days.start[pair])
         # A scheduled inspection or a replacement on the way starts the interval again.
-        known = curves.inspected_on[
-            model.period_on(cases, np.minimum(due, model.length - 1))
-        ].astype(int)
+        known = last_known(pair, np.minimum(due, end))
+        day = days.nearest(pair, grade[pair], due, ready)
         restarted = known > last
-        day = offers.nearest(model.pair(cases, slot), grade, due, ready)
-        done = ~restarted & (due < model.length) & (day < model.length)
-        dated.append((cases[done], day[done]))
-        last, ready = (
-            np.where(done, day + model.first, known),
-            np.where(done, offers.after[day], ready),
-        )
-        cases, last, ready, opening = (
-            values[done | restarted] for values in (cases, last, ready, opening)
-        )
+        done = ~restarted & (due <= end) & (day < NEVER)
+        dated.append((pair[done], day[done]))
+        last = np.where(done, day, known)
+        ready = np.where(done, history.plant.calendar.next_inspection(last), ready)
+        pair, last, ready = (values[done | restarted] for values in (pair, last, ready))
     return dated
 
 
 def _code_interval(
-    model: DamageModel, slot: int, cases: Array, last: Array, opening: Array
+    history: History, step: Array, mechanism: Array, last: Array, now: Array
 ) -> Array:
     """API 510 and 570: half the measured life for the wall, and the caps for all else.
 
     What neither code covers, such as a tank, is treated as a vessel.
     """
-    history, mechanism = model.history, model.mechanism[cases, slot]
+    components = history.components[history.steps.component[step]]
     cap, external_cap = (
-        np.where(np.isnan(own), vessel, own)[model.components[cases]]
-        for own, vessel in zip(model.plant.code_caps, (VESSEL_CAP, VESSEL_EXTERNAL), strict=True)
+        np.where(np.isnan(own), vessel, own)[components]
+        for own, vessel in zip(history.plant.code_caps, (VESSEL_CAP, VESSEL_EXTERNAL), strict=True)
     )
     years = np.where(np.isin(mechanism, codes_in(Group.EXTERNAL)), external_cap, cap)
-    if not model.is_wall[slot]:
-        return years
-    day = np.maximum(last, opening + model.first)
-    step = model.step[model.period_on(cases, day - model.first)]
-    life = history.remaining_life(step, day) + (day - last) / DAYS_PER_YEAR
-    surveyed = of_surveyed_face(history.at_locations(step, 0 * step), "mechanism") == mechanism
-    return np.where(surveyed, np.minimum(years, thickness_interval(life, cap)), years)
+    life = history.remaining_life(step, now) + (now - last) / DAYS_PER_YEAR
+    reads = code_dates.reading_mechanism(history, step) == mechanism
+    return np.where(reads, np.minimum(years, thickness_interval(life, cap)), years)
 
 
-def _life(model: DamageModel, slot: int, cases: Array, last: Array, opening: Array) -> Array:
+def _life(history: History, step: Array, mechanism: Array, last: Array, now: Array) -> Array:
     """Years from the last inspection to the minimum thickness, in the likeliest damage state."""
-    curves, history = model.slots[slot].curves, model.history
-    if not isinstance(curves, WallCurves):
-        return np.full(len(cases), np.inf)
-    day = np.maximum(last, opening + model.first)
-    period = model.period_on(cases, day - model.first)
-    step = model.step[period]
-    from_reading = (
-        history.remaining_life(step, day) + (day - curves.known_on[period]) / DAYS_PER_YEAR
-    )
-    factor = np.array(rate_factors(model.plant.standard))[curves.posterior[period].argmax(axis=1)]
-    life = from_reading / factor - (last - curves.known_on[period]) / DAYS_PER_YEAR
+    life = np.full(len(step), np.inf)
+    for wall, spans in zip(history.walls, history.wall_span, strict=True):
+        rows = np.flatnonzero(
+            np.isin(mechanism, WALL_CODES) & (wall.mechanism[spans[step]] == mechanism)
+        )
+        span = spans[step[rows]]
+        since_read = (now[rows] - wall.known_on[span]) / DAYS_PER_YEAR
+        from_reading = history.remaining_life(step[rows], now[rows]) + since_read
+        factor = np.array(rate_factors(history.plant.standard))[wall.posterior[span].argmax(axis=1)]
+        life[rows] = from_reading / factor - (last[rows] - wall.known_on[span]) / DAYS_PER_YEAR
     return np.asarray(np.maximum(np.nan_to_num(life, nan=np.inf, posinf=np.inf), 0))

@@ -12,8 +12,7 @@ from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.judging.mean_df import mean_df
 from rbi_sim.planning.plant.judging.targets import risk_basis
 from rbi_sim.planning.plant.judging.verdict import Verdict
-from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.planning.plant.spending import Access
+from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.simulation.plant.assessment import risks
@@ -96,7 +95,7 @@ def measure(verdict: Verdict, work: Steps) -> Measures:
             "expected_loss": verdict.by_case(mean["financial_risk"] * years),
         }
     )
-    spent = tally(work, of_work(plant, "cost", work) + Access.of(plant).shares(work), by_component)
+    spent = tally(work, jobs_of(plant, work).full_cost, by_component)
     table = table.assign(
         inspection_cost=spent["inspection_cost"].astype(float),
         follow_up_cost=0.0,

@@ -8,7 +8,7 @@ from rbi_sim.comparison.measures import Trial, dominated_by, measure
 from rbi_sim.comparison.sampled_tables import stacked
 from rbi_sim.comparison.sensitivity import sensitivity
 from rbi_sim.comparison.strategies import Planner, work_and_repairs
-from rbi_sim.comparison.target_sweep import is_swept, sweep_groups, sweep_table, swept
+from rbi_sim.comparison.target_sweep import is_the_plan, sweep_groups, sweep_table, swept
 from rbi_sim.days import to_dates
 from rbi_sim.executors import Executor, call
 from rbi_sim.planning.plant.judging.verdict import judge, unplanned_verdict
@@ -20,18 +20,18 @@ def on_paper(
     plant: Plant, planners: list[Planner], executor: Executor
 ) -> tuple[dict[str, pd.DataFrame], list[Steps]]:
     """The tables, by their names in a Comparison, and each strategy's first plan."""
-    groups = sweep_groups(plant)
-    reaches_1 = any(1 in group for group in groups)
-    own = [planner for planner in planners if not (reaches_1 and is_swept(planner))]
+    signed = next((planner.name for planner in planners if is_the_plan(planner)), None)
+    groups = sweep_groups(plant, has_1=signed is not None)
     # The longest pieces go first, so that no worker is left with one at the end.
     pieces = [partial(swept, multiples=group) for group in groups]
-    tries = [partial(_trial, planner=planner) for planner in reversed(own)]
+    tries = [partial(_trial, planner=planner) for planner in reversed(planners)]
     *found, moved = executor.map(
         "Planning each strategy", call, plant, [*pieces, *tries, _sensitivity]
     )
     sweep = {multiple: trial for part in found[: len(groups)] for multiple, trial in part.items()}
-    tried = dict(zip((planner.name for planner in own), reversed(found), strict=False))
-    trials: list[Trial] = [tried.get(planner.name) or sweep[1] for planner in planners]
+    trials: list[Trial] = found[len(groups) :][::-1]
+    if signed and 1 in plant.settings.compare.sweep and sweep_groups(plant, has_1=False):
+        sweep[1.0] = trials[[planner.name for planner in planners].index(signed)]
     measured = {p.name: trial.measures for p, trial in zip(planners, trials, strict=True)}
     table = pd.DataFrame([{"strategy": name, **m.total} for name, m in measured.items()])
     tables = {

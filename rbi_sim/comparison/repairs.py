@@ -1,25 +1,24 @@
 """The one rule by which every strategy repairs and replaces.
 
-A wall that is believed to pass its minimum is replaced at the last chance before it does. If no
-turnaround comes in time, the plant stops for it on the day. Cracks that nothing else removes are
-repaired at the first chance.
+A wall that is believed to pass its minimum is replaced at the last chance before it does. If none
+comes in time, the unit stops for it where that has a price, and otherwise it waits. Cracks that
+nothing else removes are repaired at the first chance, or in a stop if they pass a target first.
 """
 
 import numpy as np
 
 from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
-from rbi_sim.damage.registry import NAMES
-from rbi_sim.planning.plant.judging.calendar_rules import open_day
-from rbi_sim.planning.plant.judging.targets import Limits
+from rbi_sim.planning.plant.judging.calendar_rules import calendars_of, open_day, open_day_table
+from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.planning.plant.judging.verdict import too_thin_from
+from rbi_sim.planning.plant.prices import of_work
+from rbi_sim.planning.plant.search.kernel.findings import MOST_REPLACEMENTS, replacement_day
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered
+from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered, work_of
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
-
-# A wall that needs more than this in one plan is of the wrong material, and is then left to fail.
-_MOST_REPLACEMENTS = 40
 
 
 def repairs(history: History, limits: Limits, since: Array | None) -> Steps:
@@ -27,14 +26,15 @@ def repairs(history: History, limits: Limits, since: Array | None) -> Steps:
     plant, cases = history.plant, np.arange(len(history.components))
     first = plant.period[0] + plant.settings.planning.lead_time
     ready = np.maximum(0 * cases + first, plant.period[0] if since is None else since)
-    limits, parts = limits.with_every_minimum(plant), [_crack_repairs(history, ready)]
-    for _ in range(_MOST_REPLACEMENTS):
-        work = _next_replacements(history, limits, ready)
-        if not len(work):
+    parts, limits = [_crack_repairs(history, limits, ready)], limits.with_every_minimum(plant)
+    for _ in range(MOST_REPLACEMENTS):
+        case, day, is_new = _next_replacements(history, limits, ready)
+        if not len(case):
             break
+        work = Steps.of(case, day, Action.REPLACE, origin=Origin.RULE)[is_new]
         parts.append(renumbered(work, cases[work.component]))
-        history = replay(history, work.component, renumbered(work, np.arange(len(work))))
-        cases, ready = cases[work.component], work.day + 1
+        history = replay(history, case, work_of(work, case))
+        cases, ready = cases[case], day + 1
     found = Steps.join(parts)
     return found[~_is_spared(found)]
 
@@ -59,7 +59,15 @@ def brought_forward(work: Steps, mended: Steps) -> Array:
     return np.isin(np.arange(len(work)), rows[starts_of_groups(work.component[rows])])
 
 
-def _next_replacements(history: History, limits: Limits, ready: Array) -> Steps:
+def _may_stop(plant: Plant, work: Steps) -> Array:
+    priced = ~np.isnan(plant.work("cost", "unplanned_shutdown", work.component))
+    return np.asarray(priced & (of_work(plant, "shutdown", work) == 1))
+
+
+def _next_replacements(
+    history: History, limits: Limits, ready: Array
+) -> tuple[Array, Array, Array]:
+    """The cases whose wall gets too thin, the day of its replacement, and whether that is new."""
     plant, periods, walls = history.plant, history.periods(), history.plant.damage.walls
     thin_from = too_thin_from(history, periods, limits)
     # A part that is under its minimum as built gains nothing from a replacement in kind.
@@ -69,14 +77,35 @@ def _next_replacements(history: History, limits: Limits, ready: Array) -> Steps:
     case, due = periods.case[rows], thin_from[rows]
     start = np.maximum(ready[case], history.new_on[periods.step[rows]] + 1)
     asked = Steps.of(history.components[case], due, Action.REPLACE)
-    chances = [
-        open_day(plant, asked, due - less, later=False) for less in (plant.calendar.margin, 0)
+    calendar, (which, units) = plant.calendar, calendars_of(plant, asked.component)
+    tables = [
+        [
+            open_day_table(calendar.open_days(unit, shutdown=stop), calendar.days)
+            for stop in (False, True)
+        ]
+        for unit in units
     ]
-    day = np.select([chance >= start for chance in chances], chances, np.maximum(due, start))
-    return Steps.of(case, day, Action.REPLACE, origin=Origin.RULE)[day <= plant.period[1]]
+    each = np.column_stack(
+        [which, of_work(plant, "shutdown", asked) == 1, start, due, _may_stop(plant, asked)]
+    )
+    day = np.array(
+        [
+            replacement_day(
+                tables[own][shutdown], plant.period[0], earliest, thin, calendar.margin, stop
+            )
+            for own, shutdown, earliest, thin, stop in each.tolist()
+        ],
+        dtype=int,
+    )
+    known = np.minimum(
+        history.next_day_of(history.steps.action == Action.REPLACE)[periods.step[rows]], NEVER
+    )
+    is_new, day = day < known, np.minimum(day, known).astype(int)
+    within = day <= plant.period[1]
+    return case[within], day[within], is_new[within]
 
 
-def _crack_repairs(history: History, ready: Array) -> Steps:
+def _crack_repairs(history: History, limits: Limits, ready: Array) -> Steps:
     plant, periods, parts = history.plant, history.periods(), []
     for name, curves in history.cracks.items():
         cracked = curves.unrepaired[history.span[name][periods.step]] > 0
@@ -87,7 +116,13 @@ def _crack_repairs(history: History, ready: Array) -> Steps:
         rows = rows[starts_of_groups(periods.case[rows])]
         case = periods.case[rows]
         asked = Steps.of(history.components[case], 0, Action.REPAIR)
-        day = open_day(plant, asked, np.maximum(periods.start[rows], ready[case]), later=True)
-        work = Steps.of(case, day, Action.REPAIR, mechanism=NAMES.index(name), origin=Origin.RULE)
-        parts.append(work[day <= plant.period[1]])
-    return Steps.join(parts)
+        earliest = np.maximum(periods.start[rows], ready[case])
+        day = open_day(plant, asked, earliest, later=True)
+        eve = np.clip(day - 1, earliest, plant.period[1])
+        step = history.step_on(case, eve)
+        over = history.total_df(step, eve) > limits.df[history.config[step]]
+        day = np.where(over & _may_stop(plant, asked), earliest, day)
+        parts.append(Steps.of(case, day, Action.REPAIR, origin=Origin.RULE)[day <= plant.period[1]])
+    found = Steps.join(parts)
+    # One repair removes all the cracks of a part.
+    return found[np.unique(found.identities, return_index=True)[1]]

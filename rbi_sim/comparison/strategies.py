@@ -12,17 +12,14 @@ from rbi_sim.damage.registry import INSPECTABLE, NAMES
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.planning.plant.judging.verdict import Verdict, cases_in_need
-from rbi_sim.planning.plant.plant_wide.choice import plant_wide_plan
+from rbi_sim.planning.plant.plant_wide.plant_plans import plant_plans
 from rbi_sim.planning.plant.prices import is_priced
 from rbi_sim.planning.plant.restrictions import Restrictions
-from rbi_sim.planning.plant.search.batches import batches
-from rbi_sim.planning.plant.search.damage_model import DamageModel
 from rbi_sim.planning.plant.search.own_best import own_best_plans
-from rbi_sim.planning.plant.search.renewals import best_plans
 from rbi_sim.planning.plant.standard_method import standard_plan
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import Steps, work_of
 from rbi_sim.scenario.settings.strategies import StrategySettings
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
@@ -46,15 +43,22 @@ class Planner(Protocol):
 def work_and_repairs(
     planner: Planner, history: History, limits: Limits, since: Array | None
 ) -> Steps:
-    """A strategy's work, planned around the repairs that all strategies make."""
-    cases, mended = np.arange(len(history.components)), repairs(history, limits, since)
+    """A strategy's work, and the repairs that all strategies make.
+
+    `since` is the day after some news. A wall that was just found thin can be replaced on the day
+    of that news, while the unit is still down.
+    """
+    if isinstance(planner, Declared) and planner.settings.kind == "optimal":
+        return planner.searched(history, limits, since)
+    cases, mend_from = np.arange(len(history.components)), None if since is None else since - 1
+    mended = repairs(history, limits, mend_from)
     work = planner.work(replay(history, cases, mended) if len(mended) else history, limits, since)
     # A plan's own renewals may spare some repairs. One that comes too late is not made twice.
     if (work.action != Action.INSPECT).any():
-        mended = repairs(replay(history, cases, work), limits, since)
+        mended = repairs(replay(history, cases, work), limits, mend_from)
         if (late := brought_forward(work, mended)).any():
             work = work[~late]
-            mended = repairs(replay(history, cases, work), limits, since)
+            mended = repairs(replay(history, cases, work), limits, mend_from)
     return Steps.join([work, mended])
 
 
@@ -62,6 +66,8 @@ def work_and_repairs(
 class Declared:
     settings: StrategySettings
     given: Steps = field(default_factory=Steps.none)  # the work of a plan file
+    # For an optimal strategy whose first plan is made already: that, and what it has deferred.
+    signed: tuple[Steps, Array] | None = None
 
     @property
     def name(self) -> str:
@@ -77,47 +83,59 @@ class Declared:
         own, theirs = (one.settings.model_dump(exclude={"name"}) for one in (self, other))
         return own == theirs
 
+    def _restrictions(self, since: Array | None) -> Restrictions:
+        settings = self.settings
+        left_alone = list(settings.by_mechanism)
+        return Restrictions(
+            settings.objective, settings.grades or GRADES, left_alone=left_alone, not_before=since
+        )
+
     def work(self, history: History, limits: Limits, since: Array | None) -> Steps:
+        """Of an optimal strategy, only the work of its rules for single mechanisms."""
         settings, cases = self.settings, np.arange(len(history.components))
         own = list(settings.by_mechanism)
         rules = [(rule, [name]) for name, rule in settings.by_mechanism.items()]
         rules.append((settings, [name for name in INSPECTABLE if name not in own]))
-        parts = []
-        if any(rule.grade for rule, _ in rules):
-            for rows in batches(history, cases):
-                model = DamageModel(history, cases[rows], limits, Restrictions(not_before=since))
-                ruled = Steps.join([by_rule(model, rule, names) for rule, names in rules])
-                parts.append(renumbered(ruled, rows[ruled.component]))
+        parts = [by_rule(history, limits, since, rule, names) for rule, names in rules]
         if settings.kind == "plan_file":
             given = work_of(
                 self.given[~np.isin(self.given.mechanism, [NAMES.index(name) for name in own])],
                 history.components,
             )
             parts.append(given if since is None else given[given.day >= since[given.component]])
-        elif settings.kind in ("standard", "optimal"):
+        elif settings.kind == "standard":
             ruled = Steps.join(parts)
             verdict = Verdict(
                 replay(history, cases, ruled) if len(ruled) else history, limits, since
             )
-            restrictions = Restrictions(
-                settings.grades or GRADES,
-                renewals=False,
-                left_alone=own,
-                not_before=since,
-                quick=since is not None,
-            )
-            if settings.kind == "standard":
-                parts.append(standard_plan(verdict, cases_in_need(verdict), limits, restrictions))
-            elif since is None:
-                own_best = own_best_plans(verdict, restrictions)
-                parts.append(plant_wide_plan(verdict, own_best, restrictions).work)
-            else:
-                parts.append(
-                    best_plans(
-                        verdict.history, cases_in_need(verdict), limits, restrictions
-                    ).work_by_owner
-                )
+            parts.append(standard_plan(verdict, cases_in_need(verdict), self._restrictions(since)))
         return Steps.join(parts)
+
+    def searched(self, history: History, limits: Limits, since: Array | None) -> Steps:
+        """The optimal plan, which makes its own renewals, and any repairs that it leaves undone."""
+        cases, deferred = np.arange(len(history.components)), np.zeros(0, dtype=int)
+        if since is None and self.signed is not None:
+            work, deferred = self.signed
+        else:
+            work = self.work(history, limits, since)
+            if since is not None:
+                urgent = repairs(history, limits, since - 1)
+                work = Steps.join([work, urgent[urgent.day < since[urgent.component]]])
+            verdict = Verdict(replay(history, cases, work) if len(work) else history, limits, since)
+            if since is None:
+                plans = plant_plans(verdict, self._restrictions(since))
+                found, deferred = plans.chosen, plans.deferred
+            else:
+                found = own_best_plans(verdict, self._restrictions(since))
+            work = Steps.join([work, found.work])
+        left = repairs(replay(history, cases, work), limits, since)
+        # The plan's own dates stand, even where they are late.
+        last_renewal = np.full(len(cases), -np.inf)
+        np.maximum.at(
+            last_renewal, work.component, np.where(work.action == Action.REPLACE, work.day, -np.inf)
+        )
+        left = left[~np.isin(left.component, deferred) & (left.day > last_renewal[left.component])]
+        return Steps.join([work, left])
 
 
 def grades_on_offer(plant: Plant) -> list[str]:
@@ -129,10 +147,11 @@ def grades_on_offer(plant: Plant) -> list[str]:
 
 
 def usual_strategies(plant: Plant) -> list[StrategySettings]:
-    """Many light inspections, a few thorough ones, the customary rules, and both planning
-    methods.
+    """Many light inspections, a few thorough ones, the customary rules, both planning
+    methods and both objectives.
     """
     offered = grades_on_offer(plant)
+    (other,) = {"work_cost", "total_cost"} - {plant.settings.planning.objective}
     listed: list[dict[str, object]] = [{"name": "No inspection", "kind": "none"}]
     if offered:
         light, middle, thorough = offered[-1], offered[len(offered) // 2], offered[0]
@@ -164,6 +183,7 @@ def usual_strategies(plant: Plant) -> list[StrategySettings]:
             )
     listed += [
         {"name": "Standard procedure", "kind": "standard"},
+        {"name": f"Optimal for {other.replace('_', ' ')}", "kind": "optimal", "objective": other},
         {"name": "Optimal", "kind": "optimal"},
     ]
     return [StrategySettings.model_validate(values) for values in listed]

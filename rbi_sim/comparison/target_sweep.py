@@ -10,7 +10,7 @@ from rbi_sim.comparison.strategies import Declared, Planner, work_and_repairs
 from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.parts import COMPONENTS_AT_ONCE
-from rbi_sim.planning.plant.spending import caps_of
+from rbi_sim.planning.plant.spending import plant_caps
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import work_of
 from rbi_sim.scenario.settings.strategies import StrategySettings
@@ -19,22 +19,23 @@ from rbi_sim.simulation.plant import engine
 _OPTIMAL = Declared(StrategySettings(name="Optimal", kind="optimal"))
 
 
-def is_swept(planner: Planner) -> bool:
-    """Whether a strategy's plan is that of the sweep at a multiple of 1."""
+def is_the_plan(planner: Planner) -> bool:
+    """Whether a strategy's work is what `plan` gives, and so the sweep's at a multiple of 1."""
     return isinstance(planner, Declared) and planner.is_like(_OPTIMAL)
 
 
-def sweep_groups(plant: Plant) -> list[list[float]]:
-    """The multiples, in groups to be planned together.
+def sweep_groups(plant: Plant, *, has_1: bool) -> list[list[float]]:
+    """The multiples, but for 1 if a strategy `has_1` already, in groups to be planned together.
 
     A search of several copies of a small plant takes little longer than that of one. But copies
-    would share a cap.
+    would share a cap, or a stop.
     """
-    multiples = sorted(set(plant.settings.compare.sweep))
+    multiples = sorted(set(plant.settings.compare.sweep) - ({1} if has_1 else set()))
     if not np.isfinite(Limits.of(plant).df).any():
         return []
-    is_capped = any(np.isfinite(cap.limit) for cap in caps_of(plant))
-    size = 1 if is_capped else max(COMPONENTS_AT_ONCE // len(plant), 1)
+    is_capped = any(np.isfinite(cap.limit) for cap in plant_caps(plant))
+    may_stop = not np.isnan(plant.work("cost", "unplanned_shutdown", np.arange(len(plant)))).all()
+    size = 1 if is_capped or may_stop else max(COMPONENTS_AT_ONCE // len(plant), 1)
     return [multiples[start : start + size] for start in range(0, len(multiples), size)]
 
 
@@ -53,7 +54,7 @@ def sweep_table(trials: dict[float, Trial]) -> pd.DataFrame:
     if not trials:
         return pd.DataFrame()
     table = pd.DataFrame(
-        [{"target_multiple": key, **own.measures.total} for key, own in trials.items()]
+        [{"target_multiple": key, **own.measures.total} for key, own in sorted(trials.items())]
     )
     # What each step from the next looser target costs, and what it buys.
     return table.assign(

@@ -1,36 +1,51 @@
 """`plan`. Every plan is replayed through the simulator before it is reported."""
 
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import partial
+from itertools import pairwise
 
 import numpy as np
 import pandas as pd
 
-from rbi_sim.executors import Executor, Progress, executor_for
-from rbi_sim.planning.pipeline.digs import studies_of
-from rbi_sim.planning.pipeline.replay import Replay, planned_work
-from rbi_sim.planning.plant.judging.verdict import cases_in_need, judge, unplanned_verdict
-from rbi_sim.planning.plant.parts import PlannedPlant, groups_of_equipment
-from rbi_sim.planning.plant.plan_checks import broken_rules, planning_notes
-from rbi_sim.planning.plant.plant_wide.choice import PlantChoice, plant_wide_plan
-from rbi_sim.planning.plant.proposals import Proposals
-from rbi_sim.planning.plant.restrictions import Restrictions
-from rbi_sim.planning.plant.search.own_best import own_best_plans
-from rbi_sim.planning.plant.spending import breaks_a_cap
-from rbi_sim.planning.plant.standard_method import standard_plan
-from rbi_sim.planning.plant.tables.plan_tables import budget_table, deferred_table, describe
-from rbi_sim.planning.plant.tables.shortcuts import shortcut_notes, with_search_column
-from rbi_sim.planning.simulate import simulation_of
-from rbi_sim.problems import Location, Note, NoteKind, merged, refusal
+from rbi_sim.executors import Progress, executor_for
+from rbi_sim.planning.assets import AssetPlanner, PlannedAssets, Request
+from rbi_sim.planning.choice.caps import (
+    Cap,
+    budget_table,
+    caps_of,
+    exceeded,
+    tightest_first,
+    used_by,
+)
+from rbi_sim.planning.choice.jobs import Jobs
+from rbi_sim.planning.choice.offers import Offer
+from rbi_sim.planning.choice.selection import capped_choice, gap_of
+from rbi_sim.planning.line_planner import LinePlanner
+from rbi_sim.planning.plant.plant_planner import PlantPlanner
+from rbi_sim.problems import Location, Note, merged, refusal
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.pipeline import NOT_ASSESSED
 from rbi_sim.scenario.plant.checks import NOTHING_ASSESSED
-from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.simulation.frames import stacked
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.timeline import Simulation, date_grid
 
 METHODS = ("optimal", "standard")
+# Every kind of asset. The plant is first, and its tables set the order of the columns.
+KINDS: tuple[Callable[[Request], AssetPlanner], ...] = (PlantPlanner, LinePlanner)
+
+
+@dataclass(frozen=True)
+class Origins:
+    """What a plan was made from."""
+
+    scenario: Scenario
+    step: str
+    planners: Sequence[AssetPlanner]
+    plant_work: Steps
 
 
 @dataclass(frozen=True)
@@ -49,6 +64,7 @@ class Plan:
     simulation: Simulation
     notes: tuple[Note, ...]
     decisions: pd.DataFrame = field(default_factory=pd.DataFrame)
+    _origins: Origins | None = field(default=None, repr=False, compare=False)
 
     @property
     def cost(self) -> float:
@@ -63,6 +79,20 @@ class Plan:
         )
         return not (unassessed or self.status["days_over_target"].any())
 
+    def update(self, scenario: Scenario) -> "Plan":
+        """The plan for an edited scenario, by the same method. This plan is left as it is.
+
+        It equals what `plan` gives, but only the equipment that differs is searched again.
+
+        Args:
+            scenario: From `Scenario.with_changes`, or loaded again after its files were edited.
+        """
+        if self._origins is None:
+            return plan(scenario, self.method)
+        with executor_for(1, None, None) as executor:
+            requests = [Request(scenario, self.method, executor, p) for p in self._origins.planners]
+            return _plan(requests, self._origins.step)
+
 
 def plan(
     scenario: Scenario,
@@ -73,84 +103,84 @@ def plan(
     scheduler: str | None = None,
     progress: Progress | None = None,
 ) -> Plan:
-    """Plan a plant's work by the "optimal" search or the "standard" procedure of API RP 581.
+    """Plan a scenario's work. The plan is the same however the work is shared out.
 
-    `step` is that of the replayed timeline. The plan is the same however many `jobs` (local
-    processes) or workers of a Dask `scheduler` share the work.
+    Args:
+        scenario: From `load` or `Scenario.from_frames`.
+        method: "optimal" for the search, or "standard" for the procedure of API RP 581.
+        step: That of the replayed timeline: "day", "week", "month", "quarter" or "year".
+        jobs: The number of local processes to use.
+        scheduler: The address of a Dask scheduler, to use its workers instead.
+        progress: Called with a title, the pieces of work done, and their number.
     """
     if method not in METHODS:
         raise refusal(
             Location("the method given"), f'"{method}" is not one of: {", ".join(METHODS)}'
         )
-    plant = scenario.plant_or_empty()
-    grid = date_grid(*plant.period, step)
+    date_grid(0, 0, step)  # A bad step is refused before any work is done.
     with executor_for(jobs, scheduler, progress) as executor:
-        planned = _plan_in_parts(method, plant, executor)
-    tables, choice = planned.tables, planned.choice
+        return _plan([Request(scenario, method, executor)] * len(KINDS), step)
 
-    replays, line_actions = [], []
-    for study in studies_of(scenario):
-        reasons = planned_work(study.pipeline, study.decided)
-        replays.append(Replay.of(study, list(reasons)))
-        line_actions.append(replays[-1].actions(list(reasons.values())))
 
-    notes = _notes(scenario, plant, planned)
-    status = with_search_column(tables.status, planned.own_best)
-    history = partial(engine.run, plant, np.arange(len(plant)), tables.work)
-    simulation = simulation_of(status, notes, history, grid, replays)
-    assert simulation.status is not None
+def _plan(requests: Sequence[Request], step: str) -> Plan:
+    scenario, method = requests[0].scenario, requests[0].method
+    plant = scenario.plant_or_empty()
+    settings = plant.settings
+    planners = [kind(request) for kind, request in zip(KINDS, requests, strict=True)]
+    caps = caps_of(settings, Jobs.join([planner.jobs_done() for planner in planners]))
+    parts = _within_caps(settings, planners, caps if method == "optimal" else [])
+    first, *others = parts
+
+    def rows(name: str) -> pd.DataFrame:
+        return stacked(getattr(first, name), [getattr(part, name) for part in others])
+
+    assert isinstance(planners[0], PlantPlanner)
+    work, status = planners[0].work, rows("status")
+    notes = merged([*scenario.notes, *(note for part in parts for note in part.notes)])
+    simulation = Simulation(
+        status,
+        notes,
+        partial(engine.run, plant, np.arange(len(plant)), work),
+        date_grid(*plant.period, step),
+        [frame for part in parts for frame in part.timelines],
+        [frame for part in parts for frame in part.event_logs],
+    )
+    planned, wanted = (Jobs.join([getattr(p, name) for p in parts]) for name in ("jobs", "wanted"))
+    budget = budget_table(settings, caps, planned, wanted)
     return Plan(
         method,
-        stacked(tables.actions, line_actions).sort_values("date", kind="stable", ignore_index=True),
-        simulation.status,
-        budget_table(plant, choice),
-        deferred_table(plant, choice),
-        choice.gap,
+        rows("actions").sort_values("date", kind="stable", ignore_index=True),
+        status,
+        budget.iloc[: None if len(plant) or len(wanted) else 0],
+        rows("deferred").sort_values("date", kind="stable", ignore_index=True),
+        gap_of([solution for part in parts for solution in part.solutions]),
         simulation,
         notes,
-        tables.decisions,
+        rows("decisions"),
+        Origins(scenario, step, planners, work),
     )
 
 
-def _plan_in_parts(method: str, plant: Plant, executor: Executor) -> PlannedPlant:
-    """Only caps tie one piece of equipment to another, so they are first left out."""
-    groups = groups_of_equipment(plant)
-    parts = [plant] if len(groups) == 1 else [plant.only(group) for group in groups]
-    planned = PlannedPlant.join(executor.map("Planning", _plan_plant, method, parts), groups)
-    if planned.own_best is not None and breaks_a_cap(plant, planned.choice.work):
-        return _plan_plant(method, plant, planned.own_best, capped=True)
-    return planned
+def _within_caps(
+    settings: Settings, planners: Sequence[AssetPlanner], caps: list[Cap]
+) -> list[PlannedAssets]:
+    """Only caps tie one kind of asset to another, and mostly each one's own best plans fit."""
+    jobs = [planner.jobs() for planner in planners]
+    tight = tightest_first(settings, caps, Jobs.join(jobs))
+    if not tight:
+        return [planner.planned(None, lambda _: True) for planner in planners]
+    offers = [planner.offer(tight) for planner in planners]
+    choice = capped_choice(settings, Offer.join(offers), caps)
+    edges = np.cumsum([0, *(len(offer.candidates) for offer in offers)]).tolist()
+    choices = [choice.within(start, stop) for start, stop in pairwise(edges)]
+    jobs = [offer.jobs_of(own.picked) for offer, own in zip(offers, choices, strict=True)]
 
+    def fits(kind: int, own: Jobs) -> bool:
+        every = Jobs.join([*jobs[:kind], own, *jobs[kind + 1 :]])
+        return not exceeded(caps, used_by(settings, caps, every)).any()
 
-def _plan_plant(
-    method: str, plant: Plant, own_best: Proposals | None = None, *, capped: bool = False
-) -> PlannedPlant:
-    # The baseline: when each target is passed if nothing is planned.
-    unplanned = unplanned_verdict(plant)
-    if method == "standard":
-        choice = PlantChoice(standard_plan(unplanned, cases_in_need(unplanned), unplanned.limits))
-    else:
-        # Each component's search.
-        own_best = own_best_plans(unplanned, Restrictions()) if own_best is None else own_best
-        # The plant-wide choice.
-        choice = plant_wide_plan(unplanned, own_best, Restrictions(), capped=capped)
-    # The replay.
-    verdict = judge(unplanned, choice.work)
-    # The tables.
-    tables = describe(unplanned, verdict, choice, searched=own_best is not None)
-    return PlannedPlant(own_best, choice, tables)
-
-
-def _notes(scenario: Scenario, plant: Plant, planned: PlannedPlant) -> tuple[Note, ...]:
-    uncapped = "budget.csv and the caps cover plant work only, not digs or ILI runs"
-    return merged(
-        [
-            *scenario.notes,
-            *planning_notes(scenario),
-            *planned.choice.notes(plant),
-            *planned.tables.notes,
-            *broken_rules(plant, planned.tables.work),
-            *shortcut_notes(plant, planned.own_best),
-            *(Note(NoteKind.ASSUMPTION, uncapped, (line.name,)) for line in scenario.pipelines),
-        ]
-    )
+    parts = []
+    for kind, planner in enumerate(planners):
+        parts.append(planner.planned(choices[kind], partial(fits, kind)))
+        jobs[kind] = parts[-1].jobs
+    return parts

@@ -12,6 +12,7 @@ from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.replay import Replay
 from rbi_sim.planning.plant import plan_checks
 from rbi_sim.planning.plant.judging.verdict import judge, unplanned_verdict
+from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
 from rbi_sim.planning.plant.tables.plan_tables import priced_status
 from rbi_sim.problems import Note, merged
@@ -44,7 +45,7 @@ def simulate(
         history = engine.baseline(plant)
         replays = [Replay.of(study, ()) for study in studies_of(scenario)]
         notes = merged([*scenario.notes, *history.notes()])
-        return simulation_of(None, notes, lambda: history, grid, replays)
+        return _simulation_of(None, notes, lambda: history, grid, replays)
     given, unplanned = scenario.read_plan(plan), unplanned_verdict(plant)
     verdict = judge(unplanned, given.work)
     status = priced_status(Diagnosis(unplanned, verdict, searched=False), given.work)
@@ -53,14 +54,15 @@ def simulate(
             *scenario.notes,
             *given.notes,
             *verdict.history.notes(),
-            *plan_checks.broken_rules(plant, given.work),
+            *plan_checks.broken_rules(verdict.history, verdict.limits),
+            *plan_checks.broken_caps(plant, jobs_of(plant, given.work)),
         ]
     )
     replays = [
         Replay.of(study, given.line_work.get(study.pipeline.name, ()))
         for study in studies_of(scenario)
     ]
-    return simulation_of(status, notes, lambda: verdict.history, grid, replays)
+    return _simulation_of(status, notes, lambda: verdict.history, grid, replays)
 
 
 def holds_unplanned(scenario: Scenario) -> bool:
@@ -70,7 +72,7 @@ def holds_unplanned(scenario: Scenario) -> bool:
     return not (lines_over or plant.nothing_is_assessed or unplanned_verdict(plant).days_over.any())
 
 
-def simulation_of(
+def _simulation_of(
     status: pd.DataFrame | None,
     notes: tuple[Note, ...],
     run: Callable[[], History],

@@ -51,6 +51,7 @@ def test_the_answer_names_the_savings_and_whether_the_runs_bear_them_out(margin,
         {"strategy": ["code", "best", "next"], "sampled_known_cost": [500, 100, 130]}
     )
     table = table.assign(sampled_unpriced=0, sampled_expected_failures=1, sampled_expected_loss=1)
+    table = table.assign(days_over_target=0)
     pair = {"strategy": ["next"], "minus": "best", "measure": "known_cost", "mean": 30}
     text = answer(table, pd.DataFrame(pair | {"ci_high": 30 + margin}), "code")
     assert (

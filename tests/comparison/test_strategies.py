@@ -194,16 +194,17 @@ def test_sensitivity_moves_the_due_date_as_the_formula_does():
     assert "cof_financial" not in table.index
 
 
-def test_units_and_components_add_up_to_the_plant(refinery):
-    result = rbi_sim.compare(refinery)
+def test_units_and_components_add_up_to_the_plant(refinery, refinery_plan):
+    result = rbi_sim.compare(refinery.with_changes(compare={"sweep": []}))
     plant = result.table.set_index("strategy")
     for part in (result.by_unit, result.by_component):
         for column in ("cost", "days_over_target", "mean_risk", "expected_failures"):
             assert part.groupby("strategy", sort=False)[column].sum().to_numpy() == approx(
                 plant[column].to_numpy()
             )
-    assert plant["repair_cost"].nunique() == 1
-    assert plant["days_over_target"].idxmin() == "Optimal"
+    assert plant["days_over_target"]["Optimal"] == plant["days_over_target"].min()
+    assert plant["cost"]["Optimal"] == approx(refinery_plan.cost)
+    assert plant["days_over_target"]["Optimal"] == refinery_plan.status["days_over_target"].sum()
 
 
 def test_every_strategy_replaces_a_wall_at_the_last_turnaround_before_its_minimum():

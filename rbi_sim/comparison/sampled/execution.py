@@ -8,9 +8,10 @@ from rbi_sim.arrays import Columns, rows_of
 from rbi_sim.comparison.costs import tally
 from rbi_sim.comparison.sampled.crews import start_times
 from rbi_sim.constants import Array
-from rbi_sim.days import to_day
+from rbi_sim.planning.choice.jobs import SharedCharge
 from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.planning.plant.spending import Access
+from rbi_sim.planning.plant.spending import jobs_of
+from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
@@ -66,15 +67,12 @@ def execute(plant: Plant, jobs: Jobs, nodes: Array, first_run: int) -> Executed:
     run, job = member[order] // len(plant), job[order]
     work, planned = jobs.work[job], np.isin(jobs.work.origin[job], _CHARGED)
 
-    keys, price = Access.of(plant).visits(jobs.work)
-    visit = np.unique(keys, return_inverse=True)[1]
-    _, shared, count = np.unique(
-        run * len(keys) + visit[job], return_inverse=True, return_counts=True
-    )
-    cost, paid = (
-        (of_work(plant, "cost", jobs.work)[job] + price[job] / count[shared])[planned],
-        work[planned],
-    )
+    priced = jobs_of(plant, jobs.work)
+    cost, paid = priced.cost[job[planned]], work[planned]
+    for key, price in (priced.visits, priced.stops):
+        if price.any():
+            in_run = run * len(key) + np.unique(key, return_inverse=True)[1][job]
+            cost = cost + SharedCharge(in_run[planned], price[job[planned]]).shares()
     by_run = tally(paid, cost, lambda values: np.bincount(run[planned], values, runs))
     by_component = tally(paid, cost, lambda values: np.bincount(paid.component, values, len(plant)))
 
@@ -82,7 +80,7 @@ def execute(plant: Plant, jobs: Jobs, nodes: Array, first_run: int) -> Executed:
     if (crews := plant.settings.crews) is not None:
         duration = (np.nan_to_num(of_work(plant, "hours", jobs.work)) / crews.hours_per_day)[job]
         wait = _waits(run, work.day, duration, crews.count)
-        window = _turnaround_length(plant, jobs.work)[job]
+        window = _days_left_in_turnaround(plant, jobs.work)[job]
         # Work done within its turnaround is on time, however long it queued.
         late = np.where(window > 0, wait + duration > window + 1e-9, wait >= 1 - 1e-9)
         delay = np.where(late, np.floor(wait + 1e-9), 0).astype(int)
@@ -113,9 +111,11 @@ def _waits(run: Array, day: Array, duration: Array, crews: int) -> Array:
     return wait
 
 
-def _turnaround_length(plant: Plant, work: Steps) -> Array:
+def _days_left_in_turnaround(plant: Plant, work: Steps) -> Array:
     length = np.zeros(len(work))
     for turnaround in plant.settings.turnarounds:
         own = turnaround.unit is None or plant.components["unit"][work.component] == turnaround.unit
-        length[(work.day == to_day(turnaround.date)) & own] = turnaround.days or 0
+        days = days_of(turnaround)
+        rows = (work.day >= days.start) & (work.day < days.stop) & own
+        length[rows] = (days.stop - work.day[rows]) * bool(turnaround.days)
     return length

@@ -9,9 +9,8 @@ from rbi_sim.arrays import Columns, rank_in_group, rows_of
 from rbi_sim.comparison.sampled.draws import Draws, Question
 from rbi_sim.comparison.sampled.true_wall import TrueWalls, is_sampled
 from rbi_sim.constants import Array
-from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.wall_loss import rate_factors
-from rbi_sim.planning.plant.prices import by_grade
+from rbi_sim.planning.plant.prices import follow_up_prices
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT
 from rbi_sim.simulation.plant.history import History
 
@@ -66,15 +65,14 @@ def follow_ups(
             np.searchsorted(truth.history.steps.component, case),
         )
         loss, component = truth.expected_loss(face, eve, day), believed.components[case]
-        own_price = plant.work("cost", "follow_up", component)
-        b_price = by_grade(plant, "cost", component, steps.mechanism[step])[:, GRADES.index("B")]
+        price = follow_up_prices(plant, component, steps.mechanism[step])
 
         member, row = rows_of(case, members.case)
         multiple = wall.multiple[spans[step]][row]
-        # Where nothing can have been lost yet, no state shows.
-        actual = np.where(
-            loss[row] > 0, factors[truth.state(face, eve[row], members.states[member])], multiple
-        )
+        # A state whose extra loss is within a gauge's error passes for the believed one.
+        actual = factors[truth.state(face, eve[row], members.states[member])]
+        shows = np.abs(actual - multiple) * loss[row] > plant.settings.method.reading_error
+        actual = np.where(shows, actual, multiple)
         # The damage state nearest to the truth, by ratio, as seen from what is believed.
         apparent_state = np.searchsorted(np.sqrt(factors[1:] * factors[:-1]), actual / multiple)
         named = (component[row], members.run[member], face, ordinal[row])
@@ -93,7 +91,6 @@ def follow_ups(
             )
         actual = np.maximum(actual, 1)
         row, measured = row[doubted], (actual * (actual != multiple))[doubted]
-        price = np.where(np.isnan(own_price), b_price, own_price)
         parts.append(
             FollowUps(
                 member[doubted],

@@ -213,7 +213,7 @@ class _Runs:
         if self.planner.adaptive:
             work = work_and_repairs(self.planner, history, self.limits, self.since)
         else:
-            work = repairs(history, self.limits, self.since)
+            work = repairs(history, self.limits, news.day)
         self.steps = Steps.join([history.steps, work]).in_order()
         self.node[self.live] = self.at + sum(len(owner) for owner, _ in self.generations)
         self.generations.append((self.owner, self.steps))

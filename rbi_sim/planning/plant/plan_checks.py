@@ -4,18 +4,34 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
-from rbi_sim.days import to_day
+from rbi_sim.days import to_date, to_day
+from rbi_sim.planning.choice.caps import tightest_first, used_by
+from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.plant.judging.calendar_rules import too_close
+from rbi_sim.planning.plant.judging.due_intervals import code_mechanisms
 from rbi_sim.planning.plant.judging.targets import Limits, Target
-from rbi_sim.planning.plant.prices import grades_that_exist, is_priced, of_work
-from rbi_sim.planning.plant.spending import caps_of, exceeded, in_turnaround, spent
+from rbi_sim.planning.plant.prices import (
+    grades_that_exist,
+    is_priced,
+    lacks_for_total_cost,
+    of_work,
+)
+from rbi_sim.planning.plant.spending import (
+    in_turnaround,
+    needs_a_stop,
+    plant_caps,
+    stop_prices,
+    work_done_this_year,
+)
 from rbi_sim.problems import Findings, Note, merged
 from rbi_sim.scenario.loader import Scenario
-from rbi_sim.scenario.plant.checks import configs_in_force, is_assessed
+from rbi_sim.scenario.plant.calendar import days_of
+from rbi_sim.scenario.plant.checks import is_assessed
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
 from rbi_sim.simulation.plant.assessment import assess
+from rbi_sim.simulation.plant.history import History
 
 _SATURDAY = 5
 
@@ -63,7 +79,38 @@ def planning_notes(scenario: Scenario) -> list[Note]:
         for date in (date for date in campaigns if date.weekday() >= _SATURDAY):
             findings.warn(f"the campaign of {date} falls on a {date:%A}")
     _note_targets(plant, findings)
+    _note_objective(plant, findings)
+    _note_lead_time(plant, findings)
     return findings.notes
+
+
+def _note_objective(plant: Plant, findings: Findings) -> None:
+    if plant.settings.planning.objective != "total_cost":
+        return
+    for what, lacking in lacks_for_total_cost(plant).items():
+        if lacking.any():
+            findings.warn(
+                f"it is planned for work_cost and not total_cost, since it lacks {what}",
+                plant.names[lacking],
+            )
+    if np.isnan(plant.work("cost", "follow_up", np.arange(len(plant)))).any():
+        findings.assume("costs.follow_up is not set, so a follow-up costs as much as a B")
+
+
+def _note_lead_time(plant: Plant, findings: Findings) -> None:
+    today = plant.period[0]
+    opens = today + plant.settings.planning.lead_time
+    for turnaround in plant.settings.turnarounds:
+        days = days_of(turnaround)
+        if days.start < opens < days.stop:
+            findings.assume(
+                f"new work in the turnaround of {turnaround.date} starts on {to_date(opens)}"
+            )
+        elif today < days.stop <= opens:
+            findings.warn(
+                f"planning.lead_time closes the turnaround of {turnaround.date} to new work, which "
+                "then waits for the next. Shorten it, or give the turnaround its days"
+            )
 
 
 def _note_targets(plant: Plant, findings: Findings) -> None:
@@ -78,22 +125,15 @@ def _note_targets(plant: Plant, findings: Findings) -> None:
                 "targets.min_thickness is off, so readings can hold a DF on a wall that is under "
                 "its minimum. decisions.csv gives the day on which each reaches it"
             )
-    if settings.targets.code_interval:
-        uncoded = np.isnan(plant.code_caps[0])
-        if (lacking := uncoded | ~walled).any():
-            findings.warn(
-                "no code interval for thickness is held for tanks, class 4 piping, or a component "
-                "with no wall loss",
-                plant.names[lacking],
-            )
-        findings.assume(
-            "the code's external interval is held only where an external mechanism is assessed"
-        )
+    if settings.targets.code_interval and (uncoded := np.isnan(plant.code_caps[0])).any():
+        findings.warn("no code interval is held for tanks or class 4 piping", plant.names[uncoded])
 
 
-def broken_rules(plant: Plant, work: Steps) -> list[Note]:
-    """The work is simulated as given all the same."""
-    findings, (first, last) = Findings(), plant.period
+def broken_rules(history: History, limits: Limits) -> list[Note]:
+    """In the history of a whole plant. Its planned work is simulated as given all the same."""
+    plant, steps, config = history.plant, history.steps, history.config
+    findings, (first, last), planned = Findings(), plant.period, steps.origin == Origin.PLAN
+    work = steps[planned]
 
     def warn(steps: Steps, rows: Array, message: str) -> None:
         if rows.any():
@@ -103,8 +143,9 @@ def broken_rules(plant: Plant, work: Steps) -> list[Note]:
     warn(work, ~inside, "planned work is outside the plan period")
     warn(
         work,
-        (of_work(plant, "shutdown", work) == 1) & ~in_turnaround(plant, work),
-        "planned work needs a shutdown or entry, but is not on a turnaround date",
+        np.isnan(stop_prices(plant, work)),
+        "planned work needs a shutdown or entry, but is not on a turnaround date, and "
+        "costs.unplanned_shutdown is not set",
     )
     if (dates := plant.settings.planning.dates) is not None:
         warn(
@@ -120,7 +161,7 @@ def broken_rules(plant: Plant, work: Steps) -> list[Note]:
     )
     warn(
         work,
-        inside & ~calendar.campaign[day] & ~in_turnaround(plant, work),
+        inside & ~calendar.campaign[day] & ~in_turnaround(plant, work) & ~needs_a_stop(plant, work),
         "planned work is in neither a campaign nor a turnaround",
     )
     if is_priced(plant):
@@ -130,8 +171,9 @@ def broken_rules(plant: Plant, work: Steps) -> list[Note]:
             "planned work has no cost in the scenario, so it is not on offer",
         )
 
-    steps = Steps.join([plant.steps, work]).in_order()
-    config, planned = configs_in_force(steps), steps.origin == Origin.PLAN
+    for_the_code = (steps.mechanism == code_mechanisms(history, np.arange(len(steps)), limits)).any(
+        axis=0
+    )
     credited = is_assessed(plant.damage, steps, config) & np.isin(
         steps.mechanism, [NAMES.index(n) for n in INSPECTABLE]
     )
@@ -141,7 +183,7 @@ def broken_rules(plant: Plant, work: Steps) -> list[Note]:
     )
     warn(
         steps,
-        planned & (steps.action == Action.INSPECT) & ~credited & ~found,
+        planned & (steps.action == Action.INSPECT) & ~credited & ~found & ~for_the_code,
         "a planned inspection is for a mechanism that is not assessed or earns no credit",
     )
     life = plant.components["recoat_life"][steps.component]
@@ -152,7 +194,7 @@ def broken_rules(plant: Plant, work: Steps) -> list[Note]:
         "a planned recoat has no recoat_life or coating_life, and so has no effect",
     )
 
-    close = too_close(plant, steps)
+    close = steps[too_close(history, limits)]
     warn(
         close,
         np.ones(len(close), dtype=bool),
@@ -166,21 +208,30 @@ def broken_rules(plant: Plant, work: Steps) -> list[Note]:
         "a planned inspection has a grade that the grade table does not give for its mechanism",
     )
 
-    caps = caps_of(plant)
-    used = spent(plant, caps, work[inside])
-    for index in np.flatnonzero(exceeded(caps, used)).tolist():
-        findings.warn(
-            f"planned {caps[index].resource} for {caps[index].period} is {used[index]:,.0f}, over "
-            f"the cap of {caps[index].limit:,.0f}"
-        )
-    if any(cap.resource == "hours" for cap in caps):
+    budget, stops = plant.settings.budget, plant.settings.turnarounds
+    caps_on_hours = (budget.hours_per_year, budget.hours_per_turnaround, *(s.hours for s in stops))
+    if any(cap is not None for cap in caps_on_hours):
         warn(
             work,
             np.isnan(of_work(plant, "hours", work)),
             "planned work has no hours in the scenario, and counts as none against the caps",
         )
-    if not is_priced(plant) and any(
-        cap.resource == "cost" and np.isfinite(cap.limit) for cap in caps
-    ):
+    return findings.notes
+
+
+def broken_caps(plant: Plant, jobs: Jobs) -> list[Note]:
+    findings, caps = Findings(), [cap for cap in plant_caps(plant) if np.isfinite(cap.limit)]
+    broken = tightest_first(plant.settings, caps, jobs)
+    for cap, used in zip(broken, used_by(plant.settings, broken, jobs), strict=True):
+        findings.warn(
+            f"planned {cap.resource} for {cap.period} is {used:,.0f}, over the cap of "
+            f"{cap.limit:,.0f}" + f", of which {cap.spent:,.0f} is spent" * bool(cap.spent)
+        )
+    if any(cap.spent for cap in caps):
+        findings.assume(
+            "this year's past inspections count against its caps, at the scenario's prices",
+            plant.names[work_done_this_year(plant).component],
+        )
+    if not is_priced(plant) and any(cap.resource == "cost" for cap in caps):
         findings.warn("a budget is set, but no inspection has a cost")
     return findings.notes

@@ -2,9 +2,10 @@
 
 import numpy as np
 
-from rbi_sim.constants import DAYS_PER_YEAR, Array
+from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
+from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
@@ -52,20 +53,53 @@ def of_work(plant: Plant, what: str, work: Steps) -> Array:
     if what == "cost" and len(rows := np.flatnonzero(work.action == Action.REPAIR)):
         own, whole = (plant.work(what, key, work.component[rows]) for key in ("repair", "replace"))
         values[rows] = np.where(np.isnan(own), whole, own)
+    if what == "shutdown" and len(rows := np.flatnonzero(work.action == Action.REPAIR)):
+        values[rows] = plant.work(what, "replace", work.component[rows])
     if what == "shutdown" and plant.settings.turnarounds:
-        values[(work.action == Action.REPLACE) & np.isnan(values)] = 1
+        values[np.isin(work.action, (Action.REPLACE, Action.REPAIR)) & np.isnan(values)] = 1
     return values
 
 
-def search_prices(plant: Plant, work: Steps) -> Array:
-    """The price of each step as the search weighs it: discounted, and never missing."""
-    prices = of_work(plant, "cost", work)
-    if not is_priced(plant):
-        inspection = work.action == Action.INSPECT
-        prices[inspection] = UNPRICED[work.grade[inspection]]
-    return np.asarray(prices * discount(plant, work.day))
+def prices_on_offer(
+    plant: Plant, components: Array, mechanisms: Array, restrictions: Restrictions
+) -> Array:
+    """By grade, the price that a search weighs; NaN where it may not plan that inspection."""
+    prices = (
+        by_grade(plant, "cost", components, mechanisms)
+        if is_priced(plant)
+        else np.tile(UNPRICED, (len(components), 1))
+    )
+    prices[np.isin(mechanisms, [NAMES.index(name) for name in restrictions.left_alone])] = np.nan
+    prices[~grades_that_exist(plant, components, mechanisms)] = np.nan
+    prices[:, [grade not in restrictions.grades for grade in GRADES]] = np.nan
+    return prices
 
 
-def discount(plant: Plant, day: Array) -> Array:
-    years = (day - plant.period[0]) / DAYS_PER_YEAR
-    return np.asarray((1 + plant.settings.planning.discount_rate) ** -years)
+def follow_up_prices(plant: Plant, components: Array, mechanisms: Array) -> Array:
+    own = plant.work("cost", "follow_up", components)
+    b_price = by_grade(plant, "cost", components, mechanisms)[:, GRADES.index("B")]
+    return np.where(np.isnan(own), b_price, own)
+
+
+def lacks_for_total_cost(plant: Plant) -> dict[str, Array]:
+    """By what is lacking, the components whose expected total cost cannot be worked out."""
+    every, owner = np.arange(len(plant)), plant.configs.component
+
+    def anywhere(by_configuration: Array) -> Array:
+        return np.asarray(np.bincount(owner, by_configuration, len(plant)) > 0)
+
+    inspection, follow_up = np.zeros((2, len(plant)), dtype=bool)
+    for name, wall in plant.damage.wall_loss.items():
+        codes, active = 0 * every + NAMES.index(name), anywhere(wall.active)
+        inspection |= active & np.isnan(by_grade(plant, "cost", every, codes)).all(axis=1)
+        follow_up |= active & np.isnan(follow_up_prices(plant, every, codes))
+    return {
+        "cof_financial": anywhere(np.isnan(plant.configs["cof_financial"])),
+        "a cost of inspection": inspection | (not is_priced(plant)),
+        "a cost of a follow-up": follow_up & ~inspection,
+        "a cost of replacement": anywhere(plant.damage.walled)
+        & np.isnan(plant.work("cost", "replace", every)),
+        "a model of findings, as a tank bottom does": np.array(
+            [kind.startswith("TANKBOT") for kind in plant.components["component_type"]], bool
+        ),
+    }

@@ -1,16 +1,13 @@
 """Plans for a list of cases, with their objective."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, fields
 from enum import IntFlag
 
 import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
-
-# The shortfall of a case for which no plan has been found.
-UNSOLVED = 2**60
 
 
 class Shortcut(IntFlag):
@@ -26,12 +23,15 @@ class Shortcut(IntFlag):
 class Proposals:
     """One plan for each entry of `owner`. `work.component` counts the plans."""
 
-    owner: Array  # the case, or component, that each plan is for
     work: Steps
+    owner: Array  # the case, or component, that each plan is for
     # The objective, in order.
     shortfall: Array  # as in Verdict
-    cost: Array
+    faults: Array  # jobs that bend a rule of the calendar, weighted by how far
+    cost: Array  # discounted, and without access and stops, which plans may share
     earliness: Array  # days from each step to the end of the plan, added up
+    metal_charge: Array  # the part of `cost` that is for life thrown away, and is never paid
+    too_early: Array  # jobs that come more than max_advance before any need
     shortcuts: Array
 
     def __len__(self) -> int:
@@ -39,13 +39,14 @@ class Proposals:
 
     def __getitem__(self, plans: Array) -> "Proposals":
         plans = np.flatnonzero(plans) if plans.dtype == bool else plans
+        columns = (getattr(self, field.name)[plans] for field in fields(self)[1:])
+        return Proposals(work_of(self.work, plans), *columns)
+
+    @staticmethod
+    def of_no_work(owner: Array, shortfall: Array) -> "Proposals":
+        none = np.zeros(len(owner), dtype=int)
         return Proposals(
-            self.owner[plans],
-            work_of(self.work, plans),
-            self.shortfall[plans],
-            self.cost[plans],
-            self.earliness[plans],
-            self.shortcuts[plans],
+            Steps.none(), owner, shortfall, none, 0.0 * none, none, 0.0 * none, none, none
         )
 
     @staticmethod
@@ -54,15 +55,15 @@ class Proposals:
         work = Steps.join(
             [renumbered(p.work, p.work.component + n) for p, n in zip(parts, offsets, strict=False)]
         )
-        names = ("shortfall", "cost", "earliness", "shortcuts")
-        return Proposals(
-            np.concatenate([p.owner for p in parts]),
-            work,
-            *(np.concatenate([getattr(p, n) for p in parts]) for n in names),
-        )
+        names = [field.name for field in fields(Proposals)[1:]]
+        return Proposals(work, *(np.concatenate([getattr(p, n) for p in parts]) for n in names))
 
     def by_owner(self) -> "Proposals":
         return self[np.argsort(self.owner, kind="stable")]
+
+    def with_plans(self, others: "Proposals") -> "Proposals":
+        """In order of owner, with some owners' plans exchanged for others."""
+        return Proposals.join([self[~np.isin(self.owner, others.owner)], others]).by_owner()
 
     @property
     def work_by_owner(self) -> Steps:

@@ -1,13 +1,17 @@
-"""What a plan costs, with access shared by equipment, and the caps that it counts against."""
+"""A plant's work as jobs, with the access and the shutdowns that they share."""
 
-from dataclasses import dataclass
+from collections import defaultdict
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from rbi_sim.arrays import day_keys
 from rbi_sim.constants import Array
-from rbi_sim.days import to_day, year_of
+from rbi_sim.days import year_of
+from rbi_sim.planning.choice import jobs
+from rbi_sim.planning.choice.caps import Cap, caps_of
+from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -20,7 +24,7 @@ class Access:
 
     equipment: Array  # by component
     price: Array  # by component, the same for all of one piece of equipment
-    booked: Array  # keys of the visits that scheduled work pays for already
+    scheduled: Steps  # the work that pays for its own visits
 
     @classmethod
     def of(cls, plant: Plant) -> "Access":
@@ -32,99 +36,70 @@ class Access:
         np.maximum.at(
             price, equipment, np.nan_to_num(plant.work("cost", "access", np.arange(len(plant))))
         )
-        steps = plant.steps[
-            (plant.steps.origin != Origin.COMPONENTS)
-            & (plant.steps.action != Action.SERVICE_CHANGE)
-        ]
-        return cls(equipment, price[equipment], day_keys(equipment[steps.component], steps.day))
+        steps = plant.scheduled
+        visits = (steps.origin != Origin.COMPONENTS) & (steps.action != Action.SERVICE_CHANGE)
+        return cls(equipment, price[equipment], steps[visits])
 
-    def visits(self, work: Steps) -> tuple[Array, Array]:
-        """The key of each step's visit, and that visit's price."""
-        keys = day_keys(self.equipment[work.component], work.day)
-        return keys, np.where(np.isin(keys, self.booked), 0.0, self.price[work.component])
+    def keys(self, work: Steps) -> Array:
+        """A number for each step's visit."""
+        return day_keys(self.equipment[work.component], work.day)
 
-    def shares(self, work: Steps) -> Array:
-        """Each step's equal share of its visit."""
-        keys, price = self.visits(work)
-        _, visit, count = np.unique(keys, return_inverse=True, return_counts=True)
-        return np.asarray(price / count[visit])
-
-
-@dataclass(frozen=True)
-class Cap:
-    period: str
-    resource: str  # "cost" or "hours"
-    limit: float
-    days: Array  # a mask over the plan period
-    unit: str | None = None
-    excludes_turnarounds: bool = False
-
-    def covers(self, plant: Plant, work: Steps) -> Array:
-        inside = self.days[work.day - plant.period[0]]
-        if self.unit is not None:
-            inside &= plant.components["unit"][work.component] == self.unit
-        return np.asarray(
-            inside & ~in_turnaround(plant, work) if self.excludes_turnarounds else inside
-        )
+    def booked_days(self) -> dict[int, list[int]]:
+        """By equipment."""
+        days = defaultdict(list)
+        owners = self.equipment[self.scheduled.component].tolist()
+        for equipment, day in zip(owners, self.scheduled.day.tolist(), strict=True):
+            days[equipment].append(day)
+        return days
 
 
 def in_turnaround(plant: Plant, work: Steps) -> Array:
-    inside = np.zeros(len(work), dtype=bool)
-    for turnaround in plant.settings.turnarounds:
-        own = turnaround.unit is None or plant.components["unit"][work.component] == turnaround.unit
-        inside |= (work.day == to_day(turnaround.date)) & own
-    return inside
+    return jobs.in_turnaround(plant.settings, plant.components["unit"][work.component], work.day)
 
 
-def caps_of(plant: Plant) -> list[Cap]:
-    """Every year and turnaround of the plan period. One with no cap on cost has an infinite one."""
-    budget, days = plant.settings.budget, np.arange(plant.period[0], plant.period[1] + 1)
-    years, caps = year_of(days), []
-    for year in np.unique(years).tolist():
-        for resource, given in (("cost", budget.per_year), ("hours", budget.hours_per_year)):
-            limit = given.get(year) if isinstance(given, dict) else given
-            if limit is not None or resource == "cost":
-                caps.append(
-                    Cap(
-                        str(year),
-                        resource,
-                        np.inf if limit is None else limit,
-                        years == year,
-                        None,
-                        not budget.year_includes_turnarounds,
-                    )
-                )
-    for stop in plant.settings.turnarounds:
-        name, mask = (
-            f"turnaround {stop.date}" + (f" ({stop.unit})" if stop.unit else ""),
-            days == to_day(stop.date),
-        )
-        for resource, own, general in (
-            ("cost", stop.budget, budget.per_turnaround),
-            ("hours", stop.hours, budget.hours_per_turnaround),
-        ):
-            limit = general if own is None else own
-            if mask.any() and (limit is not None or resource == "cost"):
-                caps.append(
-                    Cap(name, resource, np.inf if limit is None else limit, mask, stop.unit)
-                )
-    return caps
+def needs_a_stop(plant: Plant, work: Steps) -> Array:
+    """The steps that need a shutdown, and are in no turnaround."""
+    return np.asarray((of_work(plant, "shutdown", work) == 1) & ~in_turnaround(plant, work))
 
 
-def spent(plant: Plant, caps: list[Cap], work: Steps) -> Array:
-    """What a plan of the whole plant uses of each cap."""
-    used = {
-        "cost": np.nan_to_num(of_work(plant, "cost", work)) + Access.of(plant).shares(work),
-        "hours": np.nan_to_num(of_work(plant, "hours", work)),
-    }
-    # The shares of a visit must add up to its price again.
-    return np.round([used[cap.resource][cap.covers(plant, work)].sum() for cap in caps], 6)
+def stop_prices(plant: Plant, work: Steps) -> Array:
+    """0 for a step that needs no stop, and NaN for one that needs a stop that has no price."""
+    price = plant.work("cost", "unplanned_shutdown", work.component)
+    return np.where(needs_a_stop(plant, work), price, 0.0)
 
 
-def exceeded(caps: list[Cap], used: Array) -> Array:
-    return np.asarray(used > np.array([cap.limit for cap in caps]) * (1 + 1e-9) + 1e-6)
+def jobs_of(plant: Plant, work: Steps, plan: Array | int = 0) -> Jobs:
+    """`work.component` counts the plant's components."""
+    access, named = Access.of(plant), plant.components["equipment"][work.component]
+    booked = np.isin(access.keys(work), access.keys(access.scheduled))
+    return Jobs.of(
+        plan,
+        work.day,
+        of_work(plant, "cost", work),
+        hours=of_work(plant, "hours", work),
+        unit=plant.components["unit"][work.component],
+        # A component with no equipment is a piece by itself, even if another is named as it is.
+        equipment=np.where(named == "", "\n" + plant.names[work.component], named),
+        access=np.where(booked, 0.0, access.price[work.component]),
+        shutdown=np.nan_to_num(stop_prices(plant, work)),
+    )
 
 
-def breaks_a_cap(plant: Plant, work: Steps) -> bool:
-    caps = caps_of(plant)
-    return bool(exceeded(caps, spent(plant, caps, work)).any())
+def work_done_this_year(plant: Plant) -> Steps:
+    """The past inspections that count against the first year's caps."""
+    steps, today = plant.steps, plant.period[0]
+    this_year = year_of(steps.day) == year_of(np.array(today))
+    return steps[(steps.action == Action.INSPECT) & (steps.day <= today) & this_year]
+
+
+def jobs_done(plant: Plant) -> Jobs:
+    work = work_done_this_year(plant)
+    return replace(
+        jobs_of(plant, work),
+        access=Access.of(plant).price[work.component],
+        shutdown=np.zeros(len(work)),
+    )
+
+
+def plant_caps(plant: Plant) -> list[Cap]:
+    return caps_of(plant.settings, jobs_done(plant))

@@ -39,6 +39,18 @@ def decisions(
             tiles.append((f"{len(rows):,}", words, True))
             table = table_of(rows, "component unit act_by reason", system, "plan_status.csv")
             lists.append(Folded(f"{len(rows):,} {words}", [table]))
+    for chosen, words, column in (
+        (status["inspections"] == 0, "get no inspection in the period", "reason"),
+        (
+            status["next_target_date"].notna(),
+            "pass a target soon after the plan date",
+            "next_target_date",
+        ),
+    ):
+        if len(rows := status[chosen]):
+            tiles += [(f"{len(rows):,}", words, False)] * (column == "reason")
+            table = table_of(rows, f"component unit {column}", system, "plan_status.csv")
+            lists.append(Folded(f"{len(rows):,} {words}", [table]))
     kinds = occasions(work).where(work["action"] != "ili")
     for kind, name in _NEXT.items():
         rows = work[kinds == kind]
@@ -91,18 +103,20 @@ def _to_decide(scenario: Scenario, plan: Plan) -> tuple[list[Tile], list[Block]]
 
 
 def _against_the_code(comparison: Comparison, currency: str | None) -> list[Block]:
-    """From the strategies, which replace and repair alike, as a plan alone does not."""
-    if comparison.baseline is None or len(comparison.table) < 2:
+    if comparison.baseline in (None, comparison.best):
         return []
-    rows = comparison.table.sort_values("known_cost", kind="stable")
-    is_code = rows["strategy"] == comparison.baseline
-    pair = pd.concat([rows[~is_code].head(1), rows[is_code]])
+    rows = comparison.table
+    pair = pd.concat(
+        [rows[rows["strategy"] == name] for name in (comparison.best, comparison.baseline)]
+    )
     if pair["inspection_cost"].isna().any():
         return []
     sides = [
         f"“{row['strategy']}” spends {money(row['inspection_cost'], currency)} on "
         f"{counted(row['inspections'], 'inspection')}, and expects "
-        f"{row['expected_failures']:.3g} failures"
+        f"{row['expected_failures']:.3g} failures, with {row['days_over_target']:,.0f} "
+        "component-days over target"
         for row in pair.to_dict("records")
     ]
-    return [Text(f"The cheapest strategy against the code intervals: {'. '.join(sides)}.")]
+    lead = "The cheapest strategy of those that hold the most, against the code intervals"
+    return [Text(f"{lead}: {'. '.join(sides)}.")]

@@ -7,7 +7,7 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years, to_day
-from rbi_sim.scenario.settings.schema import CAMPAIGN_MONTHS, Settings
+from rbi_sim.scenario.settings.schema import CAMPAIGN_MONTHS, Settings, Turnaround
 
 # Clear of the holidays at the turn of a month, and with room to skip a weekend.
 _CAMPAIGN_DAY_OF_MONTH = 10
@@ -22,7 +22,8 @@ class Calendar:
     days: Array
     allowed: Array  # after the lead time, and among planning.dates
     campaign: Array  # every day, if there are no campaigns
-    turnarounds: tuple[tuple[int, str | None], ...]  # each one's day and unit
+    # Each one's day for planned work, and its unit. That is its first day after the lead time.
+    turnarounds: tuple[tuple[int, str | None], ...]
     min_interval: float
     slack: int  # days by which min_interval may fall short
     margin: int
@@ -46,7 +47,13 @@ class Calendar:
             days,
             allowed,
             np.isin(days, campaigns),
-            tuple((to_day(stop.date), stop.unit) for stop in settings.turnarounds),
+            tuple(
+                (
+                    min(max(days_of(stop).start, first + planning.lead_time), days_of(stop)[-1]),
+                    stop.unit,
+                )
+                for stop in settings.turnarounds
+            ),
             planning.min_interval,
             _WEEKEND * isinstance(planning.campaigns, str),
             planning.margin,
@@ -71,6 +78,10 @@ class Calendar:
     def next_inspection(self, day: Array) -> Array:
         """The first day on which another inspection of the same mechanism may be planned."""
         return np.asarray(np.maximum(add_years(day, self.min_interval) - self.slack, day + 1))
+
+
+def days_of(turnaround: Turnaround) -> range:
+    return range(to_day(turnaround.date), to_day(turnaround.date) + (turnaround.days or 1))
 
 
 def _regular_campaigns(days: Array, months_apart: int) -> Array:

@@ -170,7 +170,7 @@ class Plant:
         """The same for inspections, with a column for each grade."""
         keys = [[grade, f"{mechanism}_{grade}"] for grade in GRADES]
         values = np.column_stack([self._resolve(what, pair, components) for pair in keys])
-        if what == "shutdown" and self.settings.method.planned_readings:
+        if what == "shutdown" and self.settings.entry_needs_turnaround:
             # Only a word on that very mechanism can say that its entry needs no turnaround.
             own = np.column_stack([self._resolve(what, pair[1:], components) for pair in keys])
             values[

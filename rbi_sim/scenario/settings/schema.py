@@ -14,7 +14,7 @@ from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import POSITIVE, Column, fold
 from rbi_sim.scenario.settings.input_settings import ColumnNames, Input
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
-from rbi_sim.scenario.settings.strategies import Compare, Crews, StrategySettings
+from rbi_sim.scenario.settings.strategies import Compare, Crews, Objective, StrategySettings
 from rbi_sim.scenario.settings.targets import TARGETS
 from rbi_sim.scenario.settings.value_types import (
     Day,
@@ -79,6 +79,9 @@ def _campaigns(value: Any, info: ValidationInfo) -> Any:
 
 
 class Planning(Section):
+    objective: Objective = "work_cost"
+    """What the search minimises once the targets are held: `"work_cost"`, the price of the planned
+    work, or `"total_cost"`, which adds follow-ups, repairs and loss over what may be found."""
     min_interval: Annotated[float, amount("years", 0, 100)] = 1.0
     """The fewest years between a planned inspection and any other of the same mechanism."""
     dates: Annotated[tuple[Day, ...], Listed] | None = None
@@ -91,14 +94,22 @@ class Planning(Section):
     margin: Annotated[int, amount("", 0, 36_500, whole=True)] = 0
     """The days by which work comes before it is due, where an open day allows."""
     max_advance: Annotated[float, amount("years", 0, 100)] | None = None
-    """The most years that an inspection is brought forward, other than to the last open day before
-    it is due."""
+    """The most years that an inspection which a target needs is brought forward, other than to the
+    last open day before it is due."""
+    entry_needs_turnaround: Flag | None = None
+    """A grade that takes entry waits for a turnaround. Empty follows `method.planned_readings`."""
+    wait_for_damage: Flag | None = None
+    """Buy no credit on new metal, or under an intact liner or coating. Empty follows
+    `method.planned_readings`."""
+    gather_visits: Flag | None = None
+    """Bring work forward to share a visit, where that costs nothing. Empty is on if there are
+    campaigns, and otherwise follows `method.planned_readings`."""
     min_df: Annotated[float, amount("")] | None = None
     """If every DF stays under this, risk is put down to consequence and nothing is planned."""
     discount_rate: Annotated[float, amount("fraction", 0, 1)] = 0.0
     """The yearly rate at which the search discounts costs, such as `0.08`."""
     search_width: Annotated[int, amount("", 1, 1e6, whole=True)] = 200
-    """The most partial plans that the search keeps for a component at each step."""
+    """The most partial plans of a component that the search takes further from each date."""
     time_limit: Annotated[float, amount("", POSITIVE, 1e6)] = 60.0
     """Seconds allowed for each solve of the plant-wide choice."""
 
@@ -201,6 +212,8 @@ class Budget(Section):
     """The cap on planned crew-hours in each turnaround."""
     year_includes_turnarounds: Flag = True
     """Whether turnaround work also counts against its year's caps."""
+    includes_pipelines: Flag = False
+    """Whether digs and ILI runs count against the yearly caps too, and may move to fit them."""
 
 
 def _by_work(column: Column, extra: tuple[str, ...] = ()) -> PlainValidator:
@@ -287,18 +300,20 @@ class Settings(Section):
     costs: Annotated[
         dict[str, float],
         _by_work(
-            columns.number("", "money", "", possible=(0, 1e15)), ("access", "repair", "follow_up")
+            columns.number("", "money", "", possible=(0, 1e15)),
+            ("access", "repair", "follow_up", "unplanned_shutdown"),
         ),
     ] = default(dict)
-    """The cost of each grade on offer (`A` to `D`), of `recoat`, `replace` and `access`, and,
-    for comparisons, of a `repair` of cracks and a `follow_up`.
+    """The cost of each grade on offer (`A` to `D`), of `recoat`, `replace` and `access`, of a
+    `repair` of cracks, of the `follow_up` to a doubtful finding, and of an `unplanned_shutdown`.
     `[costs.MECHANISM]` overrides a grade for one mechanism, and `false` withdraws it."""
     hours: Annotated[
         dict[str, float], _by_work(columns.number("", "hours", "", possible=(0, 1e6)))
     ] = default(dict)
     """The crew-hours of each kind of work, laid out as `costs` is."""
     shutdown: Annotated[dict[str, float], _by_work(columns.flag("", ""))] = default(dict)
-    """Which work needs a turnaround, laid out as `costs` is. Replacement does, if there are any."""
+    """Which work needs a turnaround, laid out as `costs` is. If there are any, replacement
+    does, and the repair of cracks with it."""
     budget: Budget = default(Budget)
     method: Method = default(Method)
     matrix: Matrix = default(Matrix)
@@ -328,6 +343,23 @@ class Settings(Section):
     def thickness_target(self) -> bool | float:
         """Readings keep a DF low on any wall, so with planned ones the minimum is a target."""
         given = self.targets.min_thickness
+        return self.method.planned_readings if given is None else given
+
+    @property
+    def entry_needs_turnaround(self) -> bool:
+        return self._or_planned_readings(self.planning.entry_needs_turnaround)
+
+    @property
+    def waits_for_damage(self) -> bool:
+        return self._or_planned_readings(self.planning.wait_for_damage)
+
+    @property
+    def gathers_visits(self) -> bool:
+        given = self.planning.gather_visits
+        return self._or_planned_readings(given) or (given is None and bool(self.planning.campaigns))
+
+    def _or_planned_readings(self, given: bool | None) -> bool:
+        """Saved scenarios turn these rules off through `method.planned_readings`."""
         return self.method.planned_readings if given is None else given
 
     @property

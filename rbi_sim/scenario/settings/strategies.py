@@ -19,6 +19,7 @@ from rbi_sim.scenario.settings.value_types import (
 )
 
 Grade = Annotated[str, one_of("A B C D")]
+Objective = Annotated[str, one_of("work_cost total_cost")]
 Interval = Annotated[float, amount("years", 1 / 12, 200)]
 _NEEDS = {
     "none": (),
@@ -50,6 +51,8 @@ class Rule(Section):
                 raise CellError(f"the kind {self.kind} {'needs' if needed else 'takes no'} {name}")
         if getattr(self, "grades", None) and self.kind not in ("optimal", "standard"):
             raise CellError(f"the kind {self.kind} takes no grades")
+        if getattr(self, "objective", None) and self.kind != "optimal":
+            raise CellError(f"the kind {self.kind} takes no objective")
         return self
 
 
@@ -62,6 +65,8 @@ class StrategySettings(Rule):
     """
     grades: Annotated[tuple[Grade, ...], Listed] | None = None
     """The only grades that `optimal` or `standard` may use."""
+    objective: Objective | None = None
+    """For `optimal`: `"work_cost"` or `"total_cost"`. Empty takes `planning.objective`."""
     file: TableReference | None = None
     """The plan, for `plan_file`."""
     by_mechanism: dict[Annotated[str, one_of(" ".join(INSPECTABLE))], Rule] = default(dict)

@@ -1,13 +1,19 @@
-"""The days by which API 510 and API 570 want a wall read again."""
+"""The days by which API 510 and API 570 want a wall read again, and its outside looked at."""
 
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.construction.code_intervals import thickness_interval
+from rbi_sim.damage.mechanism import Group
+from rbi_sim.damage.registry import NAMES, NO_MECHANISM, codes_in
 from rbi_sim.days import add_years
+from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
+from rbi_sim.scenario.plant.steps import Origin
 from rbi_sim.simulation.plant.history import History
-from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE
+from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, SIDES
 from rbi_sim.simulation.plant.wall_view import WallView
+
+THINNING, EXTERNAL_CORROSION = NAMES.index("thinning"), NAMES.index("external_corrosion")
 
 
 def years_later(day: Array, years: Array) -> Array:
@@ -15,25 +21,60 @@ def years_later(day: Array, years: Array) -> Array:
     return np.where(np.isnan(years), np.nan, add_years(day, np.nan_to_num(years)))
 
 
-def of_surveyed_face(view: WallView, name: str) -> Array:
-    """A field of the face whose inspections count as surveys: the inside, if it is assessed."""
-    inside, outside = (view.field(side, "mechanism") >= 0 for side in (INSIDE, OUTSIDE))
-    fields = [view.field(side, name) for side in (INSIDE, OUTSIDE)]
-    return np.select([inside, outside], fields, np.nan)
+def reading_mechanism(history: History, step: Array) -> Array:
+    """The mechanism whose inspections are the code's thickness readings.
+
+    It is thinning, unless only the external surface is assessed.
+    """
+    inside, outside = (history.walls[s].mechanism[history.wall_span[s][step]] for s in SIDES)
+    return np.where((inside == NO_MECHANISM) & (outside != NO_MECHANISM), outside, THINNING)
+
+
+def external_mechanism(history: History, step: Array) -> Array:
+    """The mechanism under which the code's external inspection is planned."""
+    found = np.full(len(step), EXTERNAL_CORROSION)
+    for track in reversed(list(history.tracks(step))):
+        found = np.where(np.isin(track.mechanism, codes_in(Group.EXTERNAL)), track.mechanism, found)
+    return found
+
+
+def last_reading(history: History, step: Array, view: WallView) -> Array:
+    """For each row of the view of some states, the day on which its wall was last read or new.
+
+    An inspection that is still to come will read it. A past one with no thickness did not.
+    """
+    steps, every = history.steps, np.arange(len(history.steps))
+    own = steps.mechanism == reading_mechanism(history, every)
+    coming = (steps.origin == Origin.PLAN) | (steps.day > history.plant.period[0])
+    will_read = own & coming & (steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)
+    last = np.fmax(history.last_day_of(will_read & np.isnan(steps.reading)), history.new_on)
+    assessed = [view.field(side, "mechanism") != NO_MECHANISM for side in (INSIDE, OUTSIDE)]
+    read = np.select(
+        assessed,
+        [np.fmax(view.field(s, "read_on"), view.field(s, "known_on")) for s in (INSIDE, OUTSIDE)],
+        history.last_day_of(~np.isnan(steps.reading))[step][view.state],
+    )
+    return np.asarray(np.fmax(read, last[step][view.state]))
 
 
 def reading_due(history: History, step: Array, view: WallView, day: Array) -> Array:
     """For each row of the view of some states, as seen on its day. NaN if no code sets one."""
     plant, case = history.plant, history.steps.component[step][view.state]
-    read_on, inspected_on = (of_surveyed_face(view, name) for name in ("read_on", "inspected_on"))
-    # An inspection that read other locations, and not this one, does not count for it.
-    surveyed = view.largest(read_on)[view.state] >= inspected_on - plant.settings.method.survey_days
-    last = np.fmax(
-        np.where(surveyed, read_on, np.fmax(read_on, inspected_on)),
-        history.new_on[step][view.state],
-    )
-    minimum = plant.damage.walls.minimum[view.wall]
+    last, minimum = last_reading(history, step, view), plant.damage.walls.minimum[view.wall]
     then = history.at_locations(history.step_on(case, last.astype(int)), view.location)
     elapsed = np.maximum(day - last, 0) / DAYS_PER_YEAR
     life = np.fmin(then.years_to(minimum, last), view.years_to(minimum, day) + elapsed)
     return years_later(last, thickness_interval(life, plant.code_caps[0][history.components[case]]))
+
+
+def last_external_inspection(history: History, step: Array) -> Array:
+    steps = history.steps
+    seen = np.isin(steps.mechanism, codes_in(Group.EXTERNAL)) & (steps.action == Action.INSPECT)
+    last = np.fmax(history.last_day_of(seen & (steps.grade != NO_CREDIT)), history.new_on)
+    return np.asarray(last[step])
+
+
+def external_due(history: History, step: Array) -> Array:
+    """For each of some states. NaN if no code sets one."""
+    cap = history.plant.code_caps[1][history.components[history.steps.component[step]]]
+    return years_later(last_external_inspection(history, step), cap)

@@ -115,9 +115,8 @@ class History:
     @cached_property
     def new_on(self) -> Array:
         """By step, the day of the start or the last replacement."""
-        steps = self.steps
-        renews = np.isin(steps.action, (Action.START, Action.REPLACE))
-        return np.asarray(steps.day[np.maximum.accumulate(renews * np.arange(len(steps)))])
+        renews = np.isin(self.steps.action, (Action.START, Action.REPLACE))
+        return self.last_day_of(renews).astype(int)
 
     def tracks(self, step: Array) -> Iterator[Track]:
         """All that could be inspected in the states after some steps."""
@@ -128,6 +127,14 @@ class History:
             yield Track(
                 np.where(curves.active[span], NAMES.index(name), NO_MECHANISM), curves, span
             )
+
+    def of_mechanism(self, step: Array, mechanism: Array, field: str, absent: float) -> Array:
+        """A field of the span of one mechanism in each of some states, at its first location."""
+        found = np.full(len(step), absent, dtype=float)
+        for track in self.tracks(step):
+            rows = (track.mechanism == mechanism) & (mechanism != NO_MECHANISM)
+            found[rows] = getattr(track.curves, field)[track.span[rows]]
+        return found
 
     def inspectable_dfs(self, dfs: dict[str, Array], step: Array) -> dict[str, Array]:
         """Those of some states' DFs that an inspection could lower, with 0 for the others."""
@@ -145,8 +152,23 @@ class History:
         step = np.searchsorted(self._keys, day_keys(case, day), side="right") - 1
         return np.where((step != NO_STEP) & (self.steps.component[step] == case), step, NO_STEP)
 
-    def periods(self) -> Periods:
-        steps, (first, last) = self.steps, self.plant.period
+    def last_day_of(self, chosen: Array) -> Array:
+        """By step, the day of its case's last chosen step so far, or minus infinity."""
+        steps = self.steps
+        last = np.maximum.accumulate(np.where(chosen, np.arange(len(steps)), NO_STEP))
+        own = (last != NO_STEP) & (steps.component[last] == steps.component)
+        return np.where(own, steps.day[last], -np.inf)
+
+    def next_day_of(self, chosen: Array) -> Array:
+        """By step, the day of its case's next chosen step after it, or infinity."""
+        steps, rows = self.steps, np.append(np.flatnonzero(chosen), NO_STEP)
+        following = rows[np.searchsorted(rows[:-1], np.arange(len(steps)), side="right")]
+        own = (following != NO_STEP) & (steps.component[following] == steps.component)
+        return np.where(own, steps.day[following], np.inf)
+
+    def periods(self, between: tuple[int, int] | None = None) -> Periods:
+        """Within the plan period, or `between` two other days, both included."""
+        steps, (first, last) = self.steps, between or self.plant.period
         continues = np.append(steps.component[1:] == steps.component[:-1], False)
         start = np.maximum(steps.day, first)
         end = np.minimum(np.where(continues, np.roll(steps.day, -1), last + 1), last + 1)

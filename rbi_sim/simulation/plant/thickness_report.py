@@ -9,10 +9,9 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import MECHANISMS, NAMES
 from rbi_sim.days import to_dates
-from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.setups import ESTIMATE
 from rbi_sim.scenario.plant.thickness.queries import WORDING
-from rbi_sim.simulation.plant.code_dates import reading_due, years_later
+from rbi_sim.simulation.plant.code_dates import external_due, reading_due
 from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, SIDES
 
@@ -86,14 +85,7 @@ class ThicknessReport:
     @property
     def code_external_due(self) -> Array:
         """By case, the day by which the code wants an external visual inspection."""
-        steps, last = self.history.steps, self.history.new_on[self._shown]
-        seen = np.flatnonzero(
-            np.isin(steps.mechanism, _EXTERNAL)
-            & (steps.action == Action.INSPECT)
-            & (np.arange(len(steps)) <= self.step[steps.component])
-        )
-        np.maximum.at(last, steps.component[seen], steps.day[seen])
-        return years_later(last, self.plant.code_caps[1][self.history.components])
+        return external_due(self.history, self._shown)
 
     def table(self) -> pd.DataFrame:
         """`locations.csv`: the locations that are named or have been read."""

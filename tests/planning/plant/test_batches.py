@@ -15,7 +15,7 @@ def searched(plant):
     return own_best_plans(unplanned_verdict(plant), Restrictions())
 
 
-@pytest.mark.parametrize("name", ["L-302", "C-302 bottom", "A-101 tubes", "V-102 boot"])
+@pytest.mark.parametrize("name", ["L-302", "C-302 top", "A-101 tubes", "V-102 boot"])
 def test_a_hard_component_gets_the_same_plan_alone(refinery, among_all, name):
     (index,) = np.flatnonzero(refinery.plant.names == name)
     alone, among = searched(refinery.plant.only(np.array([index]))), among_all[np.array([index])]
@@ -30,7 +30,8 @@ def among_all(refinery):
 
 def test_a_cracked_line_is_replaced_at_once_and_then_inspected_every_year(refinery):
     """New metal in a service that has cracked needs three Bs, which must be a year apart."""
-    plant = refinery.plant.only(np.flatnonzero(refinery.plant.names == "L-302"))
+    whole = refinery.with_changes(costs={"repair": None}).plant
+    plant = whole.only(np.flatnonzero(whole.names == "L-302"))
     third_b = date(2030, 1, 10)
     assert searched(plant).shortfall // DAY_OVER == (third_b - TODAY).days
 

@@ -43,7 +43,8 @@ def test_campaigns_fall_on_working_days_and_leave_the_margin(method, rhythm, mon
 def test_work_waits_for_the_lead_time_and_overdue_work_for_nothing_else():
     result = rbi_sim.plan(plant(vessel(ssc_susceptibility="medium"), planning={"lead_time": 20}))
     job, status = result.actions.iloc[0], result.status.iloc[0]
-    assert (job.date.date(), job.due_by.date()) == (date(2027, 1, 21), TODAY)
+    # A DF of 10 × age^1.1 passes 100 at 8.11 years.
+    assert (job.date.date(), job.due_by.date()) == (date(2027, 1, 21), date(2023, 2, 11))
     assert "already over" in job.reason and "do it at once" in job.reason
     assert (status.status, status.days_over_target) == ("overdue", 20)
 
@@ -93,14 +94,19 @@ def test_the_code_interval_is_half_the_remaining_life_then_held():
     past = [inspection("2024-01-01", "thinning", "B", measured_thickness=9.1)]
     result = rbi_sim.plan(plant(drum, past, targets={"code_interval": True}))
     # 17 years are left in 2024, so the first is due after 8.5, and the next 4.25 after that.
-    years = (result.actions["date"] - pd.Timestamp("2024-01-01")).dt.days / 365.25
+    read = result.actions.query("mechanism == 'thinning'")
+    years = (read["date"] - pd.Timestamp("2024-01-01")).dt.days / 365.25
     assert years.tolist() == pytest.approx([8.5, 12.75], abs=0.005)
-    assert result.holds and "code interval" in result.actions["reason"][0]
+    assert result.holds and "code interval for a thickness reading" in read["reason"].iloc[0]
 
 
 def test_an_external_mechanism_is_looked_at_every_five_years_under_the_code():
     past = [inspection("2025-03-01", "external_corrosion", "C")]
-    found = jobs(vessel(external_corrosion_rate=0.001), past, targets={"code_interval": True})
+    read, drum = (
+        [reading("2027-01-01", 9.99, mechanism="external_corrosion")],
+        vessel(external_corrosion_rate=0.001),
+    )
+    found = jobs(drum, past, readings=read, targets={"code_interval": True}, plan_date="2036-12-31")
     assert found["date"].dt.strftime("%Y-%m-%d").tolist() == ["2030-03-01", "2035-03-01"]
 
 
@@ -167,5 +173,6 @@ def test_a_location_that_a_survey_missed_is_read_without_waiting_for_min_interva
     last = [inspection("2026-10-01", "thinning", "C", location="1", measured_thickness=9.9)]
     targets = TARGETS | {"code_interval": True}
     found = rbi_sim.plan(plant(vessel(corrosion_rate=0.01), last, readings=read, targets=targets))
-    assert found.actions["date"][0].date() == date(2027, 4, 1)  # Ten years after its last reading.
+    first = found.actions.query("mechanism == 'thinning'")["date"].min()
+    assert first.date() == date(2027, 4, 1)  # Ten years after its last reading.
     assert found.holds and said(found, "closer than min_interval") is None

@@ -19,7 +19,8 @@ STOP = "2029-04-03"
         ({"targets": {"min_thickness": False}}, "no target is set, so"),
         ({"targets": {}}, "no target is set but the minimum wall"),
         ({"targets": {"df": 100, "min_thickness": False}}, "targets.min_thickness is off"),
-        ({"targets": {"code_interval": True}}, "the code's external interval"),
+        ({"planning": {"objective": "total_cost"}}, "for work_cost and not total_cost"),
+        ({"planning": {"lead_time": 9}, "turnarounds": ["2027-01-04"]}, "lead_time closes the"),
         ({"planning": {"campaigns": ["2028-01-01"]}}, "falls on a Saturday"),
         ({"planning": {"dates": ["2028-01-03"]}, "turnarounds": [STOP]}, "not in planning.dates"),
         ({"costs": {}, "budget": {"per_year": 10}}, "a budget is set, but no inspection has"),
@@ -54,12 +55,16 @@ def test_the_rule_that_a_given_plan_breaks(job, changes, words):
 
 @pytest.mark.parametrize(
     ("read_on", "words"),
-    [("2016-06-01", "is already over on 2027-01-01"), ("2020-06-01", "runs out on 2030-06-01")],
+    [
+        ("2016-06-01", "is already over on 2027-01-01, as it has been since 2026-06-01"),
+        ("2020-06-01", "runs out on 2030-06-01"),
+    ],
 )
 def test_a_job_for_the_code_says_whether_its_date_has_passed(read_on, words):
     settings = BASE | {"targets": {"code_interval": True}}
     loaded = scenario(vessel(corrosion_rate=0.01), readings=[reading(read_on, 9.9)], **settings)
-    assert rbi_sim.plan(loaded).actions["reason"][0].startswith(f"The code interval {words}")
+    reason = rbi_sim.plan(loaded).actions.query("mechanism == 'thinning'")["reason"].iloc[0]
+    assert reason.startswith(f"The code interval for a thickness reading {words}")
 
 
 def test_a_worn_wall_is_blamed_where_a_new_one_would_hold_the_risk_target():

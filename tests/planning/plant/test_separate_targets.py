@@ -1,13 +1,10 @@
 """A target that cannot be held cancels nothing else, and is put to an engineer."""
 
-import shutil
-
 import pandas as pd
 import pytest
 
 import rbi_sim
 from tests.builders import END, TODAY, case, inspection, messages, scenario, vessel
-from tests.conftest import SCENARIOS
 
 COSTS = {"A": 12000, "B": 5000, "C": 2000}
 WALL = {"min_thickness": 8, "allowable_stress": 140}
@@ -56,7 +53,7 @@ def test_a_wall_beyond_help_does_not_stop_the_search_for_cracks():
 
 def test_what_is_over_target_today_is_said_to_be_and_done_at_once():
     job = rbi_sim.plan(case("plan/overdue-reason")).actions.iloc[0]
-    assert job.date.date() == job.due_by.date() == TODAY
+    assert job.due_by.date() < job.date.date() == TODAY
     assert "already over" in job.reason and job.reason.endswith("do it at once")
 
 
@@ -150,7 +147,7 @@ def test_a_solver_that_gives_no_answer_is_not_taken_for_a_tight_budget(monkeypat
     from scipy.optimize import OptimizeResult
 
     monkeypatch.setattr(
-        "rbi_sim.planning.plant.plant_wide.integer_programme.milp",
+        "rbi_sim.planning.choice.integer_programme.milp",
         lambda *_, **__: OptimizeResult(status=status, x=None, success=False, message=""),
     )
     rows = [vessel(component=name, corrosion_rate=0.07) for name in "ab"]
@@ -165,11 +162,12 @@ def test_a_solver_that_gives_no_answer_is_not_taken_for_a_tight_budget(monkeypat
     assert sorted(plan.status["cause"]) == ["", cause] and plan.cost == 5000
 
 
-def test_caps_that_one_of_its_own_plans_fits_are_not_called_too_tight(tmp_path):
-    folder = shutil.copytree(SCENARIOS / "refinery", tmp_path / "plant")
-    with (folder / "scenario.toml").open("a") as settings:
-        settings.write("[budget]\nper_year = { 2027 = 95000, 2029 = 178000 }\n")
-    found = rbi_sim.plan(rbi_sim.load(folder))
+def test_caps_that_one_of_its_own_plans_fits_are_not_called_too_tight(refinery):
+    frugal = refinery.with_changes(planning={"objective": "work_cost"})
+    work = rbi_sim.plan(frugal).actions
+    spent = work.groupby(work["date"].dt.year)["cost"].sum()
+    found = rbi_sim.plan(refinery.with_changes(budget={"per_year": spent.to_dict()}))
+    assert found.gap is not None
     assert found.deferred.empty and "deferred" not in set(found.status["status"])
     assert (found.budget["planned"] <= found.budget["cap"].fillna(1e9)).all()
 
@@ -178,7 +176,7 @@ def test_with_no_solver_the_scarce_resource_goes_to_the_work_that_does_most_with
     from scipy.optimize import OptimizeResult
 
     monkeypatch.setattr(
-        "rbi_sim.planning.plant.plant_wide.integer_programme.milp",
+        "rbi_sim.planning.choice.integer_programme.milp",
         lambda *_, **__: OptimizeResult(status=1, x=None, success=False, message=""),
     )
     # Money is plentiful. The hours are enough for "long" alone, or for both of the others.

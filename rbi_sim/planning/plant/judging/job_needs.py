@@ -3,6 +3,7 @@
 from dataclasses import dataclass, replace
 
 import numpy as np
+import pandas as pd
 
 from rbi_sim.arrays import day_keys, ranges, rows_of, starts_of_groups
 from rbi_sim.constants import Array
@@ -84,5 +85,18 @@ def _missed_from(verdict: Verdict, period: Array, key: Array) -> Array:
     return np.where(found, np.append(verdict.misses.start, 0)[at], verdict.periods.end[period])
 
 
-def is_for_credit(needs: JobNeeds) -> Array:
-    return np.asarray(needs.aim != Aim.INTERVAL)
+def first_passed(unplanned: Verdict, case: Array, needs: JobNeeds) -> Array:
+    """`needs.since`, taken back before the plan period for what was already missed at its start."""
+    history, since = unplanned.history, needs.since.copy()
+    today = history.plant.period[0]
+    if not len(rows := np.flatnonzero(since == today)):
+        return since
+    judged_from = np.where(np.isin(np.arange(unplanned.cases), case[rows]), -NEVER, NEVER)
+    past = Verdict(history, unplanned.limits, judged_from, between=(-NEVER, today))
+    misses, began = past.misses, missed_since(past, past.misses)
+    now = np.flatnonzero(past.periods.end[misses.period] > today)
+    keys = day_keys(past.periods.case[misses.period[now]], misses.key[now])
+    wanted = Misses(rows, rows, needs.aim[rows], needs.target[rows], needs.mechanism[rows]).key
+    found = pd.Index(keys).get_indexer(pd.Index(day_keys(case[rows], wanted)))
+    since[rows] = np.append(began[now], today)[found]
+    return since

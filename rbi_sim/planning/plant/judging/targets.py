@@ -6,6 +6,7 @@ from enum import IntEnum
 import numpy as np
 
 from rbi_sim.constants import Array
+from rbi_sim.construction.code_intervals import VESSEL_CAP
 from rbi_sim.formulas.tables import ROUNDING_SLACK
 from rbi_sim.scenario.plant.plant import Plant
 
@@ -84,6 +85,12 @@ class Limits:
         least = np.where(np.isnan(self.least_wall), walls.minimum, self.least_wall)
         values[:, Target.MIN_THICKNESS] = walls.least(least)
         return replace(self, values=values, least_wall=least)
+
+    def following_code(self, follows: bool) -> "Limits":
+        """The same, with the code intervals held everywhere or nowhere."""
+        values = self.values.copy()
+        values[:, Target.CODE_INTERVAL] = VESSEL_CAP if follows else np.nan
+        return replace(self, values=values)
 
     @property
     def thickness(self) -> Array:

@@ -83,10 +83,18 @@ class Verdict:
     to its end, and bisection finds that day.
     """
 
-    def __init__(self, history: History, limits: Limits, since: Array | None = None) -> None:
-        """`since` is the first day to judge in each case, if not that of the plan period."""
+    def __init__(
+        self,
+        history: History,
+        limits: Limits,
+        since: Array | None = None,
+        between: tuple[int, int] | None = None,
+    ) -> None:
+        """The days judged are the plan period's, or those `between` two others, and in each case
+        none before `since`.
+        """
         self.history, self.limits = history, limits
-        self.periods = periods = history.periods()
+        self.periods = periods = history.periods(between)
         if since is not None:
             start = np.clip(since[periods.case], periods.start, periods.end)
             self.periods = periods = replace(periods, start=start)
@@ -140,8 +148,11 @@ class Verdict:
             inspectable = history.inspectable_dfs(dfs, step)
             table[:, :targets] = (total_df(dfs, *locality) + np.zeros(len(step)))[:, None]
             table[:, targets] = total_df(inspectable, *locality)
-            for name, df in inspectable.items():
-                table[:, targets + 1 + NAMES.index(name)] = df
+            for name in inspectable:
+                # Cracks that are not repaired count too, so that a plan gains by repairing them.
+                supplied = history.plant.damage.supplied.get(name)
+                own = True if supplied is None else np.isnan(supplied[history.config[step]])
+                table[:, targets + 1 + NAMES.index(name)] = dfs[name] * own
             return table
 
         tightest = np.repeat(self.df_limit[over, None], 1 + len(NAMES), axis=1)
@@ -169,9 +180,18 @@ class Verdict:
     def shortfall(self) -> Array:
         """By case, what a plan minimises first: the days over target, then the days of each aim."""
         misses = self.misses
-        missed = self.periods.end[misses.period] - misses.start
+        # Unrepaired cracks are in no inspectable total, so they count twice by themselves.
+        missed = (self.periods.end[misses.period] - misses.start) * (1 + self.is_unrepaired(misses))
         by_aim = np.bincount(self.periods.case[misses.period], missed, self.cases).astype(int)
         return np.asarray(self.days_over * DAY_OVER + by_aim)
+
+    def is_unrepaired(self, misses: Misses) -> Array:
+        """Which misses are of cracks that were found and are still there."""
+        step, found = self.periods.step[misses.period], np.zeros(len(misses.period), dtype=bool)
+        for name, curves in self.history.cracks.items():
+            own = (misses.mechanism == NAMES.index(name)) & (misses.aim == Aim.ALONE)
+            found |= own & (curves.unrepaired[self.history.span[name][step]] > 0)
+        return found
 
     def first_of(self, misses: Misses) -> Array:
         """By case, the row of some misses that comes first, or -1. Targets come before

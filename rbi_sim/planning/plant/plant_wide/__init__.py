@@ -1,5 +1,5 @@
-"""From each component's own best plan to the best plan for the plant.
+"""What ties a plant's components together: shared access and shutdowns, and the caps.
 
-Start at `choice.plant_wide_plan`. It gathers other plans in `candidates`, picks one for each
-component in `integer_programme`, and leaves the last touches to `tidying`.
+Start at `plant_plans`. `candidates` makes the plans that `planning.choice` picks from, and
+`tidying` gathers visits.
 """

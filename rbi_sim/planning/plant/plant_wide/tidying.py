@@ -1,4 +1,4 @@
-"""Drops idle work, and moves work earlier where a planner would and no target is lost by it.
+"""Moves work earlier where a planner would, and where nothing is lost by it.
 
 The search leaves every job as late as it can be. Here overdue work goes to its first chance, and
 work on one piece of equipment is gathered into fewer visits.
@@ -8,149 +8,124 @@ from dataclasses import replace
 
 import numpy as np
 
-from rbi_sim.arrays import day_keys, rank_in_group, starts_of_groups
-from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.days import to_day
-from rbi_sim.planning.plant.judging.calendar_rules import faults, open_day
+from rbi_sim.arrays import rank_in_group, starts_of_groups
+from rbi_sim.constants import Array
+from rbi_sim.planning.choice.jobs import discount
+from rbi_sim.planning.plant.judging.calendar_rules import open_day
 from rbi_sim.planning.plant.judging.job_needs import needs_of
-from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import Verdict
-from rbi_sim.planning.plant.prices import discount, search_prices
+from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Verdict
+from rbi_sim.planning.plant.proposals import Proposals
+from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.search.kernel.records import SHARING_DAYS
+from rbi_sim.planning.plant.search.own_best import score_plans
 from rbi_sim.planning.plant.spending import Access
+from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
 
-# How far work is brought forward to share a visit, unless planning.max_advance is set.
-_SHARING_DAYS = int(np.ceil(DAYS_PER_YEAR))
 
-
-def tidied(unplanned: Verdict, work: Steps) -> Steps:
-    """`unplanned` is of the whole plant."""
-    settings = unplanned.history.plant.settings
-    # Turning both off is how a user gets the plans of version 0.1.
-    if not len(work) or not (settings.method.planned_readings or settings.planning.campaigns):
-        return work
-    mover = _Mover(unplanned, work.in_order())
+def tidied(unplanned: Verdict, plans: Proposals, restrictions: Restrictions) -> Proposals:
+    """`unplanned` is of the whole plant, and `plans` has one for each component, in order."""
+    if not len(plans.work) or not unplanned.history.plant.settings.gathers_visits:
+        return plans
+    mover = _Mover(unplanned, plans, restrictions)
     mover.hasten_overdue()
     mover.join_turnarounds()
     mover.gather_visits()
-    return mover.work.in_order()
+    return replace(mover.plans, work=mover.work.in_order(), shortcuts=plans.shortcuts)
 
 
 class _Mover:
-    def __init__(self, unplanned: Verdict, work: Steps) -> None:
-        self.unplanned, self.history, self.work = unplanned, unplanned.history, work
-        self.plant = plant = unplanned.history.plant
-        limited = plant.settings.planning.max_advance is not None
-        self.advance = plant.calendar.advance if limited else _SHARING_DAYS
-        # By component, the shortfall and the faults of its work as it stands, once they are known.
-        self.scores = np.full((len(plant), 2), -1)
+    def __init__(self, unplanned: Verdict, plans: Proposals, restrictions: Restrictions) -> None:
+        self.unplanned, self.plans, self.restrictions = unplanned, plans, restrictions
+        self.plant, self.work = unplanned.history.plant, plans.work.in_order()
 
-    def _judged(self, components: Array, work: Steps) -> tuple[Verdict, Steps]:
-        own = work_of(work, components).in_order()
-        return Verdict(replay(self.history, components, own), self.unplanned.limits), own
-
-    def _score(self, components: Array, work: Steps) -> Array:
-        verdict, own = self._judged(components, work)
-        wrong = faults(verdict, self.history, components, own, self.advance)
-        return np.column_stack([verdict.shortfall, wrong])
-
-    def _try(self, rows: Array, day: Array, group: Array) -> Array:
-        """Move some steps, and keep each group of moves that harms nothing. Returns which stay."""
+    def _try(self, rows: Array, day: Array, group: Array, worth: Array | float) -> Array:
+        """Move some steps, and keep each group of moves that holds as much and costs no more than
+        it is `worth`. Returns which stay.
+        """
         if not len(rows):
             return np.zeros(0, dtype=bool)
-        components, owner = np.unique(self.work.component[rows], return_inverse=True)
-        if len(unknown := components[self.scores[components, 0] < 0]):
-            self.scores[unknown] = self._score(unknown, self.work)
+        components, first, owner = np.unique(
+            self.work.component[rows], return_index=True, return_inverse=True
+        )
         days = self.work.day.copy()
         days[rows] = day
-        scores = self._score(components, replace(self.work, day=days))
-        harmful = (scores > self.scores[components]).any(axis=1)[owner]
-        kept = ~np.isin(group, group[harmful])
+        moved, unplanned = work_of(replace(self.work, day=days), components), self.unplanned
+        new = score_plans(unplanned.history, components, moved, unplanned.limits, self.restrictions)
+        old, group = self.plans[components], np.unique(group, return_inverse=True)[1]
+        worse = (new.shortfall > old.shortfall) | (new.faults > old.faults)
+        worse |= new.too_early > old.too_early
+        extra = np.bincount(group[first], new.cost - old.cost * (1 + 1e-9), group.max() + 1)
+        kept = ~np.isin(group, group[worse[owner]]) & (extra[group] <= worth)
         days[rows[~kept]] = self.work.day[rows[~kept]]
-        self.work, self.scores[components[owner[kept]]] = (
+        self.work, self.plans = (
             replace(self.work, day=days),
-            scores[owner[kept]],
+            self.plans.with_plans(new[kept[first]]),
         )
         return kept
 
     def hasten_overdue(self) -> None:
-        """Overdue work does not wait to share a visit, even if that would cost less."""
-        plant, today = self.plant, self.plant.period[0]
-        components = np.intersect1d(
-            np.flatnonzero(self.unplanned.first_day == today), self.work.component
-        )
-        verdict, own = self._judged(components, self.work)
-        since = needs_of(verdict, self.history, components, own).since
-        overdue = np.flatnonzero(np.isin(self.work.component, components))[since == today]
-        overdue = overdue[self.work.action[overdue] == Action.INSPECT]
-        rank = rank_in_group(self.work.component[overdue])
+        """Overdue work does not wait for other work, even if that would cost less."""
+        plant, history, today = self.plant, self.unplanned.history, self.plant.period[0]
+        first_chance = open_day(plant, self.work, 0 * self.work.day + today, later=True)
+        # Where the plan is back on target by the first chance, nothing overdue has waited.
+        waits = (self.plans.shortfall // DAY_OVER)[self.work.component] > first_chance - today
+        waits &= (self.work.action == Action.INSPECT) & (self.work.day > first_chance)
+        components = np.unique(self.work.component[waits])
+        components = components[self.unplanned.first_day[components] == today]
+        if not len(components):
+            return
+        own = work_of(self.work, components)
+        verdict = Verdict(replay(history, components, own), self.unplanned.limits)
+        since = needs_of(verdict, history, components, own).since
+        rows = np.flatnonzero(np.isin(self.work.component, components))
+        rows = rows[(since == today) & waits[rows]]
+        series = self.work.component[rows] * 64 + self.work.mechanism[rows]
+        order = np.argsort(series, kind="stable")
+        rows = rows[order[starts_of_groups(series[order])]]
+        rank = rank_in_group(self.work.component[rows])
         for turn in range(rank.max(initial=-1) + 1):
-            rows = overdue[rank == turn]
-            day = open_day(plant, self.work[rows], self._ready(rows), later=True)
-            rows, day = rows[day < self.work.day[rows]], day[day < self.work.day[rows]]
-            self._try(rows, day, rows)
-
-    def _ready(self, rows: Array) -> Array:
-        """The first day for some inspections, given the one before each."""
-        steps, work = Steps.join([self.history.steps, self.work]), self.work[rows]
-        steps = steps[self.plant.starts_an_interval(steps)]
-        series = day_keys(steps.component, steps.mechanism)
-        keys, own = np.sort(day_keys(series, steps.day)), day_keys(work.component, work.mechanism)
-        before = np.append(keys, -1)[np.searchsorted(keys, day_keys(own, work.day)) - 1]
-        day = before - day_keys(own, 0)
-        follows = (day < work.day) & (day >= self.plant.components["start_date"][work.component])
-        return np.where(follows, self.plant.calendar.next_inspection(day * follows), 0)
+            self._try(
+                rows[rank == turn], first_chance[rows[rank == turn]], rows[rank == turn], np.inf
+            )
 
     def join_turnarounds(self) -> None:
         """Work that falls while its unit is shut down belongs to that turnaround."""
         plant = self.plant
-        for stop in plant.settings.turnarounds:
-            work, day = self.work, to_day(stop.date)
+        for stop, (day, _) in zip(
+            plant.settings.turnarounds, plant.calendar.turnarounds, strict=True
+        ):
+            work = self.work
             own = stop.unit is None or plant.components["unit"][work.component] == stop.unit
-            rows = np.flatnonzero((work.day > day) & (work.day < day + (stop.days or 0)) & own)
+            rows = np.flatnonzero((work.day > day) & (work.day < days_of(stop).stop) & own)
             rows = rows[open_day(plant, work[rows], 0 * rows + day, later=True) == day]
-            self._try(rows, 0 * rows + day, work.component[rows])
+            self._try(rows, 0 * rows + day, work.component[rows], np.inf)
 
     def gather_visits(self) -> None:
         """Take each equipment's visits in turn, and try to join each to the one before."""
-        plant, access, (first, last) = self.plant, Access.of(self.plant), self.plant.period
-        booked = plant.steps[(plant.steps.day > first) & (plant.steps.day <= last)]
-        booked = booked[
-            np.isin(day_keys(access.equipment[booked.component], booked.day), access.booked)
-        ]
-        both = Steps.join([self.work, booked])
-        _, example, visit = np.unique(
-            day_keys(access.equipment[both.component], both.day),
-            return_index=True,
-            return_inverse=True,
-        )
+        plant, access = self.plant, Access.of(self.plant)
+        limited = plant.settings.planning.max_advance is not None
+        furthest = plant.calendar.advance if limited else SHARING_DAYS
+        both = Steps.join([self.work, access.scheduled[access.scheduled.day > plant.period[0]]])
+        _, example, visit = np.unique(access.keys(both), return_index=True, return_inverse=True)
         equipment, day = access.equipment[both.component[example]], both.day[example]
         fixed = np.isin(np.arange(len(day)), visit[len(self.work) :])
         visit, rank = visit[: len(self.work)], rank_in_group(equipment)
         for turn in range(1, rank.max() + 1):
-            movable = (rank == turn) & ~fixed
-            movable &= day - np.roll(day, 1) <= self.advance
+            movable = (rank == turn) & ~fixed & (day - np.roll(day, 1) <= furthest)
             rows = np.flatnonzero(movable[visit])
             sooner, own = day[visit[rows] - 1], self.work[rows]
             closed = open_day(plant, own, sooner, later=True) != sooner
-            extra = search_prices(plant, replace(own, day=sooner)) - search_prices(plant, own)
-            saved = access.price[own.component] * discount(plant, own.day)
-            dearer = np.bincount(visit[rows], extra, len(day))[visit[rows]] > saved + 1e-9
-            possible = ~np.isin(visit[rows], visit[rows[closed | dearer]])
-            rows, sooner = rows[possible], sooner[possible]
-            kept = self._try(rows, sooner, visit[rows])
+            # Two inspections of one mechanism cannot share a day.
+            closed |= np.isin(_kinds(own, sooner), _kinds(self.work, self.work.day))
+            possible = ~np.isin(visit[rows], visit[rows[closed]])
+            rows, sooner, own = rows[possible], sooner[possible], own[possible]
+            saved = access.price[own.component] * discount(plant.settings, own.day)
+            kept = self._try(rows, sooner, visit[rows], saved)
             day[visit[rows[kept]]] = sooner[kept]
 
 
-def without_idle_work(unplanned: Verdict, doubtful: Array, work: Steps) -> Steps:
-    """Drop the first job of some components that holds nothing, until they have none."""
-    work = work.in_order()
-    while len(doubtful := np.intersect1d(doubtful, work.component)):
-        rows, own = np.flatnonzero(np.isin(work.component, doubtful)), work_of(work, doubtful)
-        verdict = Verdict(replay(unplanned.history, doubtful, own), unplanned.limits)
-        idle = rows[needs_of(verdict, unplanned.history, doubtful, own).day == NEVER]
-        first = idle[starts_of_groups(work.component[idle])]
-        doubtful, work = work.component[first], work[np.delete(np.arange(len(work)), first)]
-    return work
+def _kinds(work: Steps, day: Array) -> Array:
+    return replace(work, day=day, grade=0 * day).identities

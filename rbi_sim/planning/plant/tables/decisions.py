@@ -8,7 +8,7 @@ import pandas as pd
 from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import MECHANISMS, NAMES
-from rbi_sim.days import to_dates
+from rbi_sim.days import to_date, to_dates
 from rbi_sim.planning.plant.judging.targets import RISKS
 from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
 from rbi_sim.planning.plant.tables.reasons import crossing
@@ -16,7 +16,9 @@ from rbi_sim.planning.plant.tables.remedies import consequence_cut, wall_remedie
 from rbi_sim.planning.plant.tables.safeguards import what_safeguards_achieve
 from rbi_sim.planning.status import Cause
 from rbi_sim.reading.units import shown
+from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.steps import Origin
 from rbi_sim.simulation.plant.history import History
 
 _FIGURES = ("wall_to_restore", "rate_cut", "pressure_cut", "consequence_cut")
@@ -80,14 +82,16 @@ def _walls(diagnosis: Diagnosis) -> pd.DataFrame:
         return shown(value, "length", plant.settings.units)
 
     findings, options = [], []
+    late = _lateness(diagnosis.planned.history, found.case, found.day, (Action.REPLACE,))
     for row, day in enumerate(found.day.tolist()):
         state = "is already under" if day == plant.period[0] else "reaches"
-        findings.append(f"The wall {state} its minimum of {length(found.minimum[row])}")
+        findings.append(f"The wall {state} its minimum of {length(found.minimum[row])}{late[row]}")
         ways = [f"restore {length(np.ceil(10 * found.wall[row]) / 10)} of wall"]
         for name, cut in (("corrosion rate from now", found.rate), ("pressure", found.pressure)):
             ways += [f"cut the {name} by {_percent(cut[row])}"] if 0 < cut[row] < 1 else []
         options.append(
             f"Measure it. To last to the plan date: {'; or '.join([*ways, 'replace it'])}"
+            + " sooner, in a stop or an added turnaround" * bool(late[row])
         )
     return _rows(
         plant,
@@ -111,19 +115,29 @@ def _first_periods(history: History, mask: Array) -> tuple[Array, Array]:
     return periods.case[rows], periods.start[rows]
 
 
-def _cracks(history: History) -> list[pd.DataFrame]:
-    step = history.periods().step
+def _lateness(history: History, case: Array, day: Array, remedies: tuple[Action, ...]) -> list[str]:
+    """Words on the planned work that puts each case right after a day, or "" if there is none."""
+    steps, step = history.steps, history.step_on(case, day)
+    mended_on = history.next_day_of(np.isin(steps.action, remedies) & (steps.origin == Origin.PLAN))
     return [
-        _rows(
-            history.plant,
-            *_first_periods(history, curves.unrepaired[history.span[name][step]] > 0),
-            cause="unrepaired_cracks",
-            mechanism=name,
-            finding=f"Cracks were found and are not repaired ({MECHANISMS[name].title})",
-            options=_CRACKS,
-        )
-        for name, curves in history.cracks.items()
+        f". The plan puts it right on {to_date(then)}, {then - since:,.0f} days late"
+        if then < np.inf
+        else ""
+        for since, then in zip(day.tolist(), mended_on[step].tolist(), strict=True)
     ]
+
+
+def _cracks(history: History) -> list[pd.DataFrame]:
+    step, parts = history.periods().step, []
+    for name, curves in history.cracks.items():
+        case, day = _first_periods(history, curves.unrepaired[history.span[name][step]] > 0)
+        found = f"Cracks were found and are not repaired ({MECHANISMS[name].title})"
+        late = _lateness(history, case, day, (Action.REPAIR, Action.REPLACE))
+        words = {"cause": "unrepaired_cracks", "mechanism": name, "options": _CRACKS}
+        parts.append(
+            _rows(history.plant, case, day, finding=[found + own for own in late], **words)
+        )
+    return parts
 
 
 def _htha(history: History) -> pd.DataFrame:

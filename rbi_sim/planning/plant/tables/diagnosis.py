@@ -10,13 +10,10 @@ from rbi_sim.planning.plant.judging.job_needs import JobNeeds, missed_since
 from rbi_sim.planning.plant.judging.targets import RISKS
 from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Aim, Verdict, driven_by_consequence
 from rbi_sim.planning.plant.restrictions import Restrictions
-from rbi_sim.planning.plant.search.aim_columns import ANY
-from rbi_sim.planning.plant.search.batches import batches
-from rbi_sim.planning.plant.search.damage_model import DamageModel
-from rbi_sim.planning.plant.search.holdable_days import stretches_of
-from rbi_sim.planning.plant.search.renewals import best_plans
+from rbi_sim.planning.plant.search.own_best import best_plans
 from rbi_sim.planning.status import Cause
 from rbi_sim.simulation.plant.assessment import governing
+from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 WALLS = [mechanism.name for mechanism in WALL_LOSS]
@@ -52,12 +49,14 @@ class Diagnosis:
         self.until = np.where(
             lasting >= 0, until[row], planned.periods.end[planned.last_period[cases]]
         )
-        self.cause, self.culprit = self._causes()
+        self.cause, self.culprit = self._causes(lasting >= 0)
         self.cause[lasting < 0] = Cause.ALREADY_OVERDUE.value
         # Whether the optimal plan would hold more, even if not on more days.
         self.falls_short = np.zeros(len(cases), dtype=bool)
         if not searched and len(cases):
-            best = best_plans(unplanned.history, cases, unplanned.limits).shortfall
+            best = best_plans(
+                unplanned.history, cases, unplanned.limits, Restrictions("work_cost")
+            ).shortfall
             self.falls_short = (best < planned.shortfall[cases]) & ~driven_by_consequence(
                 unplanned
             )[cases]
@@ -67,8 +66,8 @@ class Diagnosis:
     def put_down_to(self, cause: Cause, components: Array) -> None:
         self.cause[np.isin(self.cases, components)] = cause.value
 
-    def _causes(self) -> tuple[Array, Array]:
-        """The cause of each miss, and the mechanism that is to blame."""
+    def _causes(self, asked: Array) -> tuple[Array, Array]:
+        """The cause of each miss that it is `asked` for, and the mechanism that is to blame."""
         history, limits, miss, cases = (
             self.planned.history,
             self.planned.limits,
@@ -97,10 +96,6 @@ class Diagnosis:
         credited = np.zeros(len(cases), dtype=bool)
         for name, df in history.inspectable_dfs(actual, step).items():
             credited |= (culprit == name) & (df > 0)
-        holdable, on_any_day = (
-            _is_holdable(self.unplanned, cases, miss.since, Restrictions(any_day=free))
-            for free in (False, True)
-        )
         spent = history.remaining_life(step, day) == 0
         rules = [
             (driven_by_consequence(self.unplanned)[cases], Cause.CONSEQUENCE),
@@ -108,7 +103,15 @@ class Diagnosis:
             (stuck & by_risk & (limit < 1), Cause.CONSEQUENCE),
             (stuck & ~credited, Cause.NO_CREDIT),
             (is_over(as_new, step) & by_risk, Cause.CONSEQUENCE),
-            (on_any_day & ~holdable, Cause.NO_TURNAROUND),
+        ]
+        # Only where nothing else explains a miss is it worth a search with the calendar left out.
+        for_want_of_a_date = asked & ~np.any([rows for rows, _ in rules], axis=0)
+        if len(rows := np.flatnonzero(for_want_of_a_date)):
+            for_want_of_a_date[rows] = _held_on_any_day(
+                self.unplanned, cases[rows], miss.since[rows]
+            )
+        rules += [
+            (for_want_of_a_date, Cause.NO_TURNAROUND),
             ((stuck | spent) & np.isin(culprit, WALLS), Cause.WALL_LOSS),
         ]
         cause = np.select(
@@ -145,13 +148,11 @@ def _lowest_dfs(history: History, step: Array, day: Array, *, new_wall: bool) ->
     return history.with_supplied(dfs, step)
 
 
-def _is_holdable(unplanned: Verdict, cases: Array, day: Array, restrictions: Restrictions) -> Array:
-    """Whether the most that inspection could do by a day would hold the targets on it."""
-    found = np.zeros(len(cases), dtype=bool)
-    for rows in batches(unplanned.history, cases) if len(cases) else ():
-        model = DamageModel(unplanned.history, cases[rows], unplanned.limits, restrictions)
-        stretches = stretches_of(model)
-        found[rows] = stretches.holdable[
-            stretches.on(np.arange(model.cases), day[rows] - model.first), ANY
-        ]
-    return found
+def _held_on_any_day(unplanned: Verdict, cases: Array, day: Array) -> Array:
+    """Whether inspection would hold the targets on a day, if every day were open to it."""
+    history, limits = unplanned.history, unplanned.limits
+    free = Restrictions(objective="work_cost", renewals=False, any_day=True)
+    verdict = Verdict(replay(history, cases, best_plans(history, cases, limits, free).work), limits)
+    periods = verdict.periods
+    over = (verdict.over_from <= day[periods.case]) & (day[periods.case] < periods.end)
+    return np.asarray(verdict.by_case(over) == 0)

@@ -18,6 +18,7 @@ from rbi_sim.simulation.plant.history import History
 
 _RENEWALS = {
     Action.RECOAT: "Prepare the surface and renew the coating.",
+    Action.REPAIR: "Remove the cracks, restore the wall, and examine the repair.",
     Action.REPLACE: "Replace in kind, and record the wall as built.",
 }
 

@@ -1,32 +1,36 @@
 """A plan as tables, once the simulator has replayed it."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
-from rbi_sim.days import to_dates
-from rbi_sim.planning.plant.judging.job_needs import JobNeeds, needs_of
+from rbi_sim.days import add_years, to_dates
+from rbi_sim.planning.plant.judging.job_needs import JobNeeds, first_passed, needs_of
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import Verdict
-from rbi_sim.planning.plant.plant_wide.choice import PlantChoice
-from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.planning.plant.spending import Access, caps_of, in_turnaround, spent
+from rbi_sim.planning.plant.judging.verdict import Verdict, judge
+from rbi_sim.planning.plant.plan_checks import broken_rules
+from rbi_sim.planning.plant.plant_wide.plant_plans import PlantPlans
+from rbi_sim.planning.plant.spending import in_turnaround, jobs_of
 from rbi_sim.planning.plant.standard_method import first_need
 from rbi_sim.planning.plant.tables.decisions import decisions_table
 from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
+from rbi_sim.planning.plant.tables.expected_costs import expected_savings, expected_total_costs
 from rbi_sim.planning.plant.tables.jobs import expected_readings, job_names, scopes
 from rbi_sim.planning.plant.tables.reasons import due_by, reasons
+from rbi_sim.planning.plant.tables.shortcuts import search_column, shortcut_notes, shortcuts_of
 from rbi_sim.planning.plant.tables.status_table import status_table
-from rbi_sim.problems import Note, NoteKind
+from rbi_sim.problems import Findings, Note, merged
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, renumbered
+from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 from rbi_sim.simulation.plant.assessment import thickness_on
-from rbi_sim.simulation.plant.history import History
+
+# How far past the plan date the targets are looked at.
+YEARS_BEYOND = 2
 
 
 @dataclass(frozen=True)
@@ -38,6 +42,23 @@ class PlanTables:
     status: pd.DataFrame
     decisions: pd.DataFrame
     notes: list[Note]
+
+    def only(self, components: Array) -> "PlanTables":
+        """For some components, in rising order."""
+        status = self.status.iloc[components]
+        gone = set(np.delete(self.status["component"].to_numpy(), components))
+        notes = [
+            replace(note, subjects=kept)
+            for note in self.notes
+            if (kept := tuple(name for name in note.subjects if name not in gone))
+        ]
+        return PlanTables(
+            work_of(self.work, components),
+            self.actions[np.isin(self.work.component, components)],
+            status,
+            self.decisions[~self.decisions["component"].isin(gone)],
+            notes,
+        )
 
     @staticmethod
     def join(parts: Sequence["PlanTables"], groups: Sequence[Array]) -> "PlanTables":
@@ -54,6 +75,12 @@ class PlanTables:
         )
         status = pd.concat([part.status for part in parts]).iloc[np.argsort(np.concatenate(groups))]
         decided = [part.decisions for part in parts if len(part.decisions)]
+        # However the plant was divided, the notes and their subjects come out in one order.
+        position = {name: row for row, name in enumerate(status["component"].tolist())}
+        notes = [
+            replace(note, subjects=tuple(sorted(note.subjects, key=position.__getitem__)))
+            for note in merged(note for part in parts for note in part.notes)
+        ]
         return PlanTables(
             work[order],
             actions.iloc[order],
@@ -61,53 +88,73 @@ class PlanTables:
             pd.concat(decided or [parts[0].decisions]).sort_values(
                 ["date", "component"], kind="stable", ignore_index=True
             ),
-            [n for p in parts for n in p.notes],
+            sorted(notes, key=lambda note: note.message),
         )
 
 
-def describe(
-    unplanned: Verdict, verdict: Verdict, choice: PlantChoice, *, searched: bool
-) -> PlanTables:
-    """`verdict` is of the plant under the chosen work."""
-    plant, work = unplanned.history.plant, choice.work.in_order()
-    if searched:
+def describe(unplanned: Verdict, work: Steps, plans: PlantPlans | None) -> PlanTables:
+    """Replay a whole plant's work. It has no `plans` if it follows the standard's procedure."""
+    plant, work = unplanned.history.plant, work.in_order()
+    verdict = judge(unplanned, work)
+    if plans:
         needs = needs_of(verdict, unplanned.history, unplanned.history.components, work)
     else:  # The standard's procedure puts all its work down to the target date.
         misses, row = first_need(unplanned)
         needs = JobNeeds.of(unplanned, misses, row[work.component])
+    passed_on = first_passed(unplanned, work.component, needs)
+    saving = expected_savings(unplanned, work, needs, plans.chosen if plans else None)
     reading, location = expected_readings(verdict.history)
-    actions = work_table(plant, work).assign(
-        reason=np.array(reasons(plant, unplanned.limits, work, needs), dtype=object),
+    actions = work_table(plant, work)
+    actions = actions.drop(columns="shutdown_cost").assign(
+        reason=np.array(reasons(plant, unplanned.limits, work, needs, passed_on, saving), object),
         job=job_names(plant, work),
-        due_by=to_dates(due_by(plant, work, needs)),
+        due_by=to_dates(due_by(plant, work, needs, passed_on)),
         scope=np.array(scopes(verdict.history, work), dtype=object),
         expected_reading=reading,
         location=location.astype(object),
+        shutdown_cost=actions["shutdown_cost"],
+        expected_saving=saving,
     )
-    diagnosis = Diagnosis(unplanned, verdict, searched=searched)
-    diagnosis.put_down_to(choice.why_deferred, choice.deferred)
-    status, decisions = priced_status(diagnosis, work), decisions_table(diagnosis)
-    notes = [*verdict.history.notes(), *_past_their_code_dates(unplanned.history)]
-    return PlanTables(work, actions, status, decisions, notes)
+    diagnosis = Diagnosis(unplanned, verdict, searched=plans is not None)
+    if plans:
+        diagnosis.put_down_to(plans.why_deferred, plans.deferred)
+    status, shortcuts = priced_status(diagnosis, work), shortcuts_of(verdict, plans)
+    status.insert(
+        status.columns.get_indexer(pd.Index(["reason"]))[0], "search", search_column(shortcuts)
+    )
+    notes = [
+        *verdict.history.notes(),
+        *_status_notes(unplanned, status),
+        *broken_rules(verdict.history, unplanned.limits),
+        *shortcut_notes(plant, shortcuts),
+    ]
+    return PlanTables(work, actions, status, decisions_table(diagnosis), notes)
 
 
-def _past_their_code_dates(history: History) -> list[Note]:
+def _status_notes(unplanned: Verdict, status: pd.DataFrame) -> list[Note]:
+    history, findings = unplanned.history, Findings()
     plant, today = history.plant, history.plant.period[0]
-    if plant.settings.targets.code_interval:
-        return []
-    walls = thickness_on(history, today)
-    late = plant.names[walls.view.least(walls.code_due) < today]
-    if not len(late):
-        return []
-    message = (
-        "a thickness reading is overdue by the API 510 or 570 interval, which this plan does not "
-        "hold. Set targets.code_interval = true, unless your RBI assessment replaces it"
+    if not plant.settings.targets.code_interval:
+        walls = thickness_on(history, today)
+        findings.warn(
+            "a thickness reading is overdue by the API 510 or 570 interval, which this plan does "
+            "not hold. Set targets.code_interval = true, unless your RBI assessment replaces it",
+            plant.names[walls.view.least(walls.code_due) < today],
+        )
+    findings.warn(
+        "no inspection is planned or scheduled in the whole plan period",
+        plant.names[status["inspections"] == 0],
     )
-    return [Note(NoteKind.WARNING, message, tuple(late))]
+    findings.assume(
+        f"a target is passed within {YEARS_BEYOND} years after plan_date, for which nothing is "
+        "planned. See next_target_date in plan_status.csv",
+        plant.names[status["next_target_date"].notna()],
+    )
+    return [note for note in findings.notes if note.subjects]
 
 
 def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
-    inspected, access = work.action == Action.INSPECT, Access.of(plant).shares(work)
+    inspected, jobs = work.action == Action.INSPECT, jobs_of(plant, work)
     return pd.DataFrame(
         {
             "component": plant.names[work.component],
@@ -120,12 +167,13 @@ def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
                 inspected, np.array(EFFECTIVENESS, dtype=object)[work.grade], ""
             ),
             "joint": np.full(len(work), "", dtype=object),
-            "cost": of_work(plant, "cost", work) + access,
-            "access_cost": access,
-            "hours": of_work(plant, "hours", work),
+            "cost": jobs.full_cost,
+            "access_cost": jobs.visits.shares(),
+            "hours": jobs.hours,
             "turnaround": in_turnaround(plant, work),
             "equipment": plant.components["equipment"][work.component],
             "unit": plant.components["unit"][work.component],
+            "shutdown_cost": jobs.stops.shares(),
         }
     )
 
@@ -134,20 +182,33 @@ def priced_status(diagnosis: Diagnosis, work: Steps) -> pd.DataFrame:
     plant = diagnosis.plant
     count = np.bincount(work.component, minlength=len(plant))
     status = status_table(diagnosis, count > 0)
-    cost = np.bincount(
-        work.component, of_work(plant, "cost", work) + Access.of(plant).shares(work), len(plant)
+    cost = np.bincount(work.component, jobs_of(plant, work).full_cost, len(plant))
+    history, (first, last) = diagnosis.planned.history, plant.period
+    steps = history.steps[(history.steps.day >= first) & (history.steps.day <= last)]
+    beyond = (last + 1, int(add_years(last, YEARS_BEYOND)))
+    passed_later = Verdict(history, diagnosis.planned.limits, between=beyond).first_day
+    periods = diagnosis.planned.periods
+    over_at_end = diagnosis.planned.by_case(
+        (diagnosis.planned.over_from <= last) & (periods.end > last)
     )
     return status.drop(columns="reason").assign(
-        actions=count, cost=cost.astype(float), reason=status["reason"]
+        actions=count,
+        cost=cost.astype(float),
+        reason=status["reason"],
+        inspections=np.bincount(
+            steps.component[steps.action == Action.INSPECT], minlength=len(plant)
+        ),
+        expected_total_cost=expected_total_costs(diagnosis.unplanned, work),
+        next_target_date=to_dates(np.where(over_at_end > 0, NEVER, passed_later)),
     )
 
 
-def deferred_table(plant: Plant, choice: PlantChoice) -> pd.DataFrame:
+def deferred_table(plant: Plant, work: Steps, plans: PlantPlans | None) -> pd.DataFrame:
     """The work that the deferred components would have had, and what became of it."""
-    wanted = Steps.none() if choice.sufficient is None else choice.sufficient
+    wanted = Steps.none() if plans is None or plans.sufficient is None else plans.sufficient
     wanted, done = (
-        steps[np.isin(steps.component, choice.deferred)].in_order()
-        for steps in (wanted, choice.work)
+        steps[np.isin(steps.component, plans.deferred if plans else [])].in_order()
+        for steps in (wanted, work)
     )
     kept = np.isin(wanted.identities, done.identities)
     # The jobs that are left of each kind are paired in date order.
@@ -163,17 +224,3 @@ def deferred_table(plant: Plant, choice: PlantChoice) -> pd.DataFrame:
         ),
     )
     return table.sort_values("date", kind="stable", ignore_index=True)
-
-
-def budget_table(plant: Plant, choice: PlantChoice) -> pd.DataFrame:
-    caps, sufficient = caps_of(plant), choice.sufficient
-    limit, planned = np.array([cap.limit for cap in caps]), spent(plant, caps, choice.work)
-    return pd.DataFrame(
-        {
-            "period": [cap.period for cap in caps],
-            "resource": [cap.resource for cap in caps],
-            "cap": np.where(np.isinf(limit), np.nan, limit),
-            "planned": planned,
-            "needed": planned if sufficient is None else spent(plant, caps, sufficient),
-        }
-    ).iloc[: None if len(plant) else 0]

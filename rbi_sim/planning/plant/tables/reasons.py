@@ -2,7 +2,9 @@
 
 import numpy as np
 
+from rbi_sim.arrays import day_keys
 from rbi_sim.constants import Array
+from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import MECHANISMS, NAMES
 from rbi_sim.days import to_date
 from rbi_sim.planning.plant.judging.calendar_rules import open_day
@@ -10,7 +12,8 @@ from rbi_sim.planning.plant.judging.job_needs import JobNeeds
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
 from rbi_sim.planning.plant.judging.verdict import Aim
 from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.planning.plant.spending import Access, in_turnaround
+from rbi_sim.planning.plant.search.tabulation import WALL_CODES
+from rbi_sim.planning.plant.spending import Access, in_turnaround, needs_a_stop
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -32,7 +35,9 @@ def crossing(plant: Plant, limits: Limits, needs: JobNeeds, row: int) -> str:
     target, day = Target(needs.target[row]), needs.since[row]
     when, already = f"on {to_date(day)}", day <= plant.period[0]
     if target is Target.CODE_INTERVAL:
-        return f"The code interval {'is already over' if already else 'runs out'} {when}"
+        external = MECHANISMS[NAMES[needs.mechanism[row]]].group is Group.EXTERNAL
+        kind = "for the outside" if external else "for a thickness reading"
+        return f"The code interval {kind} {'is already over' if already else 'runs out'} {when}"
     name, quantity = _NAMES[target]
     if needs.aim[row] == Aim.ALONE:
         name += f" from {MECHANISMS[NAMES[needs.mechanism[row]]].title} alone"
@@ -67,37 +72,63 @@ def next_of_its_kind(work: Steps) -> Array:
     return np.where(work.action == Action.INSPECT, then, NEVER)
 
 
-def due_by(plant: Plant, work: Steps, needs: JobNeeds) -> Array:
+def _follows_overdue_work(plant: Plant, work: Steps, needs: JobNeeds) -> Array:
+    """The overdue inspections that come after a renewal, or after another of their kind."""
+    renewals, renewed_on = work[work.action != Action.INSPECT], np.full(len(plant), NEVER)
+    np.minimum.at(renewed_on, renewals.component, renewals.day)
+    kind = day_keys(work.component, work.mechanism + 1)
+    follows = np.ones(len(work), dtype=bool)
+    follows[np.unique(kind, return_index=True)[1]] = False
+    follows |= renewed_on[work.component] < work.day
+    return np.asarray(follows & (needs.since == plant.period[0]) & (work.action == Action.INSPECT))
+
+
+def due_by(plant: Plant, work: Steps, needs: JobNeeds, passed_on: Array) -> Array:
     """The last day for each step that holds its aim, and leaves room for the next inspection.
 
-    A coating saves the wall long before it is due, so a recoat is due when it is planned.
+    A coating saves the wall long before it is due, so a recoat is due when it is planned. A job
+    that no target needs is never due.
     """
     calendar = plant.calendar
     follows = calendar.next_inspection(calendar.days)
     room = calendar.days[0] + np.searchsorted(follows, next_of_its_kind(work), side="right") - 1
     day = np.minimum(
-        needs.since, np.where(next_of_its_kind(work) < NEVER, np.maximum(room, work.day), NEVER)
+        passed_on, np.where(next_of_its_kind(work) < NEVER, np.maximum(room, work.day), NEVER)
     )
-    return np.where(work.action == Action.RECOAT, np.minimum(day, work.day), day)
+    day = np.where(work.action == Action.RECOAT, np.minimum(day, work.day), day)
+    day = np.where(_follows_overdue_work(plant, work, needs), work.day, day)
+    return np.where(needs.day == NEVER, NEVER, day)
 
 
-def reasons(plant: Plant, limits: Limits, work: Steps, needs: JobNeeds) -> list[str]:
-    """A sentence for each step of a plan, which is in order."""
+def reasons(
+    plant: Plant, limits: Limits, work: Steps, needs: JobNeeds, passed_on: Array, saving: Array
+) -> list[str]:
+    """A sentence for each step of a plan, which is in order. `saving` may be NaN."""
     calendar, today, day, due = plant.calendar, plant.period[0], work.day, needs.since
     stop, then = in_turnaround(plant, work), next_of_its_kind(work)
     must_stop = stop & (of_work(plant, "shutdown", work) == 1)
     _, visit, count = np.unique(
-        Access.of(plant).visits(work)[0], return_inverse=True, return_counts=True
+        Access.of(plant).keys(work), return_inverse=True, return_counts=True
     )
     at_first_chance = day == open_day(plant, work, 0 * day + today, later=True)
     last_in_time = day >= open_day(plant, work, due - calendar.margin, later=False)
-    slot = "campaign" if plant.settings.planning.campaigns else "planning date"
-    occasion = np.where(stop, "turnaround", slot).astype(object)
+    open_date = "campaign" if plant.settings.planning.campaigns else "planning date"
+    occasion = np.where(stop, "turnaround", open_date).astype(object)
+    wall = np.isin(work.mechanism, WALL_CODES)
+    purpose = np.where(wall, "to find any faster corrosion in time", "to lower the risk sooner")
+    sums = np.array([f"{_rounded(amount):,.0f}" for amount in saving.tolist()], dtype=object)
+    gain = purpose.astype(object) + ", which is expected to cost " + sums + " less"
     margin = f", with the margin of {calendar.margin} days" * bool(calendar.margin)
     rules = [
+        (needs_a_stop(plant, work), "no turnaround serves, so the unit is stopped for it"),
+        ((saving > 0) & (day < due), "early, " + gain + " than on the last open day in time"),
         ((due == today) & (day == today), "do it at once"),
         ((due == today) & at_first_chance, "do it at once, in the first " + occasion),
-        (due == today, "it takes more than one job, and this follows as soon as it is of use"),
+        (
+            _follows_overdue_work(plant, work, needs),
+            "it takes more than one job, and this follows as soon as it is of use",
+        ),
+        (due == today, "it has to wait, for min_interval, other work or a cap"),
         ((day > due) & must_stop, "first turnaround after it"),
         (day > due, "first open date after it"),
         ((day == due) & (not calendar.margin), "done on that day"),
@@ -123,9 +154,21 @@ def reasons(plant: Plant, limits: Limits, work: Steps, needs: JobNeeds) -> list[
             when[row] += (
                 f". Without it, the wall is under its minimum on {to_date(needs.too_thin[row])}"
             )
-    return [
-        "Lowers the risk, but holds no target by itself"
-        if needs.day[row] == NEVER
-        else f"{crossing(plant, limits, needs, row)}; {when[row]}"
-        for row in range(len(work))
-    ]
+    texts = []
+    for row in range(len(work)):
+        if needs.day[row] < NEVER:
+            overdue = today - passed_on[row]
+            since = f", as it has been since {to_date(passed_on[row])} ({overdue:,} days)"
+            texts.append(
+                f"{crossing(plant, limits, needs, row)}{since * int(overdue > 0)}; {when[row]}"
+            )
+        elif saving[row] > 0:
+            texts.append(f"No target needs it. It is bought {gain[row]} than leaving it out")
+        else:
+            texts.append("Lowers the risk, but holds no target by itself")
+    return texts
+
+
+def _rounded(amount: float) -> float:
+    """An expected saving is not known to more than two figures."""
+    return float(f"{amount:.2g}")

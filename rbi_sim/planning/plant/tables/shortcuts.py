@@ -1,9 +1,11 @@
 """Says where the search was not exact, in `plan_status.csv` and in the notes."""
 
 import numpy as np
-import pandas as pd
 
-from rbi_sim.planning.plant.proposals import Proposals, Shortcut
+from rbi_sim.constants import Array
+from rbi_sim.planning.plant.judging.verdict import Verdict
+from rbi_sim.planning.plant.plant_wide.plant_plans import PlantPlans
+from rbi_sim.planning.plant.proposals import Shortcut
 from rbi_sim.problems import Note, NoteKind
 from rbi_sim.scenario.plant.plant import Plant
 
@@ -13,26 +15,33 @@ _SHORTCUTS = {
     Shortcut.DATE_GRID: "some work was tried on a grid of dates, not on every day, so a better "
     "plan may exist",
     Shortcut.APPROXIMATE: "the search approximates something, such as a coming change of service "
-    "or the reading of a wall that corrodes on both faces, so a better plan may exist",
+    "or max_advance under total_cost, so a better plan may exist",
 }
 
 
-def with_search_column(status: pd.DataFrame, own_best: Proposals | None) -> pd.DataFrame:
+def shortcuts_of(replayed: Verdict, plans: PlantPlans | None) -> Array | None:
+    """By component. A search whose own prediction the replay does not bear out is not exact."""
+    if plans is None:
+        return None
+    mistaken = replayed.shortfall != plans.chosen.shortfall
+    return np.asarray(plans.chosen.shortcuts | Shortcut.APPROXIMATE.value * mistaken)
+
+
+def search_column(shortcuts: Array | None) -> Array | str:
     names = [
         "; ".join(str(flag.name).lower() for flag in _SHORTCUTS if value & flag) or "exact"
         for value in range(sum(_SHORTCUTS) + 1)
     ]
-    search = "" if own_best is None else np.array(names, dtype=object)[own_best.shortcuts]
-    return status.drop(columns="reason").assign(search=search, reason=status["reason"])
+    return "" if shortcuts is None else np.array(names, dtype=object)[shortcuts]
 
 
-def shortcut_notes(plant: Plant, own_best: Proposals | None) -> list[Note]:
+def shortcut_notes(plant: Plant, shortcuts: Array | None) -> list[Note]:
     return [
         Note(
             NoteKind.WARNING if flag is Shortcut.CUT_SHORT else NoteKind.ASSUMPTION,
             text,
-            tuple(plant.names[own_best.shortcuts & flag > 0]),
+            tuple(plant.names[shortcuts & flag > 0]),
         )
         for flag, text in _SHORTCUTS.items()
-        if own_best is not None and (own_best.shortcuts & flag).any()
+        if shortcuts is not None and (shortcuts & flag).any()
     ]

@@ -242,7 +242,7 @@ PLAN = (
     day("date", "When the work is done.", required=True),
     choice(
         "action",
-        ("inspect", *OTHER_WORK, *LINE_WORK),
+        ("inspect", *OTHER_WORK, "repair", *LINE_WORK),
         "The work. The last four are for a pipeline, named under `component`.",
         default="inspect",
         synonyms={"inspect": "inspection"},
@@ -262,5 +262,6 @@ PLAN = (
         for name in ("reason", "equipment", "unit", "access_cost", "hours", "turnaround")
     ),
     *(text(name, "Ignored.", lenient=True) for name in ("job", "due_by", "scope", "location")),
+    *(text(name, "Ignored.", lenient=True) for name in ("shutdown_cost", "expected_saving")),
     number("expected_reading", "length", "Ignored.", possible=(0, math.inf), lenient=True),
 )

@@ -42,14 +42,21 @@ WORK = (
     number(
         "cost_repair",
         "money",
-        "In comparisons, to repair cracks here. Empty takes the cost of replacing it.",
+        "To repair cracks here. It also lets the plan repair them.",
         lenient=True,
         **MONEY,
     ),
     number(
         "cost_follow_up",
         "money",
-        "In sampled runs, to measure the wall after a doubtful finding. Empty takes a B's.",
+        "To measure the wall after a doubtful finding. Empty takes a B's.",
+        lenient=True,
+        **MONEY,
+    ),
+    number(
+        "cost_unplanned_shutdown",
+        "money",
+        "To stop its unit outside a turnaround. One unit's jobs on one day pay the largest, once.",
         lenient=True,
         **MONEY,
     ),
