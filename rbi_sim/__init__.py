@@ -14,7 +14,10 @@ if TYPE_CHECKING:
     from rbi_sim.planning.plans import Plan, plan
     from rbi_sim.planning.simulate import simulate
     from rbi_sim.problems import InputError, Note, Problem
+    from rbi_sim.report.drafts import Draft, draft
+    from rbi_sim.scenario.drafting.questions import Question
     from rbi_sim.scenario.loader import Scenario, load
+    from rbi_sim.simulation.as_read import as_read
     from rbi_sim.simulation.explain import explain
     from rbi_sim.simulation.explanation import Explanation
     from rbi_sim.simulation.pipeline.matches import Matches, match
@@ -25,6 +28,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Assessment",
     "Comparison",
+    "Draft",
     "Explanation",
     "Forecast",
     "InputError",
@@ -32,11 +36,14 @@ __all__ = [
     "Note",
     "Plan",
     "Problem",
+    "Question",
     "Scenario",
     "Simulation",
     "Strategy",
+    "as_read",
     "assess",
     "compare",
+    "draft",
     "explain",
     "forecast",
     "load",
@@ -51,6 +58,9 @@ _HOMES = {
     "comparison.custom_strategies": "Strategy",
     "planning.plans": "Plan plan",
     "planning.simulate": "simulate",
+    "report.drafts": "Draft draft",
+    "scenario.drafting.questions": "Question",
+    "simulation.as_read": "as_read",
     "scenario.loader": "Scenario load",
     "problems": "InputError Note Problem",
     "simulation.plant.assessment": "Assessment assess",

@@ -156,9 +156,12 @@ def init(
 def check(path: Path) -> None:
     """List every input problem and assumption. Writes nothing."""
     from rbi_sim.planning.plant.plan_checks import all_notes
+    from rbi_sim.report.as_read_text import as_read_lines
 
     results, terminal = begin(path)
     terminal.notes(all_notes(results.scenario), in_full=True)
+    for line in as_read_lines(rbi_sim.as_read(results.scenario), terminal.system):
+        terminal.say(line)
     terminal.say(f"\n{results.scenario.name} has no input problems.")
 
 

@@ -16,7 +16,7 @@ Tile = tuple[str, str, bool]
 _STATUSES = {
     ("overdue",): "overdue, which the plan puts right",
     ("deferred", "not_held"): "deferred, or not held by this plan",
-    ("not_checked",): "not checked: no target or no mechanism",
+    ("not_checked",): "not checked: no target, or a mechanism that is not assessed",
 }
 
 

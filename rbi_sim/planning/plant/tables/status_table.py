@@ -54,8 +54,14 @@ def status_table(diagnosis: Diagnosis, has_work: Array) -> pd.DataFrame:
     dfs = planned.history.mechanism_dfs(steps, 0 * steps + last)
     active = [plant.damage.active(name)[: len(plant)] for name in NAMES]
     assessed = np.any([*active, *(df > 0 for df in dfs.values())], axis=0)
+    suspected = plant.unassessed != ""
     status = np.select(
-        [*(cause == why for why in _STATUS), cause != "", has_work, ~(checked & assessed)],
+        [
+            *(cause == why for why in _STATUS),
+            cause != "",
+            has_work,
+            ~(checked & assessed) | suspected,
+        ],
         [
             s.value
             for s in (*_STATUS.values(), Status.CANNOT_HOLD, Status.PLANNED, Status.NOT_CHECKED)
@@ -72,6 +78,7 @@ def status_table(diagnosis: Diagnosis, has_work: Array) -> pd.DataFrame:
     for case in np.flatnonzero(unplanned.first_day < NEVER).tolist():
         reason[case] = f"{crossing(plant, limits, at_first, case)} without the plan"
     reason[diagnosis.cases] = [_why_not_held(diagnosis, row) for row in range(len(diagnosis.cases))]
+    reason[suspected] += ". " + plant.unassessed[suspected]
     reason[has_unrepaired_cracks(planned.history, steps)] += f". Its {UNREPAIRED}"
 
     target = np.append(unplanned.trigger, -1)[unplanned.first_period]
