@@ -32,6 +32,7 @@ _REMARKS: dict[Setting, str] = {
         for role in ("components", "readings")
     },
     ("input", "require_units"): "no unit is guessed",
+    ("planning", "objective"): "weigh the cost of work against that of the failures it prevents",
     ("targets", "min_thickness"): "flag each wall that reaches its minimum",
 }
 

@@ -36,6 +36,7 @@ _SETTINGS: list[tuple[str, Any]] = [
     ("targets.min_thickness", None),
     ("targets.max_interval", None),
     ("targets.code_interval", None),
+    ("planning.objective", "total_cost"),
     ("planning.min_interval", 1),
     ("planning.campaigns", "quarter"),
     ("planning.lead_time", 7),

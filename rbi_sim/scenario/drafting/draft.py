@@ -74,6 +74,7 @@ def draft_scenario(
     trial = None
     if settings.keys() & {"components", "readings"}:
         settings["targets"] = {"min_thickness": True}
+        settings["planning"] = {"objective": "total_cost"}
         trial = Trial(settings, file, tables, answers)
         trial.run()
         questions = [*trial.questions, *line.questions, *_OWNERS_CHOICES]
