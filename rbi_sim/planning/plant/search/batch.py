@@ -272,11 +272,8 @@ class Batch:
 
     def _cases(self, given: Steps, *, may_add: bool) -> tuple[Array, Array]:
         plant, components, (case, code) = self.plant, self.components, self.mechanisms
-        allowed = self.restrictions if may_add else Restrictions()
-        prices = prices_on_offer(plant, components[case], code, allowed)
-        mechanisms = mechanism_table(
-            plant, components[case], code, prices if may_add else np.nan_to_num(prices)
-        )
+        prices = prices_on_offer(plant, components[case], code, self.restrictions)
+        mechanisms = mechanism_table(plant, components[case], code, prices)
         cases, locations = (
             np.zeros(len(components), records.CASE),
             plant.locations.count[components],

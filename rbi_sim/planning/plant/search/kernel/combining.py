@@ -1,5 +1,6 @@
 """The best plan for all of a component's mechanisms together, by A* over their graphs."""
 
+from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.search.kernel.compiling import compiled
 from rbi_sim.planning.plant.search.kernel.damage import (
     credit_in,
@@ -27,6 +28,7 @@ from rbi_sim.planning.plant.search.kernel.records import (
     NO_JOB,
     NO_ROW,
     UNSOLVED,
+    WALL_LOSS,
     Problem,
     Record,
 )
@@ -143,20 +145,59 @@ def _finish_date(p: Problem, row: int) -> None:
 
 
 @compiled
+def _later_is_better(p: Problem, index: int, holds_all: bool) -> bool:
+    """Whether, with the same inspections counted, a later restart leaves the DF no higher.
+
+    On a wall that needs it to lose only what this DF counts, and to be far from failing. What a
+    reading may find also grows with the time since the last.
+    """
+    current = p.current[0]
+    case = p.cases[current.case]
+    if mechanism_at(p, index).kind != WALL_LOSS:
+        return True
+    plain = holds_all
+    for period in range(current.first_period, current.last_period + 1):
+        for location in range(current.locations):
+            row = exposure_at(p, period, index, location)
+            plain &= abs(row.reading_slope + row.origin_slope) < 1e-12
+            end = p.periods[period].stop - p.periods[period].start
+            plain &= row.reading + row.reading_slope * end > row.load
+    return bool(not case.total_cost and (plain or case.on_grid))
+
+
+@compiled
 def _is_dominated(p: Problem, row: int) -> bool:
-    """Whether a plan already taken further has these credits and is no worse. Notes this one."""
-    current, plan, key = p.current[0], p.partials[row], 0
+    """Whether a plan already taken further has credits as good and is no worse. Notes this one."""
+    current, plan = p.current[0], p.partials[row]
+    key = plan.date
     for index in range(current.mechanisms):
-        key = key * 1_000_003 + p.partial_mechanisms[row, index].node
+        node = p.nodes[index, p.partial_mechanisms[row, index].node]
+        key = (key * 4099 + node.restarted_on * (not p.states[index].later_is_better)) * 4099
+        key += node.counts
     slot = p.slots[scattered(key, len(p.slots))]
     plan.same_slot = other = slot.row if slot.stamp == current.stamp else NO_ROW
     while other != NO_ROW:
-        rival = p.partials[other]
+        rival, same = p.partials[other], True
         covers = rival.date == plan.date and rival.score <= plan.score
-        for index in range(current.mechanisms):
+        for index in range(current.mechanisms if covers else 0):
             one, two = p.partial_mechanisms[other, index], p.partial_mechanisms[row, index]
-            covers &= one.node == two.node and one.survival <= two.survival * (1 + 1e-12)
-        if covers and not _comes_first(plan, rival, False):
+            covers &= one.survival <= two.survival * (1 + 1e-12)
+            if one.node != two.node:
+                first, second, same = p.nodes[index, one.node], p.nodes[index, two.node], False
+                covers &= (
+                    first.counts == second.counts and first.counted_from == second.counted_from
+                )
+                covers &= first.ready <= second.ready and first.due >= second.due
+                covers &= first.restarted_on == second.restarted_on or (
+                    p.states[index].later_is_better
+                    and first.restarted_on > second.restarted_on > -NEVER
+                )
+        # With other credits, what lies ahead differs, so it is the way here that must be no dearer.
+        if covers and not (
+            _comes_first(plan, rival, False)
+            if same
+            else is_cheaper(plan.cost, plan.earliness, rival.cost, rival.earliness)
+        ):
             return True
         other = rival.same_slot
     slot.stamp, slot.row = current.stamp, row
@@ -173,6 +214,7 @@ def combine(p: Problem, most_score: int, most_cost: float, score_first: bool, wi
     for index in range(current.mechanisms):
         if p.nodes[index, 0].score >= UNSOLVED:
             return False
+        p.states[index].later_is_better = _later_is_better(p, index, most_score == 0)
         p.partial_mechanisms[0, index].node, p.partial_mechanisms[0, index].survival = 0, 1.0
     for date in range(current.dates):
         p.dates[date].taken = 0

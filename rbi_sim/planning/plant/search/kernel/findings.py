@@ -39,15 +39,16 @@ def replacement_day(
 ) -> int:
     """When a wall that is too thin from `due` is replaced, given the table of its open days.
 
-    It is the last chance in time. With none, it is `due` itself if the work `may_stop` the unit,
-    and otherwise the first chance after, or NEVER.
+    It is the last chance in time. With none, it is the margin before `due` if the work `may_stop`
+    the unit, and otherwise the first chance after, or NEVER.
     """
     for latest in (due - margin, due):
         day = open_day(days, first, LAST_OPEN, latest)
         if day >= earliest:
             return day
-    due = max(due, earliest)
-    return due if may_stop else open_day(days, first, NEXT_OPEN, due)
+    if may_stop:
+        return max(due - margin, earliest)
+    return open_day(days, first, NEXT_OPEN, max(due, earliest))
 
 
 @compiled
@@ -196,10 +197,11 @@ def job_cost(
 ) -> tuple[float, float]:
     """The expected cost of an inspection with these prospects, and the chance of no finding."""
     mechanism, own, confirms = mechanism_at(p, index), p.dates[date], p.rules[0].likelihood
+    price = np.fmax(mechanism.price[grade], 0.0)  # A job that is given may have none.
     if not may_find(p, own.period, index):
-        return mechanism.price[grade] * own.discount, 1.0
+        return price * own.discount, 1.0
     second, third, second_cost, third_cost, _ = outlook
     false_alarm = (1 - second - third) * (1 - confirms[3 * grade])
     second, third = second * (1 - confirms[3 * grade + 1]), third * (1 - confirms[3 * grade + 2])
-    price = mechanism.price[grade] + (false_alarm + second + third) * mechanism.follow_up
+    price += (false_alarm + second + third) * mechanism.follow_up
     return price * own.discount + second * second_cost + third * third_cost, 1 - second - third

@@ -5,8 +5,12 @@ import numpy as np
 from rbi_sim.planning.plant.search.kernel.combining import combine
 from rbi_sim.planning.plant.search.kernel.compiling import compiled, inlined
 from rbi_sim.planning.plant.search.kernel.findings import least_outlay
-from rbi_sim.planning.plant.search.kernel.records import UNSOLVED, Problem
-from rbi_sim.planning.plant.search.kernel.state_graph import build_graph, keep_least_scores
+from rbi_sim.planning.plant.search.kernel.records import GRADE_COUNT, UNSOLVED, Problem
+from rbi_sim.planning.plant.search.kernel.state_graph import (
+    build_graph,
+    keep_least_scores,
+    rival_grades,
+)
 
 # Budgets start just short of the cheapest inspection, and grow by one more or by this factor.
 _FIRST_JOBS, _GROWTH = 0.99, 1.35
@@ -26,9 +30,7 @@ def find_inspections(p: Problem, most_score: int, most_cost: float) -> None:
     current.best_score, current.best_cost, current.best_earliness = UNSOLVED, np.inf, 0
     if most_score < 0:
         return
-    for date in range(current.dates + 1):
-        for index in range(current.mechanisms):
-            p.mechanism_dates[date, index].least_score = 0
+    _forget_least_scores(p)
     case, cut_before = p.cases[current.case], current.cut_short
     for index in range(current.mechanisms):
         p.states[index].outlay = least_outlay(p, index) if case.may_add else 0.0
@@ -39,23 +41,37 @@ def find_inspections(p: Problem, most_score: int, most_cost: float) -> None:
             return
     if current.best_score > 0 and case.hopes_only:
         return
-    if current.best_score > 0:
+    for with_rivals in range(2):
+        rivals = 0
+        for index in range(current.mechanisms * with_rivals):
+            rivals |= rival_grades(p, index)
+        if current.best_score == 0 or (with_rivals and not rivals):
+            break
+        _forget_least_scores(p)
+        most, width, cut = min(most_score, current.best_score), p.rules[0].width, current.cut_short
+        current.cut_short = 0
         for index in range(current.mechanisms):
             p.states[index].budget = np.inf
-            build_graph(p, index, most_score, True)
-            keep_least_scores(p, index)
-        width, cut = p.rules[0].width, current.cut_short
-        current.cut_short = 0
+            build_graph(p, index, most, rival_grades(p, index) * with_rivals)
+            if not current.cut_short:
+                keep_least_scores(p, index)
         # A narrower search needs less room, and some plan must be found.
-        while not combine(p, most_score, np.inf, True, width) and current.cut_short and width > 1:
-            width = max(width // 8, 1)
+        while not combine(p, most, np.inf, True, width) and current.cut_short and width > 1:
+            width = max(width // 8, 1) if current.best_score >= UNSOLVED else 1
         current.cut_short |= cut
-        if current.best_score >= UNSOLVED or not case.may_add:
-            return
+    if current.best_score >= UNSOLVED or not case.may_add:
+        return
     if current.best_score == 0:
         current.cut_short = cut_before  # No score is lower, however this one was found.
     score = current.best_score
     _cheapest(p, score, most_cost if score == most_score else np.inf, _MOST_ROUNDS)
+
+
+@compiled
+def _forget_least_scores(p: Problem) -> None:
+    for date in range(p.current[0].dates + 1):
+        for index in range(p.current[0].mechanisms):
+            p.mechanism_dates[date, index].least_score = 0
 
 
 @compiled
@@ -79,7 +95,7 @@ def _cheapest(p: Problem, score: int, most_cost: float, rounds: int) -> bool:
             if state.pruned and state.budget < enough:
                 state.budget = min(state.least_cost + state.allowance, enough)
                 state.allowance = max(state.allowance * _GROWTH, state.allowance + state.outlay)
-                build_graph(p, index, score, False)
+                build_graph(p, index, score, 2**GRADE_COUNT - 1)
             root = p.nodes[index, 0]
             if root.score >= UNSOLVED and not (state.pruned and state.budget < enough):
                 return True

@@ -150,7 +150,8 @@ MECHANISM_DATE = _table(
 # The credit under which a mechanism is being judged, and what is known of its graph.
 # `cost_after` is its part in the cost of the next life, and `best_cost` its part in this one's.
 STATE = _table(
-    f"{_CREDIT} at_lowest pruned", "df outlay budget allowance least_cost cost_after best_cost"
+    f"{_CREDIT} at_lowest pruned later_is_better",
+    "df outlay budget allowance least_cost cost_after best_cost",
 )
 
 # A credit on a date. The `_to` fields bound the way to it, and the others the way on.

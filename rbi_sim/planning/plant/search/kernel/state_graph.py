@@ -10,6 +10,7 @@ from rbi_sim.planning.plant.search.kernel.compiling import compiled, inlined
 from rbi_sim.planning.plant.search.kernel.damage import (
     credit_in,
     day_score,
+    exposure_at,
     mechanism_at,
     mechanism_df,
     score_until_next,
@@ -59,16 +60,27 @@ def _judge_alone(p: Problem, index: int, credit: Credit, others_at_lowest: bool)
 
 
 @compiled
-def _best_moves(p: Problem, index: int, moves: int) -> int:
-    """The best grade open. A reading can raise a DF, so a wall also gets the best that does not
-    restart it, unless the dates are a grid and so no proof is sought.
+def rival_grades(p: Problem, index: int) -> int:
+    """As bits, the grades that could hold more than the best one open on their date.
+
+    A reading can raise a wall's DF, so the best grade that restarts nothing is a rival, unless the
+    dates are a grid and no proof is sought. Cracking credit grows most with inspections of one
+    grade, so each grade that it has, or may have to take, is a rival.
     """
-    mechanism = mechanism_at(p, index)
-    jobs = moves & (1 << NO_JOB) - 1
-    lesser = jobs >> mechanism.restarting_grade + 1 << mechanism.restarting_grade + 1
-    both = mechanism.kind == WALL_LOSS and not p.cases[p.current[0].case].on_grid
-    best = jobs & -jobs | (lesser & -lesser if both else 0)
-    return int(best | moves & 1 << NO_JOB)
+    current, mechanism, rivals, beaten = p.current[0], mechanism_at(p, index), 0, 0
+    for date in range(current.dates):
+        jobs = p.mechanism_dates[date, index].moves & (1 << NO_JOB) - 1
+        beaten |= jobs & jobs - 1
+        if mechanism.kind != WALL_LOSS:
+            rivals |= jobs & -jobs
+            for grade in range(NO_JOB):
+                rivals |= (
+                    exposure_at(p, p.dates[date].period, index, 0).counts[grade] > 0
+                ) << grade
+        elif not p.cases[current.case].on_grid:
+            jobs = jobs >> mechanism.restarting_grade + 1 << mechanism.restarting_grade + 1
+            rivals |= jobs & -jobs
+    return int(rivals & beaten)
 
 
 @inlined
@@ -136,8 +148,11 @@ def _is_late(p: Problem, date: int, index: int, credit: Credit) -> int:
 
 
 @compiled
-def build_graph(p: Problem, index: int, most_score: int, best_grades_only: bool) -> None:
-    """Keep the plans that stay within a score, over the least, and within the state's budget."""
+def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
+    """Keep the plans that stay within a score, over the least, and within the state's budget.
+
+    `grades` has a bit for each that is tried besides the best one open.
+    """
     current, state, rules = p.current[0], p.states[index], p.rules[0]
     nodes, edges, case = p.nodes[index], p.edges[index], p.cases[current.case]
     budgeted = state.budget < np.inf
@@ -152,7 +167,7 @@ def build_graph(p: Problem, index: int, most_score: int, best_grades_only: bool)
         own, on_date, stop = p.dates[date], p.mechanism_dates[date, index], count
         ahead, last = p.mechanism_dates[date + 1, index], p.dates[date + 1].day - 1
         on_date.first_node, current.stamp = first, current.stamp + 1
-        moves = _best_moves(p, index, on_date.moves) if best_grades_only else on_date.moves
+        moves = on_date.moves & (on_date.moves & -on_date.moves | grades | 1 << NO_JOB)
         dates_left = current.dates - date
         access = 0.0 if own.access_paid else case.access * own.discount / current.mechanisms
         # Once `min_interval` has passed, and a chance with it, its end no longer matters.
@@ -173,7 +188,7 @@ def build_graph(p: Problem, index: int, most_score: int, best_grades_only: bool)
                         if on_date.moves >> NO_JOB:
                             continue
                         score += FORBIDDEN
-                    price = max(mechanism_at(p, index).price[move] * own.discount, state.outlay)
+                    price = np.fmax(mechanism_at(p, index).price[move] * own.discount, state.outlay)
                     if price + on_date.least_loss > left:
                         state.pruned = 1
                         continue
@@ -249,7 +264,7 @@ def build_graph(p: Problem, index: int, most_score: int, best_grades_only: bool)
         node = nodes[row]
         _judge_alone(p, index, credit_in(node), True)
         node.score, node.cost, node.earliness = late_replacement(p), state.cost_after, 0
-    _look_back(p, index, first, most_score, best_grades_only)
+    _look_back(p, index, first, most_score, not budgeted)
 
 
 @compiled
