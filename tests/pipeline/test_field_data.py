@@ -2,7 +2,6 @@
 
 import os
 import tomllib
-from datetime import date
 from pathlib import Path
 
 import numpy as np
@@ -11,6 +10,7 @@ import pytest
 from pytest import approx
 
 import rbi_sim
+from benchmarks.pipeline_field import real_line
 from tests.pipeline.lines import crack, line
 
 FOLDER = Path(os.environ.get("RBI_SIM_FIELD_DATA", ""))
@@ -19,17 +19,6 @@ pytestmark = pytest.mark.skipif(
 )
 PIPE = {"outside_diameter": "24 in", "wall_thickness": "0.344 in", "max_pressure": "1160 psi"}
 PSI = 0.006894757293168
-
-
-def real_line(years=(2007, 2015, 2022), **settings):
-    days = date(2007, 6, 19), date(2015, 5, 6), date(2022, 2, 23)
-    runs = [
-        {"file": str(FOLDER / "ili-three-runs.xlsx"), "sheet": str(day.year), "date": day}
-        for day in days
-        if day.year in years
-    ]
-    own = {"name": "L", "max_pressure": "1025 psi", "grade": "X65", "sizing_tolerance": "10 %"}
-    return rbi_sim.Scenario.from_frames(pipelines=[PIPE | own | {"runs": runs} | settings])
 
 
 @pytest.fixture(scope="module")
@@ -48,7 +37,7 @@ def gas_line():
 def test_the_vendors_burst_pressures(year, method, column, rated, within):
     listing = pd.read_excel(FOLDER / "ili-three-runs.xlsx", str(year), engine="calamine")
     vendors = listing[column].dropna().rename(lambda index: f"row {index + 2}") * PSI
-    found = rbi_sim.forecast(real_line([year], metal_loss={"method": method})).metal_loss
+    found = rbi_sim.forecast(real_line((year,), metal_loss={"method": method})).metal_loss
     ours = found.set_index("feature").loc[vendors.index]
     assert len(vendors) == rated
     assert ours["failure_pressure"].to_numpy() == approx(vendors.to_numpy(), rel=within)

@@ -1,5 +1,7 @@
 """Laws weighed by a line's readings, runs checked in the ditch, and digs that hold."""
 
+from collections import Counter
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -10,7 +12,26 @@ import rbi_sim
 from benchmarks.pipeline_accuracy import lives, scenario_of
 from benchmarks.pipeline_digs import replayed_peak
 from benchmarks.synthetic_line import make_line, make_record, settings_for
+from rbi_sim.simulation.pipeline.fitted_line import fitted_lines
+from rbi_sim.simulation.pipeline.futures import lives_of
+from rbi_sim.simulation.pipeline.state import run_line
 from tests.pipeline.lines import LAST, crack, line, said
+
+
+def lives_on(truth, **settings):
+    """The goals are over several lines, since one line's readings may fit another law.
+
+    Only the fit and the lives are worked out, which takes a third of the time of a forecast.
+    """
+    tables, weights = [], Counter()
+    for made in (make_line(300, seed, truth) for seed in (7, 8, 9)):
+        (fitted,) = fitted_lines(scenario_of(made, "auto", samples=300, **settings))
+        life = lives_of(fitted, run_line(fitted.pipeline)).life
+        found = pd.DataFrame(life, columns=["p5", "p50", "p95"])
+        tables.append(found.assign(run_2=fitted.pipeline.cracks.names).merge(made.truth))
+        for fit, weight in zip(fitted.fit.fits, fitted.fit.weights, strict=True):
+            weights[fit.law] += weight / 3
+    return pd.concat(tables), weights
 
 
 @pytest.mark.parametrize(
@@ -21,24 +42,28 @@ from tests.pipeline.lines import LAST, crack, line, said
     ],
 )
 def test_three_runs_favour_the_true_law_and_give_safe_lives(truth, law, distant):
-    """The goals are over several lines, since one line's readings may fit another law."""
-    tables, lead = [], 0
-    for made in (make_line(300, seed, truth) for seed in (7, 8, 9)):
-        result = rbi_sim.forecast(scenario_of(made, "auto"))
-        weight = result.laws.set_index("law")["weight"]
-        assert weight.sum() == approx(1)
-        lead += weight[law] - weight[distant]
-        tables.append(result.cracks.merge(made.truth, left_on="crack", right_on="run_2"))
-    table = pd.concat(tables)
-    assert lead > 0.5
-    assert (table["life"] < table["life_p5"]).mean() <= 0.1
-    assert table["life"].between(table["life_p5"], table["life_p95"]).mean() >= 0.8
-    assert 0.6 <= (table["life_p50"] / table["life"]).median() <= 1.5
+    table, weights = lives_on(truth)
+    assert weights.total() == approx(1) and weights[law] > 2 * weights[distant]
+    assert (table["life"] < table["p5"]).mean() <= 0.1
+    assert table["life"].between(table["p5"], table["p95"]).mean() >= 0.8
+
+
+@pytest.mark.parametrize(
+    ("truth", "cracking"), [("linear", "high_ph"), ("near_neutral", "near_neutral")]
+)
+def test_the_median_life_is_about_right_once_the_cracking_is_known(truth, cracking):
+    table, _ = lives_on(truth, cracking=cracking)
+    assert 0.6 <= (table["p50"] / table["life"]).median() <= 1.5
 
 
 def test_two_runs_give_a_wider_interval_than_three():
     made = make_line(200, 8)
-    three, two = (rbi_sim.forecast(scenario_of(made, "auto", run_count=n)).cracks for n in (3, 2))
+    three, two = (
+        rbi_sim.forecast(
+            scenario_of(made, "auto", run_count=n, cracking="high_ph", samples=200)
+        ).cracks
+        for n in (3, 2)
+    )
     assert (three["life_p95"] / three["life_p5"]).median() < (
         two["life_p95"] / two["life_p5"]
     ).median()

@@ -352,7 +352,7 @@ def _line(study: LineStudy, cracks: pd.DataFrame) -> pd.DataFrame:
 
 
 def _ili_dates(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
-    """The last day on which each number of digs is enough, and what a run on it would cost."""
+    """Each month, and the last day on which each number of digs is enough, with their costs."""
     tables = []
     for run in decided.runs:
         cost, a_year = cost_until(pipeline, run.interval, run.days, run.digs)

@@ -81,7 +81,8 @@ def next_run(
     """
     today, due = pipeline.period[0], np.sort(np.array(others, dtype=int))
     latest = max(interval.end, today)
-    days = np.unique(np.clip([today, *due, latest], today, latest))
+    months = add_years(today, np.arange((latest - today) // 28 + 1) / 12)
+    days = np.unique(np.clip([*months, *due, latest], today, latest))
     digs = required + np.searchsorted(due, np.where(days > today, days, -np.inf))
     a_year = cost_until(pipeline, interval, days, digs)[1][::-1]
     if interval.booked <= interval.latest:

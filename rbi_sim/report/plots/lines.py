@@ -257,7 +257,7 @@ def digs_against_ili(line: Line) -> Figure:
         chart.subplots(1, len(panels), squeeze=False)[0], panels.items(), strict=True
     ):
         for index, (threats, own) in enumerate(dates.groupby("threats", sort=False)):
-            # A row is the last day on which its digs are enough.
+            # A row's digs are enough up to its date.
             steps = "default" if column == "cost_a_year" else "steps-pre"
             axes.plot(
                 own["date"],

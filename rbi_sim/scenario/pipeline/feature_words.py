@@ -19,15 +19,22 @@ _PATTERNS = (
     f"{GOUGE}|{CLUSTER}",
     r"\bden(ts?|p|k)\b|\bdeml\b|deformation",
     r"anomal|lamination|inclusion|indication|defect|flaw|wrinkle|buckle|ovality|bulge|ripple|blister|"
-    r"arc (strike|burn)|hard spot|spalling|grinding|\bmill\b|manufactur|lack of|damage|"
+    r"arc (strike|burn)|hard spot|spalling|grinding|undercut|porosity|manufacturing|lack of|damage|"
     r"\b(anom|arcs|buck|grin|gwan|lami|lwan|mian|oval|swan|wrin)\b",
 )
 _NOT_A_GIRTH_WELD = r"seam|long|spiral|repair|deposit|sleeve|weldolet"
 _FITTINGS = (
     r"weld|valve|\btee\b|bend|flange|\btap\b|off ?take|marker|\bagm\b|support|magnet|attachment|"
+    r"composite|clock ?spring|"
     r"casing|sleeve|wrap|coat|repair|launch|receive|trap|anode|cathodic|clamp|anchor|fitting|"
     r"stopple|installation|crossing|patch|\b(wall thickness|wt|diameter)\b.*\b(change|transition)|"
     r"change (in|of) (wall|diameter)|\b(wsl|csl|cot|cas)[be]\b"
+)
+# The words that can be our side of a pair under `[values]`. Adding one would turn round a saved
+# pair that has it on the user's side.
+_OURS = (
+    rf"{_PATTERNS[CRACK]}|loss|corrosion|pitting|cluster|deformation|anomal|lamination|gouge|"
+    r"inclusion|indication|\b(corr|cocl|ml|den[tpk]|deml|anom)\b"
 )
 _DENIED = r"\b(no|non|not|without|w/o)[ -]((associated|with) )?(metal loss|corrosion)"
 
@@ -65,3 +72,7 @@ def kind_of(words: str, chosen: Collection[str] = ()) -> int:
 
 def is_known(words: str) -> bool:
     return kind_of(words) != UNKNOWN
+
+
+def is_ours(words: str) -> bool:
+    return bool(re.search(_OURS, words.casefold().replace("_", " "))) or kind_of(words) == WELD

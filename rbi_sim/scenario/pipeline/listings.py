@@ -10,7 +10,7 @@ from rbi_sim.constants import Array
 from rbi_sim.pipeline.matching import Features
 from rbi_sim.problems import Findings, some_of
 from rbi_sim.reading.cells import clean
-from rbi_sim.reading.columns import fold
+from rbi_sim.reading.columns import Kind, fold
 from rbi_sim.reading.headers import Header, Mapped, Vocabulary
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Table
@@ -23,6 +23,7 @@ from rbi_sim.scenario.pipeline.feature_words import (
     UNKNOWN,
     WELD,
     kind_of,
+    says,
 )
 from rbi_sim.scenario.pipeline.old_repairs import OldRepair, old_repairs
 from rbi_sim.scenario.pipeline.pipeline_columns import LISTING
@@ -79,8 +80,14 @@ class ListingHeaders(Vocabulary):
         self.depth_unit = depth_unit
 
     def match(self, position: int, cell: object) -> Header | None:
-        """A header that is mapped to a depth may be in percent too."""
+        """A header that is mapped to a depth may be in percent too, and a clock in degrees."""
         header = self._match_tolerance(position, cell)
+        if (
+            header
+            and header.column.kind is Kind.CLOCK
+            and re.search(r"(?i)deg(rees?)?\W*$", header.text)
+        ):
+            return replace(header, unit="deg")
         if not header or not (twin := self.columns.get(f"{header.column.name}_percent")):
             return header
         unit = header.unit or self.depth_unit * (header.column.name == "depth")
@@ -119,7 +126,9 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
     kind = np.array([kind_of(word, set(map(fold, line.features))) for word in words], dtype=int)[
         codes
     ]
-    table = _without_sizes(table, (kind == WELD) | (kind == FITTING), known, findings)
+    # A row that names a seam or another weld, and has a depth, is an anomaly in it.
+    plain = (kind == WELD) | (kind == FITTING) & ~says(types, r"weld\b|seam")
+    table = _without_sizes(table, plain, known, findings)
     has_depth = table.given("depth") | table.given("depth_percent")
     usual = METAL_LOSS if "metal_loss" in run.detects and "cracks" not in run.detects else CRACK
     if (untyped := (types == "") & has_depth).any():
@@ -130,7 +139,7 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
         )
     table, dent_depth = _dents_apart(table, kind == DENT, line.outside_diameter)
     kind = np.select(
-        [untyped, (kind < 0) & (dent_depth > 0), (kind == UNKNOWN) & has_depth],
+        [untyped, (kind < 0) & (dent_depth > 0), (kind < 0) & has_depth],
         [usual, DENT, OTHER],
         kind,
     )

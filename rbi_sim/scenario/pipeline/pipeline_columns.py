@@ -6,7 +6,7 @@ from dataclasses import replace
 from rbi_sim.reading.cells import CellError, quoted
 from rbi_sim.reading.columns import POSITIVE, Column, Kind, choice, day, flag, number, text
 from rbi_sim.reading.numbers import read_number
-from rbi_sim.scenario.pipeline.feature_words import is_known
+from rbi_sim.scenario.pipeline.feature_words import is_ours
 from rbi_sim.scenario.settings.pipelines import DETECTS, GRADE
 
 _DEPTH_NAMES = (
@@ -151,7 +151,7 @@ _METAL_LOSS_AND_DENTS = (
         "length",
         "Its width round the pipe, about its clock position.",
         possible=(0, 20_000),
-        aliases="feature width, circumferential width",
+        aliases="w, feature width, circumferential width",
         lenient=True,
     ),
     number(
@@ -224,13 +224,13 @@ LISTING = (
         "type",
         "What the row is: a girth weld, a crack, metal loss, a fitting.",
         aliases="event, event description, feature type, anomaly type, description",
-        knows=is_known,
+        knows=is_ours,
     ),
     text(
         "identification",
         "The Pipeline Operators Forum's closer description, read together with the type.",
         aliases="feature identification, anomaly identification",
-        knows=is_known,
+        knows=is_ours,
     ),
     text(
         "feature",

@@ -120,6 +120,7 @@ def test_metal_loss_named_under_features_is_assessed_once():
     [
         (pit("A", None, type="Lamination"), {}, "1 × Lamination"),
         (pit("A", None, type="Wrinkle"), {}, "1 × Wrinkle"),
+        (pit("A", 40, type="Long seam weld"), {}, "1 × Long seam weld"),
         (pit("A", 20, type="XYZ"), {}, "1 × XYZ"),
         (pit("A", 20, type="Gouge"), {}, "no rule for gouges"),
         (dent("A", None, "6:00"), {}, "dent with no depth"),
@@ -212,14 +213,11 @@ def test_an_earlier_run_is_planned_where_it_costs_less_a_year():
     rows = [pit(f"P{n}", 40, at=5 + 11.5 * n) for n in range(6)]
     built = corroded(rows, metal_loss={"rate": 0.5}, costs={"dig": 100, "ili": 100})
     found = rbi_sim.forecast(built)
-    dates = found.ili_dates.iloc[1:]
+    dates = found.ili_dates.set_index("date").loc[[after(4), "2036-01-01"]]
     assert dates["digs"].tolist() == [0, 6] and dates["planned"].tolist() == [True, False]
     assert dates["cost_a_year"].tolist() == approx([25, 70], rel=0.001) and found.digs.empty
-    assert list(charts.digs_against_ili(built, found, "L").axes[1].lines[0].get_ydata()) == [
-        100,
-        100,
-        700,
-    ]
+    costs = charts.digs_against_ili(built, found, "L").axes[1].lines[0].get_ydata()
+    assert sorted(set(costs)) == [100, 700]
 
 
 def test_the_charts_draw_each_feature_and_the_acceptance_curve():

@@ -144,3 +144,15 @@ def test_a_run_over_all_or_part_of_a_long_line_aligns(covered):
     ).cumsum()
     found = align(1.003 * (welds[covered] - welds[covered][0]), welds)
     assert found.reference == approx(welds[covered])
+
+
+def test_a_vendors_word_that_we_know_as_another_kind_can_be_mapped():
+    table = listing([("a", 40, "3:00", 2)]).replace("SCC", "Flaw")
+    built = runs(table, table, top={"values": {"type": {"crack": "Flaw"}}})
+    assert len(built.pipelines[0].cracks) == 1
+
+
+def test_a_mapped_header_may_be_in_degrees():
+    table = listing([("a", 40, 175, 2)]).rename(columns={"clock": "Orient_deg"})
+    built = line(runs=[{"file": table, "date": LAST, "columns": {"clock": "Orient_deg"}}])
+    assert rbi_sim.match(built).features["clock_degrees"].item() == 175
