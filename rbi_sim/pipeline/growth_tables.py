@@ -54,13 +54,15 @@ class GrowthTables:
         )
 
     def _dose_left(self, regime: int, depth: Array) -> Array:
-        place = (logit(np.clip(depth / self.wall, SHALLOWEST, DEEPEST)) - _LOGITS[0]) / _STEP
-        below = np.minimum(place.astype(int), _POINTS - 2)
+        position = (logit(np.clip(depth / self.wall, SHALLOWEST, DEEPEST)) - _LOGITS[0]) / _STEP
+        below = np.minimum(position.astype(int), _POINTS - 2)
         flat, table = (
             below + _POINTS * np.arange(len(self.wall))[:, None],
             self._log_doses[regime].ravel(),
         )
-        return np.asarray(np.exp(table[flat] + (place - below) * (table[flat + 1] - table[flat])))
+        return np.asarray(
+            np.exp(table[flat] + (position - below) * (table[flat + 1] - table[flat]))
+        )
 
     def dose_to_go(self, depth: Array, target: Array) -> Array:
         """Under the last regime, which goes on for ever. It is negative past the target."""
@@ -71,8 +73,8 @@ class GrowthTables:
         wanted = np.clip(-np.log(np.maximum(dose_left, 1e-300)), table[:, :1], table[:, -1:])
         # Rows are laid end to end, each above the last, so that one interpolation serves them all.
         lift = np.arange(len(table))[:, None] * (np.ptp(table) + 1)
-        place = np.interp(wanted + lift, (table + lift).ravel(), np.tile(_LOGITS, len(table)))
-        return np.asarray(self.wall * expit(place))
+        position = np.interp(wanted + lift, (table + lift).ravel(), np.tile(_LOGITS, len(table)))
+        return np.asarray(self.wall * expit(position))
 
     def _advance(self, regime: int, depth: Array, dose: Array) -> Array:
         if not dose.any():

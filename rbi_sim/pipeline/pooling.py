@@ -330,8 +330,10 @@ def draw(
     totals = (totals / totals[:, -1:] + lift).ravel()
     for edges in strata:
         uniform, *jitter = rng.random((3, count, len(edges) - 1))
-        place = np.searchsorted(totals, lift + edges[:-1] + uniform * np.diff(edges)) - lift * cells
-        depth, rate = np.divmod(order[np.clip(place, 0, cells - 1)], len(grid.log_rates))
+        position = (
+            np.searchsorted(totals, lift + edges[:-1] + uniform * np.diff(edges)) - lift * cells
+        )
+        depth, rate = np.divmod(order[np.clip(position, 0, cells - 1)], len(grid.log_rates))
         yield (
             grid.shares[depth] + (jitter[0] - 0.5) * grid.steps[0],
             grid.scale * np.exp(grid.log_rates[rate] + (jitter[1] - 0.5) * grid.steps[1]),

@@ -32,8 +32,8 @@ def spread_repeats(time: Array) -> Array:
     if len(stamps) == len(time):
         return time
     resolution = max(np.gcd.reduce(np.rint(np.diff(stamps) * 1000).astype(np.int64)), 1) / 1000
-    place = np.arange(len(time)) - np.repeat(first, count)
-    return np.asarray(time + resolution * place / np.repeat(count, count))
+    position = np.arange(len(time)) - np.repeat(first, count)
+    return np.asarray(time + resolution * position / np.repeat(count, count))
 
 
 def spikes(time: Array, pressure: Array, height: float, seconds: float) -> Array:

@@ -7,7 +7,7 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_dates
 from rbi_sim.pipeline import b31g
 from rbi_sim.planning.pipeline.digs import LineStudy
-from rbi_sim.planning.pipeline.response import places_of
+from rbi_sim.planning.pipeline.response import where_each_lies
 from rbi_sim.problems import Findings
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.pipeline.metal_loss import MetalLoss
@@ -36,8 +36,8 @@ def _identities(pipeline: Pipeline, rows: Array) -> dict[str, object]:
 def _outcomes(study: LineStudy, rows: Array) -> dict[str, Array]:
     """The due date is the feature's own, and may be after the next ILI."""
     pipeline, decided = study.pipeline, study.decided
-    places, today = rows + len(pipeline.cracks), pipeline.period[0]
-    dues, repaired = decided.dues[places], booked_repairs(pipeline, decided.state)[places]
+    anomalies, today = rows + len(pipeline.cracks), pipeline.period[0]
+    dues, repaired = decided.dues[anomalies], booked_repairs(pipeline, decided.state)[anomalies]
     is_due = (dues.required | (dues.day <= pipeline.period[1])) & (repaired > today)
     return {
         "old_repair": pipeline.features.old_repair[rows],
@@ -132,16 +132,16 @@ def acceptance_curves(study: LineStudy) -> pd.DataFrame:
 
 def dent_table(study: LineStudy) -> pd.DataFrame:
     pipeline = study.pipeline
-    rows, places = np.flatnonzero(pipeline.features.is_dent), places_of(pipeline)
+    rows, lies = np.flatnonzero(pipeline.features.is_dent), where_each_lies(pipeline)
     depth = pipeline.features.dent_depth[rows]
     return pd.DataFrame(
         {
             **_identities(pipeline, rows),
             "depth": depth,
             "depth_percent": 100 * depth / pipeline.settings.outside_diameter,
-            "on_top": places["top"][rows],
-            "at_weld": places["weld"][rows],
-            "with_metal_loss": places["metal_loss"][rows],
+            "on_top": lies["top"][rows],
+            "at_weld": lies["weld"][rows],
+            "with_metal_loss": lies["metal_loss"][rows],
             **_outcomes(study, rows),
         }
     )

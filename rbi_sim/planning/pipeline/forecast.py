@@ -371,13 +371,13 @@ def _ili_dates(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
 
 def _readings(pipeline: Pipeline) -> pd.DataFrame:
     cracks, readings = pipeline.cracks, pipeline.cracks.readings
-    crack, place = np.nonzero(np.arange(readings.time.shape[1]) < readings.count[:, None])
+    crack, position = np.nonzero(np.arange(readings.time.shape[1]) < readings.count[:, None])
     return pd.DataFrame(
         {
             "pipeline": pipeline.name,
             "crack": cracks.names[crack],
-            "date": dates_of(readings.time[crack, place]),
-            "depth": readings.depth[crack, place],
+            "date": dates_of(readings.time[crack, position]),
+            "depth": readings.depth[crack, position],
         }
     )
 

@@ -9,7 +9,7 @@ from rbi_sim.days import add_years
 from rbi_sim.planning.pipeline.repair_rules import Dues, interim_pressure
 from rbi_sim.scenario.pipeline.feature_words import GOUGE, METAL_LOSS, says
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.scenario.pipeline.pipeline_columns import PLACES
+from rbi_sim.scenario.pipeline.pipeline_columns import WHERE_WORDS
 from rbi_sim.scenario.pipeline.response_rules import ResponseRule
 from rbi_sim.simulation.pipeline.corrosion import corrosion_lives, pipe_that_governs
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine
@@ -50,8 +50,8 @@ def sizes_of(fitted: FittedLine, state: LineState) -> Sizes:
     return Sizes(*columns)
 
 
-def places_of(pipeline: Pipeline) -> dict[str, Array]:
-    """For each word of `PLACES`, a mask of the features that it holds for."""
+def where_each_lies(pipeline: Pipeline) -> dict[str, Array]:
+    """For each word of `WHERE_WORDS`, a mask of the features that it holds for."""
     own, line = pipeline.features, pipeline.settings
     top, extents = own.on_top(line.outside_diameter), own.extents(line.outside_diameter)
     corroded, dents = own.kind == METAL_LOSS, np.flatnonzero(own.is_dent)
@@ -74,7 +74,7 @@ def places_of(pipeline: Pipeline) -> dict[str, Array]:
 
 def feature_dues(pipeline: Pipeline, state: LineState, sizes: Sizes) -> Dues:
     own, line, today = pipeline.features, pipeline.settings, pipeline.period[0]
-    places = places_of(pipeline)
+    lies = where_each_lies(pipeline)
     pressure = state.pressure_at(today / DAYS_PER_YEAR)
     in_area, location_class = (
         line.along(name, own.distance, own.length)
@@ -93,7 +93,7 @@ def feature_dues(pipeline: Pipeline, state: LineState, sizes: Sizes) -> Dues:
             | np.isnan(rule.pressure_under),
             (sizes.safe_pressure < rule.safe_pressure_under * pressure)
             | np.isnan(rule.safe_pressure_under),
-            *(places[word] for word in rule.places),
+            *(lies[word] for word in rule.where_words),
         ]
         return np.asarray(np.all(conditions, axis=0))
 
@@ -145,7 +145,7 @@ def _in_words(rule: ResponseRule) -> str:
         parts.append(
             f"deeper than {100 * rule.deeper_than:g}% of the {'diameter' if is_dent else 'wall'}"
         )
-    parts += [PLACES[word] for word in rule.places]
+    parts += [WHERE_WORDS[word] for word in rule.where_words]
     if rule.location_classes:
         parts.append(f"in Class {' or '.join(rule.location_classes)}")
     if rule.lines == "gas_hca":

@@ -32,12 +32,12 @@ def run_date(table: LineTable, other_sheets: Sequence[LineTable]) -> date | None
     year = re.search(r"(?<!\d)(?:19|20)\d\d(?!\d)", table.name.rpartition("#")[2])
     for days in (
         _dates(["-".join(named.groups())] if named else []),
-        _dates([cell for at in table.places("date") for cell in table.cells(at)]),
+        _dates([cell for at in table.positions("date") for cell in table.cells(at)]),
         _dates([cell for name, cell in _labelled(table) if name == "date"]),
         {
             day
             for sheet in other_sheets
-            for day in _dates([cell for at in sheet.places("date") for cell in sheet.cells(at)])
+            for day in _dates([cell for at in sheet.positions("date") for cell in sheet.cells(at)])
             if year and day.year == int(year[0])
         },
     ):
@@ -72,10 +72,10 @@ def of_the_pipe(table: LineTable) -> dict[str, str]:
     """The commonest value of each setting, where its unit is stated."""
     found, above = {}, {name: clean(as_text(cell)) for name, cell in _labelled(table)}
     for name, quantity in _QUANTITIES.items():
-        text, places = above.get(name, ""), table.places(name)
-        if len(places) == 1 and (counts := table.counts(name)):
+        text, positions = above.get(name, ""), table.positions(name)
+        if len(positions) == 1 and (counts := table.counts(name)):
             text = counts.most_common(1)[0][0]
-            text += f" {table.unit_at(places[0])}" * text[-1].isdigit()
+            text += f" {table.unit_at(positions[0])}" * text[-1].isdigit()
         size = re.fullmatch(r"(\d+(?:\.\d+)?)\s*(\S+?)\.?", text)
         if size and float(size[1]) > 0 and units.is_unit_of(size[2], quantity):
             found[name] = f"{size[1]} {size[2]}"

@@ -95,7 +95,8 @@ def _draft_columns(parts: LineParts, at: Setting, table: LineTable, columns: Seq
     said = [table.role]
     for name in columns:
         headers = [
-            table.headers[place] for place in table.known.get(name) or table.guessed.get(name, [])
+            table.headers[position]
+            for position in table.known.get(name) or table.guessed.get(name, [])
         ]
         is_guess = name not in table.known
         if is_guess and f"{name}_percent" in table.known:
@@ -126,17 +127,17 @@ def _draft_run(parts: LineParts, run: Setting, table: LineTable, day: date | Non
             f"the day of the run in {table.name}, such as 2026-06-02{several}",
             **about,
         )
-    if (bare := table.places("depth")) and not any(map(table.unit_at, bare)):
+    if (bare := table.positions("depth")) and not any(map(table.unit_at, bare)):
         samples = tuple(str(cell) for cell in table.cells(bare[0])[:4])
         why = f'the unit of "{table.headers[bare[0]]}", where % is of the wall'
         parts.ask((*run, "depth_unit"), why, choices=("%", "mm", "in"), samples=samples, **about)
-    if not table.places("type") and not table.places("identification"):
+    if not table.positions("type") and not table.positions("identification"):
         if kinds := _kinds_in(table):
             put(parts.settings, (*run, "detects"), [DETECTS.options[kind] for kind in kinds])
         else:
             why = f"what the rows of {table.name} are, since it has no column of types"
             parts.ask((*run, "detects"), why, choices=DETECTS.options[:2], **about)
-    elif not table.places("identification"):
+    elif not table.positions("identification"):
         for word in [word for word in table.counts("type") if not is_known(word)][:_MOST_WORDS]:
             why = "what this type is. Left as it is, it is not assessed"
             choices = (*KINDS[:3], "girth weld", "fitting")
@@ -239,7 +240,7 @@ def _ask_for_units(parts: LineParts, tables: Sequence[LineTable]) -> None:
             "wall_thickness",
             *["depth"] * (table.role == CRACK_TABLE),
         )
-        for at in table.places(name)
+        for at in table.positions(name)
         if table.cells(at)
     ]
     if bare := dict.fromkeys(table.headers[at] for table, at in sized if not table.unit_at(at)):

@@ -78,7 +78,7 @@ class LineTable:
     def name(self) -> str:
         return self.reference.rpartition("/")[2]
 
-    def places(self, column: str) -> list[int]:
+    def positions(self, column: str) -> list[int]:
         """Those of the headers that may be a column."""
         twin = self.known.get(f"{column}_percent", [])
         return self.known.get(column, []) + twin or self.guessed.get(column, [])
@@ -102,8 +102,8 @@ class LineTable:
 
     def counts(self, column: str) -> Counter[str]:
         """How often each value of a column occurs."""
-        places = self.places(column)[:1]
-        return Counter(clean(as_text(cell)) for at in places for cell in self.cells(at))
+        positions = self.positions(column)[:1]
+        return Counter(clean(as_text(cell)) for at in positions for cell in self.cells(at))
 
 
 def line_tables(path: Path, reference: str) -> Iterator[LineTable]:
@@ -191,16 +191,16 @@ def _role(table: LineTable) -> str:
     loading, words = _names(_LOADING, row), " ".join(map(words_of, row))
     # A register's columns may hold a distance or a depth too, but it names its equipment.
     is_plant = re.search(r"\b(component|equipment|cml|tml|circuit)\b", words)
-    if table.places("depth") and not is_plant:
-        named = "crack" in _names(_CRACKS, row) or table.places("feature")
-        is_placed, is_typed = table.places("distance"), table.places("type")
+    if table.positions("depth") and not is_plant:
+        named = "crack" in _names(_CRACKS, row) or table.positions("feature")
+        is_placed, is_typed = table.positions("distance"), table.positions("type")
         if (
             named
-            and table.places("date")
+            and table.positions("date")
             and not (is_placed and (is_typed or "crack" not in words))
         ):
             return CRACK_TABLE
-        if table.places("distance"):
+        if table.positions("distance"):
             return LISTING
     gauged = any(_is_pressure_unit(cell) for cell in (*row, *below)) or "pressure" in loading
     if loading & {"stress_ratio", "cycles"} or (

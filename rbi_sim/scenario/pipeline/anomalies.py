@@ -114,7 +114,7 @@ def gaps_of(
             features.kind == OTHER,
             is_loss & ~(features.depth > 0),
             features.is_dent & np.isnan(features.dent_depth),
-            says(features.type, GOUGE) & (not any("gouge" in rule.places for rule in rules)),
+            says(features.type, GOUGE) & (not any("gouge" in rule.where_words for rule in rules)),
             is_loss & np.isnan(features.smys),
             is_loss & np.isnan(features.length),
             is_loss & (no_rate and line.commissioned is None),

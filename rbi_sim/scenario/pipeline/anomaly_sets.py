@@ -82,8 +82,8 @@ class AnomalySet:
     def readings(self) -> Readings:
         """The readings as single depths: a bin's middle, or the foot of an open one."""
         seen, (low, high) = self.rows >= 0, (self.evidence.low, self.evidence.high)
-        place = np.minimum(np.arange(max(seen.shape[1], 2)), seen.sum(axis=1)[:, None] - 1)
-        columns = np.take_along_axis(np.argsort(~seen, axis=1, kind="stable"), place, axis=1)
+        position = np.minimum(np.arange(max(seen.shape[1], 2)), seen.sum(axis=1)[:, None] - 1)
+        columns = np.take_along_axis(np.argsort(~seen, axis=1, kind="stable"), position, axis=1)
         low, high, time = (
             np.take_along_axis(values, columns, axis=1)
             for values in (low, high, self.evidence.time)
@@ -123,9 +123,9 @@ def from_table(table: Table, line: PipelineSettings, findings: Findings) -> Anom
         return None
 
     order, count = np.lexsort((table["date"], crack)), np.bincount(crack)
-    place = np.arange(count.max())
-    held = order[(np.cumsum(count) - count)[:, None] + np.minimum(place, count[:, None] - 1)]
-    seen, last = place < count[:, None], held[:, -1]
+    position = np.arange(count.max())
+    held = order[(np.cumsum(count) - count)[:, None] + np.minimum(position, count[:, None] - 1)]
+    seen, last = position < count[:, None], held[:, -1]
     low, high = (np.where(seen, values[held], np.nan) for values in (found.low, found.high))
     evidence = Evidence(
         table["date"][held] / DAYS_PER_YEAR,
@@ -143,7 +143,7 @@ def from_table(table: Table, line: PipelineSettings, findings: Findings) -> Anom
         joints.to_numpy(dtype=object),
         np.fmax.reduce(table["distance"][held], axis=1),
         np.full(len(last), "", dtype=object),
-        [found] * len(place),
+        [found] * len(position),
         np.where(seen, held, -1),
         evidence,
         (table["seam"][held] == 1).any(axis=1),

@@ -178,7 +178,9 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
         )
     welds, joints = _welds(table, kind == WELD, findings)
     rows, distance = np.flatnonzero(kind >= 0), table["distance"]
-    place = np.searchsorted(welds, distance, side="right") if len(welds) else np.arange(len(table))
+    position = (
+        np.searchsorted(welds, distance, side="right") if len(welds) else np.arange(len(table))
+    )
     names = np.where(
         table.given("feature"), table["feature"], np.char.add("row ", table.rows.astype(str))
     )[rows]
@@ -195,7 +197,7 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
         surface,
         kind[rows] == METAL_LOSS,
     )
-    sightings = sightings_of(table, place, line, findings, by_percent=kind == METAL_LOSS)
+    sightings = sightings_of(table, position, line, findings, by_percent=kind == METAL_LOSS)
     table.refuse(
         findings,
         (kind == CRACK) & (sightings.high == 0),

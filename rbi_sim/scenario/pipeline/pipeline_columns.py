@@ -258,7 +258,7 @@ LISTING = (
 )
 
 # What `where` may say of an anomaly, and the words for it in a reason.
-PLACES = {
+WHERE_WORDS = {
     "top": "in the top of the pipe",
     "bottom": "in the bottom of the pipe",
     "metal_loss": "with metal loss",
@@ -283,7 +283,9 @@ RESPONSE_RULES = (
     ),
     number("pressure_under", "", "The failure pressure over `max_pressure`.", possible=(0, 10)),
     number("safe_pressure_under", "", "The safe pressure over `max_pressure`.", possible=(0, 10)),
-    text("where", f"Words that must all hold, from: {', '.join(f'`{own}`' for own in PLACES)}."),
+    text(
+        "where", f"Words that must all hold, from: {', '.join(f'`{own}`' for own in WHERE_WORDS)}."
+    ),
     text("classes", "The class locations that it applies in, such as `3 4`. Empty means all."),
     text("source", "What the reason for a dig cites."),
     flag("used", "No turns the rule off."),

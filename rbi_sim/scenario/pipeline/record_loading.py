@@ -76,17 +76,17 @@ def loading_from(
             findings,
         )
 
-    places = sorted(line.record.gauges, key=line.record.gauges.__getitem__)
-    if len(places) > 1 and not np.isnan(distance).any():
+    in_order = sorted(line.record.gauges, key=line.record.gauges.__getitem__)
+    if len(in_order) > 1 and not np.isnan(distance).any():
         along = np.interp(
-            distance, [line.record.gauges[name] for name in places], np.arange(len(places))
+            distance, [line.record.gauges[name] for name in in_order], np.arange(len(in_order))
         )
         stations, station = np.unique(
             np.rint(along * (_STATIONS - 1)) / (_STATIONS - 1), return_inverse=True
         )
         series = (
             records.between_gauges(
-                time, gauges[places[int(at)]], gauges[places[int(np.ceil(at))]], at % 1
+                time, gauges[in_order[int(at)]], gauges[in_order[int(np.ceil(at))]], at % 1
             )
             for at in stations
         )
@@ -146,7 +146,7 @@ def _cleaned(
     system: UnitSystem,
     findings: Findings,
 ) -> Array:
-    place, usual = f"{record.location}, {name}", shown(line.max_pressure, "pressure", system)
+    location, usual = f"{record.location}, {name}", shown(line.max_pressure, "pressure", system)
     nulls = np.isnan(values)
     faulty = (values < _LOWEST * line.max_pressure) | (values > _HIGHEST * line.max_pressure)
     if nulls.all() or faulty.sum() > _MOST_FAULTS * (~nulls).sum():
@@ -163,26 +163,28 @@ def _cleaned(
     )
     if faulty.any() or spiking.any():
         findings.warn(
-            f"{place}: {faulty.sum():,} impossible readings and {spiking.sum():,} spikes are left "
+            f"{location}: {faulty.sum():,} impossible readings and {spiking.sum():,} spikes are "
+            "left "
             "out"
         )
     if nulls.any() or (values < 0).any():
         findings.assume(
-            f"{place}: {nulls.sum():,} empty readings are passed over, and {(values < 0).sum():,} "
+            f"{location}: {nulls.sum():,} empty readings are passed over, and "
+            f"{(values < 0).sum():,} "
             "just under 0 are taken as 0"
         )
     values = np.where(spiking, np.nan, np.maximum(values, 0))
     highest = float(np.nanmax(values))
     if not 0.2 <= highest / line.max_pressure <= 1.1:
         findings.warn(
-            f"{place}: its highest reading is {shown(highest, 'pressure', system)}, and "
+            f"{location}: its highest reading is {shown(highest, 'pressure', system)}, and "
             f"max_pressure is {usual}. Check both and their units"
         )
     return values
 
 
 def _describe(
-    place: str,
+    location: str,
     time: Array,
     values: Array,
     cycles: Cycles,
@@ -201,7 +203,7 @@ def _describe(
         else ""
     )
     findings.assume(
-        f"{place}: {cycles.count.sum():,.1f} cycles in {seconds / 86_400:,.1f} days recorded "
+        f"{location}: {cycles.count.sum():,.1f} cycles in {seconds / 86_400:,.1f} days recorded "
         f"({max(gaps, 0) / 86_400:,.1f} more are gaps){scaled}, and taken to go on"
     )
     # A record that resolves its cycles loses little when every other reading is dropped.
@@ -210,7 +212,7 @@ def _describe(
     if step >= _COARSE_STEP or halved < (1 - _COARSE_LOSS) * cycles.cubed_ranges:
         lost = 1 - halved / cycles.cubed_ranges if cycles.cubed_ranges else 0
         findings.warn(
-            f"{place}: sampling may be too coarse, and cycles missed. The usual step is "
+            f"{location}: sampling may be too coarse, and cycles missed. The usual step is "
             f"{step:,.0f} s, and half the readings give {lost:.0%} less fatigue"
         )
 

@@ -10,7 +10,7 @@ from rbi_sim import pipeline
 from rbi_sim.problems import Findings, NoteKind, did_you_mean
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Conventions, Table, refuse_repeats
-from rbi_sim.scenario.pipeline.pipeline_columns import PLACES, RESPONSE_RULES
+from rbi_sim.scenario.pipeline.pipeline_columns import RESPONSE_RULES, WHERE_WORDS
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
 _OURS = Path(pipeline.__file__).parent / "tables" / "response_rules.csv"
@@ -32,7 +32,7 @@ class ResponseRule:
     source: str = ""
 
     @property
-    def places(self) -> list[str]:
+    def where_words(self) -> list[str]:
         return self.where.casefold().replace(",", " ").split()
 
     @property
@@ -74,7 +74,7 @@ def _changed(
         base = rules.get(name, ResponseRule(name))
         rule = replace(base, source=f"{base.source}, as you changed it" if base.source else source)
         rule = changed[name] = replace(rule, **cells)
-        unknown = [word for word in rule.places if word not in PLACES]
+        unknown = [word for word in rule.where_words if word not in WHERE_WORDS]
         if not (rule.lines and rule.anomaly and rule.due >= 0):
             findings.problem(
                 table.cell(row, "rule"),
@@ -83,7 +83,7 @@ def _changed(
             )
         elif unknown:
             findings.problem(
-                table.cell(row, "where"), f'"{unknown[0]}" is not one of: {", ".join(PLACES)}'
+                table.cell(row, "where"), f'"{unknown[0]}" is not one of: {", ".join(WHERE_WORDS)}'
             )
         elif not set(rule.location_classes) <= set("1234"):
             findings.problem(table.cell(row, "classes"), "write classes from 1 to 4, as in: 3 4")

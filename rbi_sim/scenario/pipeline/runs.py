@@ -148,14 +148,15 @@ def read_runs(line: PipelineSettings, reader: Reader) -> Runs | None:
 
 
 def _aligned(own: Listing, reference: Listing, findings: Findings) -> Alignment:
-    place = own.sightings.table.location
+    location = own.sightings.table.location
     if own is reference:
         return Alignment(own.welds, own.welds)
     if own.lists_welds and reference.lists_welds:
         found = align(own.welds, reference.welds)
         if len(found.own) < _POOR_ALIGNMENT * len(own.welds):
             findings.warn(
-                f"{place}: only {len(found.own):,} of its {len(own.welds):,} welds pair with the "
+                f"{location}: only {len(found.own):,} of its {len(own.welds):,} welds pair with "
+                "the "
                 "last run's. Check the distance unit and the direction of the run"
             )
         return found
@@ -167,7 +168,8 @@ def _aligned(own: Listing, reference: Listing, findings: Findings) -> Alignment:
         else "the odometer alone, so drift will spoil the matches"
     )
     findings.warn(
-        f"{place}: girth welds are not listed in both it and the last run. It is aligned by {basis}"
+        f"{location}: girth welds are not listed in both it and the last run. It is aligned by "
+        f"{basis}"
     )
     return Alignment(
         own.welds[shared], np.array([theirs[joint] for joint in own.joints[shared]], dtype=float)

@@ -106,8 +106,8 @@ def lives_of(fitted: FittedLine, state: LineState) -> Lives:
         return np.asarray(failure - last[cloud.cracks, None])
 
     def percentiles(values: Array) -> Array:
-        place = np.ceil(np.array(PERCENTILES) / 100 * values.shape[1]).astype(int) - 1
-        return np.sort(values, axis=1)[:, place]
+        position = np.ceil(np.array(PERCENTILES) / 100 * values.shape[1]).astype(int) - 1
+        return np.sort(values, axis=1)[:, position]
 
     for cloud in fitted.fit.clouds(state) if count else ():
         rows, shortest = cloud.cracks, years(cloud)

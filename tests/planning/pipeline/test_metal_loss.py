@@ -213,7 +213,7 @@ def test_an_earlier_run_is_planned_where_it_costs_less_a_year():
     rows = [pit(f"P{n}", 40, at=5 + 11.5 * n) for n in range(6)]
     built = corroded(rows, metal_loss={"rate": 0.5}, costs={"dig": 100, "ili": 100})
     found = rbi_sim.forecast(built)
-    dates = found.ili_dates.set_index("date").loc[[after(4), "2036-01-01"]]
+    dates = found.ili_dates.set_index("date").loc[[after(4), pd.Timestamp(2036, 1, 1)]]
     assert dates["digs"].tolist() == [0, 6] and dates["planned"].tolist() == [True, False]
     assert dates["cost_a_year"].tolist() == approx([25, 70], rel=0.001) and found.digs.empty
     costs = charts.digs_against_ili(built, found, "L").axes[1].lines[0].get_ydata()
