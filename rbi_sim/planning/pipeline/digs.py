@@ -141,7 +141,7 @@ def _decide(
         others = [dig.due for dig in possible if not dig.required]
         runs.append(next_run(pipeline, interval, len(possible) - len(others), others, limit))
         until = min(runs[-1].planned, end + 1)
-        digs += [dig for dig in possible if dig.required or max(dig.due, today) < until]
+        digs += [dig for dig in possible if dig.required or dig.due < until]
 
     def urgency(dig: Dig) -> tuple[float, ...]:
         held_to, life = np.nan_to_num(

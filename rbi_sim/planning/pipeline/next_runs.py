@@ -83,7 +83,7 @@ def next_run(
     latest = max(interval.end, today)
     months = add_years(today, np.arange((latest - today) // 28 + 1) / 12)
     days = np.unique(np.clip([*months, *due, latest], today, latest))
-    digs = required + np.searchsorted(due, np.where(days > today, days, -np.inf))
+    digs = required + np.searchsorted(due, days)  # No run stands in for an overdue dig.
     a_year = cost_until(pipeline, interval, days, digs)[1][::-1]
     if interval.booked <= interval.latest:
         planned, why = int(interval.booked), "It is booked"

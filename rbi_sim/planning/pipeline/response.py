@@ -109,6 +109,7 @@ def feature_dues(pipeline: Pipeline, state: LineState, sizes: Sizes) -> Dues:
         ),
         (sizes.unmeasured == 1, -np.inf, "It is deeper than the tool can measure"),
         (sizes.life <= 0, -np.inf, "It is already past its limit"),
+        (own.known_on + sizes.life * DAYS_PER_YEAR <= today, -np.inf, "Its life has ended by now"),
     ]
     reassess = np.floor(own.known_on + sizes.life * line.rules.life_share * DAYS_PER_YEAR + 1e-6)
     used_up = np.floor(own.known_on + sizes.life_with_tolerance * DAYS_PER_YEAR + 1e-6)

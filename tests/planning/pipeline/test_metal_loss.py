@@ -247,3 +247,11 @@ def test_explain_traces_a_feature():
     }
     assert steps["value"][list(expected)].tolist() == approx(list(expected.values()))
     assert "row 3" in steps.loc[str(RUN), "source"]
+
+
+def test_a_cheap_run_today_does_not_stand_in_for_overdue_digs():
+    # The lives are 4 and 8 years, from a run that is now 5 years old.
+    rows, later = [pit("ended", 60), pit("half", 40, at=30)], {"rbi_date": date(2031, 1, 1)}
+    built = corroded(rows, later, metal_loss={"rate": 0.5}, costs={"dig": 1000, "ili": 1})
+    digs = rbi_sim.forecast(built).digs.set_index("feature")
+    assert digs["required"].to_dict() == {"ended": True, "half": False} and digs["overdue"].all()
