@@ -170,7 +170,7 @@ def test_the_grade_that_pays_follows_the_consequence(consequence, best, next_up)
 
 def test_a_plan_that_holds_only_on_paper_is_pointed_out():
     rows = [
-        THIN | {"target_min_thickness": 5},
+        THIN | {"target_min_thickness": 5, "cost_replace": None},
         THIN | {"component": "sound", "corrosion_rate": 0.01},
     ]
     result = sampled(

@@ -36,8 +36,8 @@ def searched(monkeypatch):
 def test_an_edit_equals_the_same_edit_in_the_files(refinery, refinery_plan, searched, tmp_path):
     folder = shutil.copytree(SCENARIOS / "refinery", tmp_path / "plant")
     with (folder / "scenario.toml").open("a") as settings:
-        settings.write('[by_component."C-302 top"]\ncorrosion_rate = 0.4\n')
-    edited = refinery.with_changes(by_component={"C-302 top": {"corrosion_rate": 0.4}})
+        settings.write('[by_component."C-302 top"]\ncorrosion_rate = "0.4 mm/yr"\n')
+    edited = refinery.with_changes(by_component={"C-302 top": {"corrosion_rate": "0.4 mm/yr"}})
     updated = refinery_plan.update(edited)
     assert searched == ["C-302 top", "C-302 bottom"]
     assert_same(updated, rbi_sim.plan(rbi_sim.load(folder)))

@@ -80,15 +80,16 @@ class CandidatePlans:
         self._search(sharing, paid_visits=visits, paid_stops=stops)
         return sharing
 
-    def add_economies(self, components: Array, tight: list[Cap]) -> None:
-        """Add plans that do less, use lighter grades, or keep out of the periods that are tight."""
-        self._list_all(components)
-        components, plant = components[~self.listed[components]], self.plant
+    def add_economies(self, bare: Proposals, tight: list[Cap]) -> None:
+        """Add plans that do less than the `bare` ones, use lighter grades, or keep out of the
+        periods that are tight.
+        """
+        self._list_all(bare.owner)
+        bare, plant = bare[~self.listed[bare.owner]], self.plant
+        components, work = bare.owner, bare.work.in_order()
+        owner = components[work.component]
         frugal = components[weighs_findings(plant, self.restrictions)[components]]
-        self._search(frugal, objective="work_cost")
-        # What is bought only to save cost is the first thing to go.
-        bare = self.best[components].with_plans(self.parts[-1])
-        work, owner = bare.work.in_order(), components[bare.work.in_order().component]
+        self.add(components, work)
         position, lengths = (
             rank_in_group(work.component),
             np.bincount(work.component, minlength=len(bare)),

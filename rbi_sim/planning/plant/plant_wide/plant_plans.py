@@ -15,6 +15,7 @@ from rbi_sim.planning.plant.plant_wide.candidates import CandidatePlans
 from rbi_sim.planning.plant.plant_wide.tidying import tidied
 from rbi_sim.planning.plant.proposals import Proposals
 from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.search.batch import weighs_findings
 from rbi_sim.planning.plant.search.own_best import own_best_plans
 from rbi_sim.planning.plant.spending import jobs_of, plant_caps
 from rbi_sim.planning.status import Cause
@@ -73,7 +74,13 @@ class CappedPlant:
         )
         candidates.add(busy, work_of(uncapped.chosen.work, busy))
         candidates.add_shared_days()
-        candidates.add_economies(busy, tight)
+        # What is bought only to save cost is the first thing to go.
+        frugal = uncapped
+        if weighs_findings(self.plant, restrictions).any():
+            for_work = replace(restrictions, objective="work_cost")
+            frugal = uncapped_plans(unplanned, for_work, thorough=False)
+            candidates.add(busy, work_of(frugal.chosen.work, busy))
+        candidates.add_economies(frugal.own_best[busy], tight)
         self.plans = candidates.of(busy, may_bend_rules=True)
         self.offer = candidates.offer(self.plans, with_harm=True)
 

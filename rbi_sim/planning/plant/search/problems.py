@@ -23,7 +23,7 @@ from rbi_sim.simulation.plant.crack_state import WEAKEST_RESTART
 
 # Room for the graph of one mechanism, and for the plans that combine them. Memory that a small
 # search leaves untouched costs nothing.
-_NODES, _EDGES, _PARTIAL_PLANS, _SLOTS = 150_000, 450_000, 300_000, 2**15
+_NODES, _EDGES, _PARTIAL_PLANS, _SLOTS = 150_000, 450_000, 600_000, 2**15
 _USUAL_MECHANISMS = 4
 _MOST_DEADLINES, _DEADLINE_PLANS = 600, 400
 

@@ -286,6 +286,9 @@ def _keep(p: Problem, row: int) -> None:
                 job.early = bends_advance(p, date, index, mechanism.shutdown[edge.move])
                 job.last_day = job.day
                 if p.cases[current.case].on_grid:
+                    before = credit_in(state)
+                    _judge_together(p, row)
+                    store_credit(state, before)
                     due = first_miss(p, job.day, pressing(p, date, job.day, -1)) - p.rules[0].margin
                     job.last_day = chance(p, mechanism.shutdown[edge.move], LAST_OPEN, due)
                 current.best_jobs += 1

@@ -24,7 +24,7 @@ from rbi_sim.planning.plant.search.kernel.records import (
     Problem,
 )
 
-_MOST_PLANS_FOLLOWED = 48
+_MOST_PLANS_FOLLOWED = 64
 _ROOM_FOR_JOBS = 3
 
 

@@ -20,11 +20,12 @@ SLACK = 1 + 1e-9
 
 
 @inlined
-def find_inspections(p: Problem, most_score: int, most_cost: float) -> None:
+def find_inspections(p: Problem, most_score: int, most_cost: float, refining: bool) -> None:
     """Leave in `current` the best plan that beats a score over the least, or ties it for less.
 
     Most lives can hold all that can be held with a few jobs, so that is tried first. Otherwise the
     best grades show what the least score is, and the search is then for the cheapest way to it.
+    When it is `refining` a plan on more dates, it is enough to match that plan's cost.
     """
     current = p.current[0]
     current.best_score, current.best_cost, current.best_earliness = UNSOLVED, np.inf, 0
@@ -34,9 +35,20 @@ def find_inspections(p: Problem, most_score: int, most_cost: float) -> None:
     case, cut_before = p.cases[current.case], current.cut_short
     for index in range(current.mechanisms):
         p.states[index].outlay = least_outlay(p, index) if case.may_add else 0.0
-    if case.may_add:
-        rounds = _MOST_ROUNDS if most_score == 0 else _ROUNDS_OF_HOPE
+    # Under `work_cost`, the best of the few plans with every job on its last date is hard to beat.
+    hard = not case.total_cost and (case.on_grid or current.mechanisms > 1)
+    for just_in_time in range(1 if hard else 0, -1 if case.may_add else 1, -1):
+        rounds, current.just_in_time = (
+            _MOST_ROUNDS if most_score == 0 else _ROUNDS_OF_HOPE,
+            just_in_time,
+        )
         settled = _cheapest(p, 0, most_cost if most_score == 0 else np.inf, rounds)
+        if just_in_time:
+            current.just_in_time, current.cut_short = 0, cut_before
+            enough = most_cost if refining else current.deadline_cost * SLACK
+            if case.on_grid and current.best_score == 0 and current.best_cost <= enough:
+                return
+            continue
         if (settled and current.best_score == 0) or most_score == 0:
             return
     if current.best_score > 0 and case.hopes_only:

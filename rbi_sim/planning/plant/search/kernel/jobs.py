@@ -178,6 +178,9 @@ def is_too_early(
 ) -> bool:
     """Whether a job is more than `max_advance` early, or `blind` when it could have waited."""
     shutdown = mechanism_at(p, index).shutdown[grade]
+    if p.current[0].just_in_time:
+        until_next = p.dates[date + 1].day - p.dates[date].day + p.rules[0].margin - 1
+        return not is_needed_within(p, date, index, shutdown, until_next)
     if p.cases[p.current[0].case].limit_advance and bends_advance(p, date, index, shutdown):
         return True
     return (

@@ -129,10 +129,12 @@ class Credit(NamedTuple):
 NO_CREDIT_YET = Credit(-NEVER, -NEVER, 0, -NEVER, -NEVER)
 _CREDIT = " ".join(Credit._fields)
 
-# The life being searched. `refund` is what the plan spends on replacements after it.
+# The life being searched. `refund` is what the plan spends on replacements after it. While it
+# is `just_in_time`, a job is tried only on its last date.
 CURRENT = _table(
     "case option start stop first_period last_period first_mechanism mechanisms locations dates "
-    "stamp life_stamp jobs best_score best_earliness best_jobs cut_short queued",
+    "stamp life_stamp jobs best_score best_earliness best_jobs cut_short queued "
+    "just_in_time",
     "refund best_cost deadline_cost",
 )
 

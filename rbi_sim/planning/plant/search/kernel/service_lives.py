@@ -162,9 +162,12 @@ def _solve_lives(p: Problem, case: Record, most_score: int, most_cost: float, fi
         proven, may_bend = False, SHORTFALL_UNIT - 1
         if to_beat == score + least and life.option != NO_ROW and charged >= life.renewals:
             may_bend = 0
-        for _ in range(_MOST_REFINEMENTS):
+        for turn in range(_MOST_REFINEMENTS):
             find_inspections(
-                p, min(to_beat - score - least + may_bend, UNSOLVED // 2), cost_to_beat - cost
+                p,
+                min(to_beat - score - least + may_bend, UNSOLVED // 2),
+                cost_to_beat - cost,
+                turn > 0,
             )
             if current.best_score >= UNSOLVED:
                 break

@@ -214,7 +214,7 @@ def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
                     score += max(score_until_next(p, date) - own.least_score, 0)
                 if move == NO_JOB and not misses and last >= own.day + rules.margin:
                     late = 0
-                if move != NO_JOB and (outlook[4] or case.limit_advance):
+                if move != NO_JOB and (outlook[4] or case.limit_advance or current.just_in_time):
                     _judge_alone(p, index, credit, False)
                     score += is_too_early(p, date, index, credit, move, outlook[4])
                 if move != NO_JOB and late and had_earlier_chance(p, date, index, credit, move):
