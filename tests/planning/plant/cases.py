@@ -2,21 +2,29 @@
 
 from dataclasses import replace
 from datetime import date
+from math import prod
 from random import Random
 
-from tests.planning.plant.oracle.damage import EXTERNAL, Life, measures_per_df, replay
-from tests.planning.plant.oracle.exhaustive import best_plan, every_plan, plan_count
+from tests.planning.plant.oracle.calendar import days_for, first_day_after, open_days
+from tests.planning.plant.oracle.damage import ageing_of, replay
+from tests.planning.plant.oracle.exhaustive import best_plan, every_plan
+from tests.planning.plant.oracle.expected_cost import objective_of
+from tests.planning.plant.oracle.formulas import measures_per_df
 from tests.planning.plant.oracle.plant import outcomes
 from tests.planning.plant.oracle.problem import (
+    EXTERNAL,
     INSPECT,
     RECOAT,
+    REPAIR,
     REPLACE,
+    Location,
     Part,
     Plant,
     Site,
     Work,
     months_after,
 )
+from tests.planning.plant.oracle.wall import Metal
 
 # The mechanisms that can share one component: carbon steel, then austenitic. One at most is drawn
 # from each tuple.
@@ -80,7 +88,8 @@ def random_part(rng, site, name, mechanism_count):
     if set(mechanisms) & set(EXTERNAL):
         lives = {"coating_life": (0, 2, 5, 10), "recoat_life": (None, None, 1.5, 8)}
         part = replace(part, **{name: rng.choice(values) for name, values in lives.items()})
-    part = replace(part, history=_history(rng, site, part), costs=_costs(rng, part))
+    part = replace(part, history=_history(rng, site, part))
+    part = replace(part, costs=_costs(rng, part, part.mechanisms))
     jobs = [job for job in part.costs if job != "replace" and site.turnarounds]
     return replace(
         part,
@@ -108,13 +117,13 @@ def _history(rng, site, part):
     return tuple(sorted(history))
 
 
-def _costs(rng, part):
+def _costs(rng, part, mechanisms):
     def near(usual):
         return 100 * round(usual * rng.uniform(0.5, 1.5) / 100)
 
     costs = {
         f"{mechanism}_{grade}": near(USUAL_COST[grade])
-        for mechanism in part.mechanisms
+        for mechanism in mechanisms
         for grade in rng.sample("ABCD", rng.choice((1, 2, 2, 3, 3, 4)))
     }
     if rng.random() < 0.35:
@@ -137,15 +146,29 @@ def random_targets(rng, site, part):
     if rng.random() < 0.25:
         targets["max_interval"] = rng.choice((2, 2.5, 3, 4, 5))
     if part.rates and rng.random() < 0.15:
-        wall = Life(site, part).wall[rng.randint(0, site.last - site.first)]
+        wall = Metal.new(part, part.start).thinnest(rng.randint(site.first, site.last))
         targets["min_thickness"] = max(float(wall) / OFF_THE_CURVE, 1)
     return targets
 
 
+def _plan_counts(site, part):
+    """About how many sequences of renewals there are, and of each mechanism's inspections."""
+    renewals = sum(len(days_for(site, part, Work(0, kind))) for kind in (REPLACE, RECOAT))
+    counts = [2**renewals * (1 + len(days_for(site, part, Work(0, REPAIR))))]
+    for mechanism in ageing_of(site, part).inspectable:
+        ending_on = {}
+        for day in open_days(site):
+            jobs = [Work(day, INSPECT, mechanism, grade) for grade in "ABCD"]
+            earlier = sum(n for last, n in ending_on.items() if first_day_after(site, last) <= day)
+            ending_on[day] = (1 + earlier) * sum(day in days_for(site, part, job) for job in jobs)
+        counts.append(1 + sum(ending_on.values()))
+    return counts
+
+
 def _at_most(rng, site, part, plans):
     """Withdraws offers until there are few enough plans to try them all."""
-    while plan_count(site, part) > plans:
-        inspections = [job for job in part.costs if job not in ("recoat", "replace")]
+    while prod(_plan_counts(site, part)) > plans:
+        inspections = [job for job in part.costs if job not in ("recoat", "repair", "replace")]
         jobs = inspections if len(inspections) > len(part.mechanisms) else list(part.costs)
         dropped = rng.choice(jobs)
         part = replace(part, costs={j: cost for j, cost in part.costs.items() if j != dropped})
@@ -164,6 +187,174 @@ def on_few_dates(seed, planned_readings, size=25):
 def _most_plans(part):
     """Combinations of mechanisms are cheap to judge; each sequence and each renewal is not."""
     return (300, 1500, 6000)[len(part.mechanisms) - 1]
+
+
+def with_a_calendar(seed, objective="work_cost", size=25):
+    """Independent components with all that a real register has, on a calendar of a few days."""
+    rng = Random(f"calendar {objective} {seed}")
+    site = _calendar_site(rng, seed, objective)
+    parts = []
+    for n in range(size):
+        part = _detailed_part(rng, site, f"V-{n}")
+        if objective == "work_cost":
+            parts.append(_at_most(rng, site, part, _most_plans(part) // 2))
+            continue
+        # V is worked out for every plan that holds, and needs a wall's prices.
+        while objective_of(site, part := _at_most(rng, site, part, 600)) != objective:
+            part = _detailed_part(rng, site, f"V-{n}")
+        parts.append(part)
+    return Plant(site, tuple(parts))
+
+
+def _calendar_site(rng, seed, objective):
+    """The seed's remainders see to it that every setting comes up in a few seeds."""
+    rhythm = {3: ("year", 48), 7: ("half_year", 30), 11: ("quarter", 18)}.get(seed % 12)
+    site = random_site(rng, rhythm[1] if rhythm else 12 * rng.randint(4, 9), rng.randint(3, 5))
+    campaigns = tuple(day for day in site.dates if day not in site.turnarounds) or site.dates
+    turnarounds, lead_time = site.turnarounds[: 1 if rhythm else None], rng.choice((0, 7, 45))
+    if seed % 4 == 1:  # One that is under way when the lead time ends.
+        turnarounds = (site.first + lead_time - 5, *(d for d in turnarounds if d > site.first + 90))
+    return replace(
+        site,
+        dates=None,
+        campaigns=rhythm[0] if rhythm else campaigns,
+        turnarounds=turnarounds,
+        turnaround_length=21 if seed % 4 == 1 else 1,
+        lead_time=lead_time,
+        margin=rng.choice((30, 120, 250)) if seed % 2 else 0,
+        max_advance=rng.choice((0.5, 1, 2)) if seed % 5 < 2 and objective == "work_cost" else None,
+        min_months=rng.choice((6, 12, 12, 24)),
+        planned_readings=seed % 7 != 6,
+        code_interval=seed % 3 == 2,
+        holds_minimum=rng.random() < 0.8,
+        objective=objective,
+    )
+
+
+def _detailed_part(rng, site, name):
+    part = random_part(rng, site, name, rng.choice((1, 1, 2, 2, 3)))
+    if rng.random() < 0.5:
+        part = replace(part, rates={"thinning": round(rng.uniform(0.05, 0.3), 3)} | part.rates)
+    if len(part.mechanisms) > 3:
+        return _detailed_part(rng, site, name)
+    part = replace(part, thickness=part.thickness + 2)
+    if "thinning" in part.rates:
+        part = rng.choice((_clad, _lined, _surveyed, _surveyed, _bare))(rng, site, part)
+    # Most walls last, and some reach their minimum within the period.
+    wall = Metal.new(part, part.start).thinnest(rng.randint(site.first, site.last))
+    spare = rng.choice((0, 0.5, 1.5, 3, 4, 5)) if part.rates else 4
+    part = replace(part, minimum=max(round(float(wall) - spare, 3) + 1.3e-5, 1))
+    costs = _costs(rng, part, ageing_of(site, part).inspectable)
+    if (site.objective == "total_cost" and part.rates) or (not spare and rng.random() < 0.7):
+        costs["replace"] = 1000 * rng.randint(20, 90)
+    past = [w for w in part.history if w.mechanism in part.susceptibilities and w.day < site.first]
+    if past and rng.random() < 0.3:
+        part, costs["repair"] = replace(part, cracked=past[-1]), 1000 * rng.randint(3, 20)
+    part = replace(
+        part,
+        costs=costs,
+        shutdown=part.shutdown & set(costs),
+        access=rng.choice((None, None, 1500, 6000)),
+        follow_up=rng.choice((1000, 5000)),
+        unplanned_shutdown=rng.choice((None, 15000, 200000)),
+    )
+    targets = random_targets(rng, site, part)
+    targets.pop("min_thickness", None)
+    if site.objective == "total_cost" and rng.random() < 0.5:
+        targets = {"df": 7000}  # Only cost is left to buy work.
+    return replace(part, targets=targets)
+
+
+def _bare(rng, site, part):
+    return part
+
+
+def _clad(rng, site, part):
+    """The cladding is gone before the period, within it or after it. So is the liner below."""
+    years = rng.uniform(0.3, 1.1) * (site.last - part.start) / 365.25
+    return replace(part, cladding=(2, round(2 / years, 4)), thickness=part.thickness + 1)
+
+
+def _lined(rng, site, part):
+    years = rng.uniform(0.3, 1.3) * (site.last - part.start) / 365.25
+    return replace(part, liner=(round(years, 2), rng.choice(("poor", "average", "good"))))
+
+
+def _surveyed(rng, site, part):
+    """One to three locations, read some time ago as thicker or thinner than was expected."""
+    part = replace(part, start=min(part.start, site.first - 2000))
+    survey = Work(site.first - rng.randint(20, 1200), INSPECT, "thinning", rng.choice("ABBC"))
+    others = [w for w in part.history if w.mechanism != "thinning" or abs(w.day - survey.day) > 31]
+    locations = []
+    for _ in range(rng.choice((1, 2, 3, 3))):
+        built = part.thickness + rng.choice((0, 0, -1, 1))
+        lost = built - Metal.new(part, part.start).reading("thinning", Location(built), survey.day)
+        locations.append(Location(built, round(float(built - lost * rng.uniform(0.7, 1.4)), 2)))
+    history = tuple(sorted([*others, survey]))
+    return replace(part, survey=survey, locations=tuple(locations), history=history)
+
+
+def drums_worth_inspecting(seed, size=15):
+    """Walls of high consequence that last, where mostly the hope of a finding buys the work."""
+    rng = Random(f"drums {seed}")
+    first = rng.choice(FIRST_DAYS).toordinal()
+    days = sorted(months_after(first, 12 * year) for year in rng.sample(range(9), 4))
+    site = Site(
+        first,
+        months_after(first, 120),
+        campaigns=tuple(days),
+        turnarounds=(rng.choice(days[1:]),),
+        discount_rate=rng.choice((0, 0.08)),
+        planned_readings=True,
+        code_interval=seed % 4 == 3,
+        holds_minimum=True,
+        objective="total_cost",
+    )
+    parts = []
+    for n in range(size):
+        mechanism = rng.choice(("thinning", "thinning", "thinning", "cui"))
+        part = Part(
+            f"V-{n}",
+            start=first - rng.randint(200, 4400),
+            thickness=rng.choice((10, 12, 14)),
+            rates={mechanism: round(rng.uniform(0.06, 0.22), 3)},
+            susceptibilities={},
+            confidence=rng.choice(("low", "low", "medium", "high")),
+            minimum=4.000013,
+            cof_financial=rng.randint(2, 40) * 1e6,
+            targets={"df": rng.choice((100, 7000))} | rng.choice(({}, {}, {"max_interval": 6})),
+            follow_up=5000,
+            unplanned_shutdown=rng.choice((None, 15000, 200000)),
+        )
+        if mechanism == "thinning":
+            part = rng.choice((_clad, _lined, _surveyed, _bare))(rng, site, part)
+        costs = {f"{mechanism}_{grade}": USUAL_COST[grade] for grade in rng.sample("ABC", 2)}
+        parts.append(replace(part, costs=costs | {"replace": 60000}))
+    return Plant(site, tuple(parts))
+
+
+def plant_with_thin_walls(seed):
+    """Three walls that reach their minimum, under a cap that pays to replace one or two."""
+    rng = Random(f"thin walls {seed}")
+    site = random_site(rng, 12 * rng.randint(3, 5), date_count=2)
+    site = replace(site, planned_readings=True, holds_minimum=True, replace_on_line=True)
+    parts = []
+    for n in range(3):
+        part = random_part(rng, site, f"V-{n}", 1)
+        part = replace(part, rates={"thinning": 0.2}, susceptibilities={}, history=())
+        part = replace(part, start=site.first - rng.randint(2500, 4400), coating_life=0)
+        wall = Metal.new(part, part.start).thinnest(rng.randint(site.dates[0], site.last))
+        part = replace(
+            part,
+            minimum=round(float(wall), 3) + 1.3e-5,
+            costs={"thinning_B": 4500, "replace": 1000 * rng.randint(15, 25)},
+        )
+        parts.append(
+            replace(part, targets={"df": float(rng.choice(replay(site, part).df)) * OFF_THE_CURVE})
+        )
+    years = range(date.fromordinal(site.first).year, date.fromordinal(site.last).year + 1)
+    cap = rng.choice((22000, 26000, 45000))
+    return Plant(site, tuple(parts), caps={("cost", "year", year): cap for year in years})
 
 
 def in_a_short_period(seed, size=8):
@@ -204,6 +395,7 @@ def over_many_years(seed, size=15):
     """Independent components that may be worked on any day of six to twelve years."""
     rng = Random(f"many years {seed}")
     site = replace(random_site(rng, 12 * rng.randint(6, 12)), planned_readings=seed % 3 > 0)
+    site = replace(site, gather_visits=site.planned_readings)
     parts = [random_part(rng, site, f"V-{n}", rng.randint(1, 3)) for n in range(size)]
     return Plant(site, tuple(parts))
 

@@ -5,8 +5,8 @@ from functools import cache
 import pytest
 
 from tests.planning.plant import cases
-from tests.planning.plant.checks import assert_lawful_and_truly_reported, plan_each
-from tests.planning.plant.oracle.rules import score
+from tests.planning.plant.checks import faults_of, plan_each
+from tests.planning.plant.oracle.exhaustive import score
 
 SEEDS = range(6)
 
@@ -19,8 +19,7 @@ def planned(seed, method):
 @pytest.mark.parametrize("method", ["optimal", "standard"])
 @pytest.mark.parametrize("seed", SEEDS)
 def test_a_plan_obeys_the_rules_and_holds_or_is_flagged(seed, method):
-    for case in planned(seed, method):
-        assert_lawful_and_truly_reported(case)
+    assert faults_of(planned(seed, method)) == {}
 
 
 @pytest.mark.parametrize("seed", SEEDS)
@@ -37,6 +36,10 @@ def test_a_standard_plan_that_holds_is_never_cheaper():
         for case, standard in zip(planned(seed, "optimal"), planned(seed, "standard"), strict=True):
             if standard.score.days_over == 0:
                 assert case.score.days_over == 0, (case, standard.plan)
-                assert case.score.cost <= standard.score.cost, (case, standard.plan)
+                # A plan on the date grid may be some weeks early, which shows once discounted.
+                if case.is_exact or not case.site.discount_rate:
+                    assert case.score.cost <= standard.score.cost, (case, standard.plan)
+                else:
+                    assert case.reported["cost"] <= standard.reported["cost"], (case, standard.plan)
                 compared += bool(standard.plan)
     assert compared >= 20

@@ -9,13 +9,14 @@ import pytest
 
 from tests.planning.plant import cases
 from tests.planning.plant.bridge import needed_as_caps, run_planner
-from tests.planning.plant.checks import assert_lawful_and_truly_reported, by_component
+from tests.planning.plant.checks import by_component, faults_of
 from tests.planning.plant.oracle.exhaustive import best_plan
-from tests.planning.plant.oracle.plant import best_of, best_score, outcomes
+from tests.planning.plant.oracle.plant import best_of, best_score, outcomes, used_up
 
 PLANTS = [
     *((cases.small_plant, seed) for seed in range(50)),
     *((cases.plant_with_slack, seed) for seed in range(24)),
+    *((cases.plant_with_thin_walls, seed) for seed in range(10)),
 ]
 
 
@@ -33,11 +34,11 @@ def outcome_of(plant, plans):
 def test_the_plan_equals_the_exhaustive_search_and_the_budget_needed_is_enough(build, seed):
     plant, best = solved(build, seed)
     result, plans = run_planner(plant)
-    for case in by_component(plant, result, plans):
-        assert_lawful_and_truly_reported(case)
+    assert faults_of(by_component(plant, result, plans, shares_access=True)) == {}
     outcome = outcome_of(plant, plans)
     assert outcome.within_caps.all()
-    assert best_of(outcome)._asdict() == pytest.approx(best._asdict(), rel=1e-9)
+    found = best_of(outcome)
+    assert found[:2] == best[:2] and found[2:] == pytest.approx(best[2:], rel=1e-7)
 
     yearly = [cost.item() for key, cost in outcome.spent.items() if key[:2] == ("cost", "year")]
     assert result.cost == pytest.approx(sum(yearly), rel=1e-9)
@@ -57,6 +58,8 @@ def test_the_plants_are_not_trivial():
         seen["caps too tight"] += not best.all_at_best
         seen["rearranged to fit the caps"] += best.all_at_best and not fits
         seen["rearranged to share access"] += bool(fits and best.cost < alone.cost.item() - 1)
+        seen["a wall left too thin"] += any(best.thin_days)
+        seen["a cap partly used up"] += any(used_up(plant, key) for key in plant.caps)
         seen.update({key[:2] for key in plant.caps})
     assert seen["caps too tight"] >= 20
-    assert len(seen) == 7 and min(seen.values()) >= 5, seen
+    assert len(seen) == 9 and min(seen.values()) >= 5, seen

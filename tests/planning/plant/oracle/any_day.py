@@ -8,37 +8,38 @@ exact integer.
 
 import numpy as np
 
-from tests.planning.plant.oracle.damage import (
-    Life,
-    aims_missed,
+from tests.planning.plant.oracle.calendar import first_day_after
+from tests.planning.plant.oracle.damage import ageing_of
+from tests.planning.plant.oracle.exhaustive import Score
+from tests.planning.plant.oracle.formulas import (
     cracking_df,
     df_limit,
-    due_day,
+    misses,
     state_dfs,
     total_df,
     wall_df,
 )
-from tests.planning.plant.oracle.problem import INSPECT, Work
-from tests.planning.plant.oracle.rules import Score, allowed, first_day_after
+from tests.planning.plant.oracle.problem import INSPECT, Location, Work, years_after
+from tests.planning.plant.oracle.rules import objection
 
-PER_COST, PER_AIM, PER_DAY, NEVER = 10**5, 10**11, 2 * 10**15, 4 * 10**18
+PER_COST, PER_MISS, PER_DAY, NEVER = 10**5, 10**11, 2 * 10**15, 4 * 10**18
 
 
 def best_score(site, part):
     (mechanism,) = part.mechanisms
     assert not site.discount_rate and all(work.day < site.first for work in part.history)
-    life = Life(site, part)
-    days = life.days
+    ageing, location = ageing_of(site, part), Location(part.thickness)
+    days, metal, too_thin = ageing.days, ageing.new(part.start).metal, ageing.thin_days(())
+    exposure = metal.exposure(mechanism, days)
     reads = site.planned_readings and mechanism in part.rates
 
     def is_open(work):
-        return allowed(site, part, work) and not life.is_premature(work)
+        return not objection(site, part, (), work)
 
     def harm(df, overdue, too_thin):
         over = (total_df(part, {mechanism: df}) > df_limit(site, part)) | overdue | too_thin
         return (
-            over * PER_DAY
-            + (aims_missed(site, part, {mechanism: df}) + overdue + too_thin) * PER_AIM
+            over * PER_DAY + (misses(site, part, {mechanism: df}) + overdue + too_thin) * PER_MISS
         )
 
     price = {
@@ -50,7 +51,8 @@ def best_score(site, part):
         for grade in "ABCD"
         if f"{mechanism}_{grade}" in part.costs
     }
-    due = np.array([due_day(part, day) for day in days.tolist()])
+    interval = part.targets.get("max_interval", 1000)
+    due = np.array([years_after(day, interval) for day in days.tolist()])
     free_from = np.array([first_day_after(site, day) for day in days.tolist()])
     past = "".join(work.grade for work in part.history)
 
@@ -59,22 +61,26 @@ def best_score(site, part):
         each day for the next, and that of doing no more."""
         waiting, finished = np.full(len(days), NEVER), NEVER
         if mechanism in part.rates:
-            df = wall_df(part, mechanism, past + grades, life.states[mechanism])
+            df = wall_df(
+                part,
+                mechanism,
+                past + grades,
+                ageing.state_dfs(mechanism, metal, part.start, location),
+            )
         for rows in np.array_split(np.flatnonzero(scores < NEVER), 8):
             if not len(rows):
                 continue
             last, later = days[rows, None], slice(rows[0], None)
+            age = np.maximum(exposure[later] - exposure[rows, None], 0)
             if reads:
-                wall = np.array([life.reading(mechanism, part.start, day) for day in last[:, 0]])
-                loss = part.rates[mechanism] * np.maximum(life.age(mechanism, last, days[later]), 0)
-                states = state_dfs(np.repeat(wall, loss.shape[1]), loss.ravel())
-                ahead = wall_df(part, mechanism, grades[-1], states).reshape(loss.shape)
+                wall = metal.reading(mechanism, location, last)
+                states = state_dfs(part, wall, part.rates[mechanism] * age)
+                ahead = wall_df(part, mechanism, grades[-1], states)
             elif mechanism in part.rates:
                 ahead = df[later]
             else:
-                age = life.age(mechanism, last, days[later])
-                ahead = cracking_df(part, mechanism, past + grades, age)
-            over = harm(ahead, days[later] >= due[rows, None], life.too_thin[later])
+                ahead = cracking_df(mechanism, part.susceptibilities[mechanism], past + grades, age)
+            over = harm(ahead, days[later] >= due[rows, None], too_thin[later])
             over *= days[later] >= last
             before = scores[rows, None] + over.cumsum(axis=1) - over
             lawful = days[later] >= free_from[rows, None]
@@ -82,7 +88,7 @@ def best_score(site, part):
             finished = min(finished, (scores[rows] + over.sum(axis=1)).min())
         return waiting, finished
 
-    over = harm(*life.follow(mechanism, ()), life.too_thin)
+    over = harm(ageing.df_by_day(mechanism, ()), ageing.overdue_by_day(mechanism, ()) > 0, too_thin)
     best, frontier = over.sum(), {"": over.cumsum() - over}
     while frontier:
         inspected = {}
@@ -97,5 +103,5 @@ def best_score(site, part):
                 frontier[grades], finished = follow(grades, np.where(scores < best, scores, NEVER))
                 best = min(best, finished)
     days_over, rest = divmod(int(best), PER_DAY)
-    days_of_aims, rest = divmod(rest, PER_AIM)
-    return Score(days_over, days_of_aims, *divmod(rest, PER_COST))
+    days_of_misses, rest = divmod(rest, PER_MISS)
+    return Score(days_over, days_of_misses, 0, *divmod(rest, PER_COST))

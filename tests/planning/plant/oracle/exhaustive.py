@@ -1,113 +1,151 @@
-"""Every lawful plan for one component, scored. Nothing is pruned."""
+"""Every lawful plan for one component, scored. No plan is left out on a bound or an estimate."""
 
-from functools import reduce
-from itertools import combinations, pairwise, product
-from math import prod
-from operator import itemgetter
+from itertools import chain, pairwise, product
+from math import inf
+from operator import getitem
+from typing import NamedTuple
 
 import numpy as np
 
-from tests.planning.plant.oracle.damage import Life, aims_missed, df_limit, total_df
-from tests.planning.plant.oracle.problem import INSPECT, RECOAT, REPLACE, Work
-from tests.planning.plant.oracle.rules import (
-    allowed,
-    broken_rules,
-    clash,
-    earliness,
-    premature,
-    present_cost,
-    score_given,
-)
+from tests.planning.plant.oracle.calendar import days_for, open_days
+from tests.planning.plant.oracle.damage import ageing_of, replay
+from tests.planning.plant.oracle.expected_cost import expected_total_cost, objective_of
+from tests.planning.plant.oracle.formulas import df_limit, misses, total_df
+from tests.planning.plant.oracle.prices import payments, present_value, replacement_charges
+from tests.planning.plant.oracle.problem import INSPECT, RECOAT, REPAIR, REPLACE, Work
+from tests.planning.plant.oracle.rules import bends, objection, stop_days
 
 
-def planning_days(site):
-    return range(site.first, site.last + 1) if site.dates is None else sorted(site.dates)
+class Score(NamedTuple):
+    """Lower is better, in this order. Bends rank only among plans with the same renewals."""
+
+    days_over: int
+    days_of_misses: int
+    bends: int
+    cost: float  # the objective, with the charges on replacements
+    earliness: int
 
 
-def inspection_sequences(site, part, mechanism):
+def score(site, part, plan):
+    found = replay(site, part, plan)
+    bent = len(bends(site, part, plan))
+    return Score(found.days_over, found.days_of_misses, bent, *_cost_and_dates(site, part, plan))
+
+
+def _cost_and_dates(site, part, plan):
+    if objective_of(site, part) == "total_cost":
+        cost = expected_total_cost(site, part, plan)
+    else:
+        cost = present_value(site, payments(site, part, plan))
+    cost += replacement_charges(site, part, plan)
+    return round(cost, 4), sum(site.last - work.day for work in plan)
+
+
+def renewal_sequences(site, part, most=inf):
+    """Every lawful choice of repairs, replacements and recoats."""
+    kinds = [Work(0, kind) for kind in (REPAIR, REPLACE, RECOAT)]
+    offers = {job._replace(day=day) for job in kinds for day in days_for(site, part, job)}
+
+    def extended(sequence):
+        yield sequence
+        if len(sequence) == most:
+            return
+        # The day of a stop depends on the metal that is then in service.
+        since = [sequence[-1].day + 1 if sequence else site.first]
+        since += [work.day + 1 for work in part.history if work.kind != INSPECT]
+        jobs = [job._replace(day=day) for job in kinds for day in since]
+        stops = {j._replace(day=day) for j in jobs for day in stop_days(site, part, sequence, j)}
+        for work in sorted(offers | stops):
+            later = not sequence or work > sequence[-1]
+            if later and work.day <= site.last and not objection(site, part, sequence, work):
+                yield from extended((*sequence, work))
+
+    return list(extended(()))
+
+
+def inspection_sequences(site, part, mechanism, renewals=()):
     sequences = [()]
-    for day in planning_days(site):
+    for day in open_days(site):
         offers = [Work(day, INSPECT, mechanism, grade) for grade in "ABCD"]
-        offers = [work for work in offers if allowed(site, part, work)]
+        offers = [work for work in offers if day in days_for(site, part, work)]
         sequences += [
             (*sequence, work)
             for sequence in sequences
             for work in offers
-            if not (sequence and clash(site, sequence[-1], work))
+            if not objection(site, part, (*renewals, *sequence), work)
         ]
     return sequences
 
 
-def renewal_sequences(site, part, most=None):
-    offers = [Work(day, kind) for day in planning_days(site) for kind in (REPLACE, RECOAT)]
-    offers = [work for work in offers if allowed(site, part, work)]
-    sizes = range(1 + (len(offers) if most is None else most))
-    return [sequence for size in sizes for sequence in combinations(offers, size)]
-
-
-def choices(site, part):
-    """A plan is one item from each of these lists."""
-    inspections = [inspection_sequences(site, part, m) for m in part.mechanisms]
-    return [renewal_sequences(site, part), *inspections]
-
-
-def plan_count(site, part):
-    return prod(map(len, choices(site, part)))
+def _choices(site, part, most_renewals=inf):
+    """A plan is one sequence of renewals, and one from each of the lists that go with it."""
+    inspectable = ageing_of(site, part).inspectable
+    for renewals in renewal_sequences(site, part, most_renewals):
+        yield renewals, [inspection_sequences(site, part, m, renewals) for m in inspectable]
 
 
 def every_plan(site, part):
-    plans = (sum(picks, ()) for picks in product(*choices(site, part)))
     return [
-        plan for plan in plans if not (site.planned_readings and broken_rules(site, part, plan))
+        tuple(sorted(chain(renewals, *picks)))
+        for renewals, sequences in _choices(site, part)
+        for picks in product(*sequences)
     ]
 
 
-def best_plan(site, part, most_renewals=None):
-    """The plan with the fewest days over, then of missed aims, then the least cost, then the latest
-    dates.
-    """
-    sequences = [inspection_sequences(site, part, m) for m in part.mechanisms]
-    cost = _sums([[present_cost(site, part, s) for s in each] for each in sequences])
-    early = _sums([[earliness(site, s) for s in each] for each in sequences])
-    winners = []
-    for renewals in renewal_sequences(site, part, most_renewals):
-        days = [each.ravel() for each in _days_missed(Life(site, part, renewals), sequences)]
-        best = np.lexsort((early.ravel(), cost.round(6).ravel(), days[1], days[0]))[0]
-        picks = zip(sequences, np.unravel_index(best, cost.shape), strict=True)
-        plan = sorted(sum((each[pick] for each, pick in picks), renewals))
-        winners.append((score_given(site, part, plan, days[0][best], days[1][best]), plan))
-    return min(winners, key=itemgetter(0))[1]
+def best_plan(site, part, most_renewals=inf):
+    fewest, groups = (inf, inf), []
+    for renewals, sequences in _choices(site, part, most_renewals):
+        days_over, of_misses = _days_missed(site, part, renewals, sequences)
+        least = days_over.min(), of_misses[days_over == days_over.min()].min()
+        if least < fewest:
+            fewest, groups = least, []
+        if least == fewest:
+            tied = np.argwhere((days_over == least[0]) & (of_misses == least[1])).tolist()
+            groups.append([sorted(chain(renewals, *map(getitem, sequences, row))) for row in tied])
+    return min(_best_of_group(site, part, plans) for plans in groups)[1]
 
 
-def _sums(values):
-    return reduce(np.add.outer, map(np.array, values))
+def _best_of_group(site, part, plans):
+    """Of plans with the same renewals and misses, the cheapest that bends fewest rules."""
+    best, fewest = None, inf
+    for cost, plan in sorted((_cost_and_dates(site, part, plan), plan) for plan in plans):
+        if (bent := len(bends(site, part, plan))) < fewest:
+            best, fewest = (cost, plan), bent
+        if not bent:
+            break
+    return best
 
 
-def _days_missed(life, sequences):
-    """Days over target, and days of missed aims, with an axis for each mechanism's sequences."""
-    site, part = life.site, life.part
-    followed = [
-        np.array([life.follow(mechanism, sequence) for sequence in each])
-        for mechanism, each in zip(part.mechanisms, sequences, strict=True)
+def _days_missed(site, part, renewals, sequences):
+    """Days over target, and days of single misses, with an axis for each mechanism's sequences."""
+    ageing = ageing_of(site, part)
+    too_thin, limit = ageing.thin_days(renewals), df_limit(site, part)
+    unrepaired = ageing.unrepaired_days(renewals)
+    work = chain(part.history, renewals, *chain(*sequences))
+    cuts = sorted({0, len(too_thin), *(max(each.day - site.first, 0) for each in work)})
+    states = [
+        [_states_at(ageing, mechanism, (*renewals, *sequence), cuts) for sequence in each]
+        for mechanism, each in zip(ageing.inspectable, sequences, strict=True)
     ]
-    cuts = sorted({0, len(life.days), *(day - site.first for day in site.dates or ())})
-    days_over = _sums([[10**6 * bool(premature(life, s)) for s in each] for each in sequences])
-    of_aims = _sums([each[:, 1].sum(axis=1) for each in followed]) + life.too_thin.sum()
-    # Between two dates many sequences share a curve, so each distinct one is judged once.
-    for begin, end in pairwise(cuts):
-        distinct, which = zip(*(_distinct(each[:, :, begin:end]) for each in followed), strict=True)
-        axes = np.ix_(*(range(len(each)) for each in distinct))
-        picked = [each[axis] for each, axis in zip(distinct, axes, strict=True)]
-        dfs = {m: each[..., 0, :] for m, each in zip(part.mechanisms, picked, strict=True)}
-        overdue = sum(each[..., 1, :] for each in picked) > 0
-        over = (total_df(part, dfs) > df_limit(site, part)) | overdue | life.too_thin[begin:end]
+    days_over = of_misses = 0
+    # Between two dates many sequences share a state, so each distinct one is judged once.
+    for index, days in enumerate(slice(*ends) for ends in pairwise(cuts)):
+        dfs, overdue, which = {}, 0, []
+        for axis, (mechanism, each) in enumerate(zip(ageing.inspectable, states, strict=True)):
+            seen = {}
+            which.append([seen.setdefault(own[index], len(seen)) for own in each])
+            shape = [len(seen) if other == axis else 1 for other in range(len(states))] + [-1]
+            late = [ageing.overdue(mechanism, state, ageing.days[days]) for state in seen]
+            overdue = overdue + np.reshape(late, shape)
+            if mechanism in part.mechanisms:
+                dfs[mechanism] = np.reshape([ageing.df(mechanism, s)[days] for s in seen], shape)
+        over = (total_df(part, dfs) > limit) | (overdue > 0) | too_thin[days]
+        missed = misses(site, part, dfs, unrepaired[days]) + overdue + too_thin[days]
         days_over = days_over + over.sum(axis=-1)[np.ix_(*which)]
-        of_aims = of_aims + aims_missed(site, part, dfs).sum(axis=-1)[np.ix_(*which)]
-    return days_over, of_aims
+        of_misses = of_misses + missed.sum(axis=-1)[np.ix_(*which)]
+    return days_over, of_misses
 
 
-def _distinct(rows):
-    """The distinct rows, and which of them each row is."""
-    seen = {}
-    which = [seen.setdefault(row.tobytes(), len(seen)) for row in rows]
-    return np.array([np.frombuffer(row).reshape(2, -1) for row in seen]), which
+def _states_at(ageing, mechanism, plan, cuts):
+    stretches = ageing.stretches(mechanism, plan)
+    return [state for state, days in stretches for cut in cuts if days.start <= cut < days.stop]

@@ -5,28 +5,32 @@ from typing import NamedTuple
 
 import numpy as np
 
+from tests.planning.plant.oracle.calendar import discount
 from tests.planning.plant.oracle.damage import replay
 from tests.planning.plant.oracle.exhaustive import best_plan, every_plan
-from tests.planning.plant.oracle.rules import discount
+from tests.planning.plant.oracle.prices import replacement_charges
+from tests.planning.plant.oracle.problem import INSPECT
 
 
 class Outcomes(NamedTuple):
     """Arrays with an axis for each component, along its plans."""
 
     all_at_best: np.ndarray  # whether every component gets its own fewest days over
+    thin_days: tuple[np.ndarray, ...]  # under the minimum wall, from the highest consequence down
     excess_risk: np.ndarray
     days_over: np.ndarray
-    other_aims: np.ndarray  # extra days of missed aims, where the days over are the fewest
-    cost: np.ndarray  # discounted, with access
+    other_misses: np.ndarray  # extra days of single misses, where the days over are the fewest
+    cost: np.ndarray  # discounted, with access and the charges on replacements
     spent: dict[tuple[str, str, int], np.ndarray]  # keyed as the caps are
     within_caps: np.ndarray
 
 
 class PlantScore(NamedTuple):
     all_at_best: bool
+    thin_days: tuple[int, ...]
     excess_risk: float
     days_over: int
-    other_aims: int
+    other_misses: int
     cost: float
 
 
@@ -41,28 +45,30 @@ def outcomes(plant, plans):
         totals = [sum(amounts.get(w.job, 0) for w in plan if w.day == day) for plan in plans[index]]
         return along(index, totals)
 
-    all_at_best, excess_risk, days_over, other_aims = True, 0, 0, 0
+    all_at_best, thin_days, excess_risk, days_over, other_misses, cost = True, {}, 0, 0, 0, 0
     for index, part in enumerate(parts):
         own = replay(site, part, best_plan(site, part))
         replays = [replay(site, part, plan) for plan in plans[index]]
         days = along(index, [each.days_over for each in replays])
         above = along(index, [max(each.excess_risk - own.excess_risk, 0) for each in replays])
-        of_aims = along(index, [each.days_of_aims for each in replays])
-        at_best = (days == own.days_over) & (of_aims == own.days_of_aims)
+        of_misses = along(index, [each.days_of_misses for each in replays])
+        at_best = (days == own.days_over) & (of_misses == own.days_of_misses)
         all_at_best = all_at_best & at_best
         excess_risk = excess_risk + np.where(at_best, 0, above)
-        other_aims = other_aims + (of_aims - own.days_of_aims) * (days == own.days_over)
+        other_misses = other_misses + (of_misses - own.days_of_misses) * (days == own.days_over)
         days_over = days_over + days
+        thin = along(index, [max(each.too_thin.sum() - own.too_thin.sum(), 0) for each in replays])
+        thin_days[part.cof_financial] = thin_days.get(part.cof_financial, 0) + thin
+        cost = cost + along(index, [replacement_charges(site, part, plan) for plan in plans[index]])
 
-    cost, spent = 0, {}
+    spent = {}
     for day in site.dates:
         money = sum(on_day(day, index, part.costs) for index, part in enumerate(parts))
         hours = sum(on_day(day, index, part.hours) for index, part in enumerate(parts))
         for members in _equipment(parts):
             if not any(work.day == day for i in members for work in parts[i].history):
                 jobs = sum(on_day(day, i, dict.fromkeys(parts[i].costs, 1)) for i in members)
-                own_costs = [parts[i].access for i in members if parts[i].access is not None]
-                money = money + (jobs > 0) * max(own_costs, default=plant.access)
+                money = money + (jobs > 0) * _access(plant, [parts[i] for i in members])
         cost = cost + money * discount(site, day)
         periods = [("year", date.fromordinal(day).year)]
         periods += [("turnaround", day)] * (day in site.turnarounds)
@@ -72,8 +78,31 @@ def outcomes(plant, plans):
 
     within_caps = np.ones(days_over.shape, dtype=bool)
     for key, cap in plant.caps.items():
-        within_caps &= spent.get(key, 0) <= cap
-    return Outcomes(all_at_best, excess_risk, days_over, other_aims, cost, spent, within_caps)
+        within_caps &= spent.get(key, 0) <= max(cap - used_up(plant, key), 0)
+    ranked = [np.broadcast_to(thin_days[cof], days_over.shape) for cof in sorted(thin_days)[::-1]]
+    scores = (tuple(ranked), excess_risk, days_over, other_misses, cost)
+    return Outcomes(all_at_best, *scores, spent, within_caps)
+
+
+def used_up(plant, key):
+    """What this year's past inspections, and access for them, have taken from a cap."""
+    (resource, kind, year), used = key, 0
+    for members in _equipment(plant.parts) if kind == "year" else ():
+        parts = [plant.parts[index] for index in members]
+        past = [
+            (work.day, (part.costs if resource == "cost" else part.hours).get(work.job, 0))
+            for part in parts
+            for work in part.history
+            if work.kind == INSPECT and work.day <= plant.site.first
+            if date.fromordinal(work.day).year == year
+        ]
+        used += sum(amount for _, amount in past)
+        used += len(dict(past)) * _access(plant, parts) * (resource == "cost")
+    return used
+
+
+def _access(plant, parts):
+    return max((part.access for part in parts if part.access is not None), default=plant.access)
 
 
 def _equipment(parts):
@@ -89,10 +118,10 @@ def best_of(found):
     if (keep & found.all_at_best).any():
         keep = keep & found.all_at_best
     best = []
-    for objective in (found.excess_risk, found.days_over, found.other_aims, found.cost):
+    for objective in (*found.thin_days, *found[2:6]):
         best.append(objective[keep].min().item())
         keep = keep & (objective <= best[-1] * (1 + 1e-9))
-    return PlantScore(bool(found.all_at_best[keep].all()), *best)
+    return PlantScore(bool(found.all_at_best[keep].all()), tuple(best[:-4]), *best[-4:])
 
 
 def best_score(plant):
