@@ -14,6 +14,7 @@ from rbi_sim.planning.choice.offers import Offer
 from rbi_sim.planning.choice.selection import Choice
 from rbi_sim.problems import Note
 from rbi_sim.scenario.loader import Scenario
+from rbi_sim.simulation.assets.history import AssetHistory
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class PlannedAssets:
     solutions: list[Solution] = field(default_factory=list)  # of any choice of its own
     timelines: list[pd.DataFrame] = field(default_factory=list)
     event_logs: list[pd.DataFrame] = field(default_factory=list)
+    histories: list[AssetHistory] = field(default_factory=list)
 
 
 class AssetPlanner(Protocol):

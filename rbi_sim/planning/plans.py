@@ -22,6 +22,7 @@ from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.choice.offers import Offer
 from rbi_sim.planning.choice.selection import capped_choice, gap_of
 from rbi_sim.planning.line_planner import LinePlanner
+from rbi_sim.planning.other_assets.planner import KindPlanner
 from rbi_sim.planning.plant.plant_planner import PlantPlanner
 from rbi_sim.problems import Location, Note, merged, refusal
 from rbi_sim.scenario.loader import Scenario
@@ -29,12 +30,14 @@ from rbi_sim.scenario.pipeline.pipeline import NOT_ASSESSED
 from rbi_sim.scenario.plant.checks import NOTHING_ASSESSED
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.scenario.settings.schema import Settings
+from rbi_sim.simulation.assets.results import with_columns_of
 from rbi_sim.simulation.frames import stacked
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.timeline import Simulation, date_grid
 
 METHODS = ("optimal", "standard")
-# Every kind of asset. The plant is first, and its tables set the order of the columns.
+# The kinds of asset that have searches of their own. Those of `assets/registry.py` share one, and
+# come after these. The plant is first, and its tables set the order of the columns.
 KINDS: tuple[Callable[[Request], AssetPlanner], ...] = (PlantPlanner, LinePlanner)
 
 
@@ -90,7 +93,8 @@ class Plan:
         if self._origins is None:
             return plan(scenario, self.method)
         with executor_for(1, None, None) as executor:
-            requests = [Request(scenario, self.method, executor, p) for p in self._origins.planners]
+            earlier = self._origins.planners[: len(KINDS)]
+            requests = [Request(scenario, self.method, executor, planner) for planner in earlier]
             return _plan(requests, self._origins.step)
 
 
@@ -127,15 +131,18 @@ def _plan(requests: Sequence[Request], step: str) -> Plan:
     plant = scenario.plant_or_empty()
     settings = plant.settings
     planners = [kind(request) for kind, request in zip(KINDS, requests, strict=True)]
+    components = planners[0]
+    assert isinstance(components, PlantPlanner)
+    planners += [KindPlanner(assets, lambda: components.work) for assets in scenario.assets]
     caps = caps_of(settings, Jobs.join([planner.jobs_done() for planner in planners]))
     parts = _within_caps(settings, planners, caps if method == "optimal" else [])
     first, *others = parts
 
     def rows(name: str) -> pd.DataFrame:
-        return stacked(getattr(first, name), [getattr(part, name) for part in others])
+        tables = [getattr(part, name) for part in others]
+        return stacked(with_columns_of(getattr(first, name), tables), tables)
 
-    assert isinstance(planners[0], PlantPlanner)
-    work, status = planners[0].work, rows("status")
+    work, status = components.work, rows("status")
     notes = merged([*scenario.notes, *(note for part in parts for note in part.notes)])
     simulation = Simulation(
         status,
@@ -144,6 +151,7 @@ def _plan(requests: Sequence[Request], step: str) -> Plan:
         date_grid(*plant.period, step),
         [frame for part in parts for frame in part.timelines],
         [frame for part in parts for frame in part.event_logs],
+        [history for part in parts for history in part.histories],
     )
     planned, wanted = (Jobs.join([getattr(p, name) for p in parts]) for name in ("jobs", "wanted"))
     budget = budget_table(settings, caps, planned, wanted)
@@ -151,7 +159,7 @@ def _plan(requests: Sequence[Request], step: str) -> Plan:
         method,
         rows("actions").sort_values("date", kind="stable", ignore_index=True),
         status,
-        budget.iloc[: None if len(plant) or len(wanted) else 0],
+        budget.iloc[: None if len(plant) or len(wanted) or scenario.assets else 0],
         rows("deferred").sort_values("date", kind="stable", ignore_index=True),
         gap_of([solution for part in parts for solution in part.solutions]),
         simulation,

@@ -8,6 +8,8 @@ import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.days import to_day
+from rbi_sim.planning.choice.jobs import Jobs
+from rbi_sim.planning.other_assets.planner import KindPlanner
 from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.replay import Replay
 from rbi_sim.planning.plant import plan_checks
@@ -19,6 +21,7 @@ from rbi_sim.problems import Note, merged
 from rbi_sim.scenario.given_plans import HasActions
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.settings.checks import given_date
+from rbi_sim.simulation.assets.history import AssetHistory, unplanned_histories
 from rbi_sim.simulation.frames import stacked
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import History
@@ -45,29 +48,41 @@ def simulate(
         history = engine.baseline(plant)
         replays = [Replay.of(study, ()) for study in studies_of(scenario)]
         notes = merged([*scenario.notes, *history.notes()])
-        return _simulation_of(None, notes, lambda: history, grid, replays)
+        return _simulation_of(
+            None, notes, lambda: history, grid, replays, unplanned_histories(scenario.assets)
+        )
     given, unplanned = scenario.read_plan(plan), unplanned_verdict(plant)
     verdict = judge(unplanned, given.work)
     status = priced_status(Diagnosis(unplanned, verdict, searched=False), given.work)
+    others = [
+        KindPlanner(assets, lambda: given.work).judged(given.asset_work[assets.name])
+        for assets in scenario.assets
+    ]
+    jobs = Jobs.join([jobs_of(plant, given.work), *(part.jobs for part in others)])
     notes = merged(
         [
             *scenario.notes,
             *given.notes,
+            *(note for part in others for note in part.notes),
             *verdict.history.notes(),
             *plan_checks.broken_rules(verdict.history, verdict.limits),
-            *plan_checks.broken_caps(plant, jobs_of(plant, given.work)),
+            *plan_checks.broken_caps(plant, jobs),
         ]
     )
     replays = [
         Replay.of(study, given.line_work.get(study.pipeline.name, ()))
         for study in studies_of(scenario)
     ]
-    return _simulation_of(status, notes, lambda: verdict.history, grid, replays)
+    status = stacked(status, [part.status for part in others])
+    histories = [history for part in others for history in part.histories]
+    return _simulation_of(status, notes, lambda: verdict.history, grid, replays, histories)
 
 
 def holds_unplanned(scenario: Scenario) -> bool:
     """Whether every target holds with only the work that is scheduled."""
     lines_over = any(not Replay.of(study, ()).holds for study in studies_of(scenario))
+    if any(own.days_over[0].any() for own in unplanned_histories(scenario.assets)):
+        return False
     plant = scenario.plant_or_empty()
     return not (lines_over or plant.nothing_is_assessed or unplanned_verdict(plant).days_over.any())
 
@@ -78,8 +93,15 @@ def _simulation_of(
     run: Callable[[], History],
     grid: Array,
     replays: list[Replay],
+    assets: list[AssetHistory],
 ) -> Simulation:
     status = None if status is None else stacked(status, [replay.status() for replay in replays])
     return Simulation(
-        status, notes, run, grid, [r.timeline() for r in replays], [r.event_log() for r in replays]
+        status,
+        notes,
+        run,
+        grid,
+        [r.timeline() for r in replays],
+        [r.event_log() for r in replays],
+        assets,
     )

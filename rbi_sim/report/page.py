@@ -15,6 +15,7 @@ from rbi_sim.report.sections.blocks import Section
 from rbi_sim.report.sections.components import components_section
 from rbi_sim.report.sections.decisions import decisions
 from rbi_sim.report.sections.lines import cracks_section, lines_section
+from rbi_sim.report.sections.other_assets import asset_sections
 from rbi_sim.report.sections.packs import pack_sections
 from rbi_sim.report.sections.plant import plant_section
 from rbi_sim.report.sections.strategies import strategies_section
@@ -71,9 +72,10 @@ def _sections(results: Results) -> Iterator[Section]:
         yield work_section(scenario, plan)
         if outlook:
             yield components_section(outlook)
+        yield from asset_sections(results)
     if results.forecast:
         yield lines_section(scenario, results.forecast)
         yield cracks_section(scenario, results.forecast)
-    if results.comparison:
+    if results.comparison and len(results.comparison.table):
         yield strategies_section(results.comparison, scenario.settings.units)
     yield audit_section(results)

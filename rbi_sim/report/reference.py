@@ -9,6 +9,8 @@ from collections.abc import Iterator, Sequence
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from rbi_sim.assets.loading import plan_columns
+from rbi_sim.assets.registry import TABLE_NAMES, every_kind
 from rbi_sim.damage.registry import INSPECTABLE, MECHANISMS
 from rbi_sim.damage.standard import published
 from rbi_sim.reading.columns import POSITIVE, Column, Kind
@@ -23,7 +25,12 @@ _TABLES = {
     "Readings": history.READINGS,
     "Inspections": history.INSPECTIONS,
     "Events": history.EVENTS,
-    "Plan": history.PLAN,
+    **{
+        name.replace("_", " ").capitalize(): table
+        for kind in every_kind()
+        for name, table in kind.columns.items()
+    },
+    "Plan": plan_columns(),
     "Grade table": history.GRADE_REQUIREMENTS,
     **pipeline_columns.TABLES,
 }
@@ -52,7 +59,8 @@ _FAMILIES = {
 
 
 def _fields(model: type[BaseModel] = Settings, prefix: str = "") -> Iterator[tuple[str, FieldInfo]]:
-    for name, field in model.model_fields.items():
+    # The other assets' tables are declared in a base class, but belong after the plant's.
+    for name, field in sorted(model.model_fields.items(), key=lambda item: item[0] in TABLE_NAMES):
         yield prefix + name, field
         for section in sections_in(field.annotation):
             yield from _fields(section, f"{prefix}{name}.")

@@ -9,6 +9,7 @@ from pathlib import Path
 import pandas as pd
 
 from rbi_sim import __version__
+from rbi_sim.assets.registry import KINDS
 from rbi_sim.comparison.compare import Comparison
 from rbi_sim.planning.pipeline.forecast import FORECAST_FILES, Forecast
 from rbi_sim.planning.plans import Plan
@@ -35,6 +36,7 @@ _TABLES = {
         "comparison": "table",
         "comparison_by_unit": "by_unit",
         "comparison_by_component": "by_component",
+        "comparison_by_kind": "by_kind",
         "pipeline_comparison": "pipelines",
         **{
             name: name
@@ -96,6 +98,7 @@ class Results:
                     for name, table in found.items()
                     if table is not None and (len(table) or name in _ALWAYS)
                 }
+        whole |= self.assessment.assets if self.assessment else {}
         whole["notes"] = notes_table(self.notes)
         tables: dict[str, Parts] = {name: partial(list, [frame]) for name, frame in whole.items()}
         if self.simulation:
@@ -138,4 +141,5 @@ class Results:
             "work_packs.html",
             "results.xlsx",
         }
+        names |= {f"{kind}.csv" for kind in KINDS if self.assessment}
         return names | ({"timeline.csv", "timeline.parquet"} if "simulation" in parts else set())

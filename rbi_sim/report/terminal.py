@@ -10,6 +10,7 @@ from rich import box
 from rich.console import Console
 from rich.table import Table
 
+from rbi_sim.assets.registry import kind_named
 from rbi_sim.comparison.compare import Comparison
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.planning.plans import Plan
@@ -73,6 +74,19 @@ class Terminal:
             self.say(f"... and {len(frame) - most:,} more")
 
     def assessment(self, result: Assessment) -> None:
+        if len(result.table):
+            self._components(result)
+        for name, rows in result.assets.items():
+            kind = kind_named(name)
+            self.heading(
+                f"{counted(len(rows), kind.noun)} assessed on {result.date}. Highest risk:"
+            )
+            ranked = rows.sort_values(kind.summary[0], ascending=False, kind="stable")
+            self.table(ranked, [kind.tag, *kind.summary[:5], "due_date"], 5)
+            if kind.caveat:
+                self.say(f"{kind.caveat[0].upper()}{kind.caveat[1:]}.")
+
+    def _components(self, result: Assessment) -> None:
         table = result.table
         basis = next(
             (name for name in ("financial_risk", "area_risk") if table[name].notna().all()), "pof"
@@ -176,6 +190,9 @@ class Terminal:
             )
         if result.answer:
             self.heading(result.answer)
+        if len(result.by_kind):
+            self.heading("Other assets, which are in none of the totals for components:")
+            self.table(result.by_kind, list(result.by_kind.columns[:-1]), len(result.by_kind))
         if len(result.pipelines):
             say_options(self, result.pipelines)
 

@@ -7,12 +7,15 @@ from os import PathLike
 import numpy as np
 import pandas as pd
 
+from rbi_sim.assets.kind import Work
 from rbi_sim.days import to_day
 from rbi_sim.problems import Note, NoteKind, did_you_mean, merged, refusal
 from rbi_sim.scenario.given_plans import GivenPlan, HasActions
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.scenario.settings.checks import given_date
+from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents
+from rbi_sim.simulation.assets.results import explanation
 from rbi_sim.simulation.explanation import Explanation, notes_about
 from rbi_sim.simulation.pipeline.explanation import explain_anomaly
 from rbi_sim.simulation.plant import engine
@@ -27,10 +30,10 @@ def explain(
     *,
     plan: HasActions | pd.DataFrame | str | PathLike[str] | None = None,
 ) -> Explanation:
-    """Every input and intermediate value behind one component or crack, on `rbi_date` by default.
+    """Every input and intermediate value behind one component, relief device, bundle or crack.
 
-    A crack whose name is not its own alone is given as `PIPELINE/CRACK`. With a `plan`, a
-    component's planned work up to that date is counted.
+    The date is `rbi_date` by default. A crack whose name is not its own alone is given as
+    `PIPELINE/CRACK`. With a `plan`, planned work up to that date is counted, except on a pipeline.
     """
     plant, when = scenario.plant, given_date(date, scenario.conventions)
     given = GivenPlan(Steps.none(), {}, ())
@@ -47,6 +50,16 @@ def explain(
         steps = explain_component(history, 0, to_day(when), workings)
         return Explanation(name, when, steps, notes)
 
+    for assets in scenario.assets:
+        if len(found := np.flatnonzero(assets.names == name)):
+            jobs = given.asset_work.get(assets.name, Work.none())
+            jobs = jobs[jobs.case == found[0]]
+            linked = LinkedComponents(assets, given.work)
+            own = AssetHistory(assets, linked, replace(jobs, case=0 * jobs.case), found)
+            when = when or scenario.settings.period[0]
+            notes = notes_about([*scenario.notes, *given.notes], {name})
+            return Explanation(name, when, explanation(own, to_day(when)), notes)
+
     if anomaly := explain_anomaly(scenario, name, when):
         notes = anomaly.notes
         if plan is not None:
@@ -55,7 +68,11 @@ def explain(
             )
         return replace(anomaly, notes=merged(notes))
     known = np.concatenate(
-        [*(line.anomalies.names for line in scenario.pipelines), plant.names if plant else []]
+        [
+            *(line.anomalies.names for line in scenario.pipelines),
+            plant.names if plant else [],
+            *(assets.names for assets in scenario.assets),
+        ]
     )
     raise refusal(
         scenario.origin,

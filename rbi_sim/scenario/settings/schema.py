@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BeforeValidator, PlainValidator, ValidationInfo
 
+from rbi_sim.assets.registry import TABLE_NAMES
 from rbi_sim.constants import M2_PER_FT2
 from rbi_sim.damage.registry import INSPECTABLE
 from rbi_sim.damage.standard import GRADES
@@ -12,6 +13,7 @@ from rbi_sim.problems import did_you_mean
 from rbi_sim.reading import columns
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import POSITIVE, Column, fold
+from rbi_sim.scenario.settings.asset_tables import AssetTables
 from rbi_sim.scenario.settings.input_settings import ColumnNames, Input
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 from rbi_sim.scenario.settings.strategies import Compare, Crews, Objective, StrategySettings
@@ -254,7 +256,7 @@ def _by_work(column: Column, extra: tuple[str, ...] = ()) -> PlainValidator:
     return PlainValidator(validate)
 
 
-class Settings(Section):
+class Settings(AssetTables):
     format: Annotated[int, amount("", 1, FORMAT, whole=True)] = FORMAT
     """The version of the scenario format, now 1."""
     name: Text | None = None
@@ -365,6 +367,10 @@ class Settings(Section):
     @property
     def has_plant(self) -> bool:
         return self.components is not None or self.readings is not None
+
+    @property
+    def has_other_assets(self) -> bool:
+        return any(getattr(self, table) is not None for table in TABLE_NAMES)
 
     @property
     def period(self) -> tuple[date, date]:

@@ -17,6 +17,8 @@ from rbi_sim.days import to_dates, to_day
 from rbi_sim.problems import Note, NoteKind, merged
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.settings.checks import given_date
+from rbi_sim.simulation.assets import results as asset_results
+from rbi_sim.simulation.assets.history import unplanned_histories
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.holes import hole_table
@@ -40,7 +42,8 @@ _CLADDING_GONE = (
 @dataclass(frozen=True)
 class Assessment:
     """`table` has a row for each component, as in `assessment.csv`, and `locations` one for each
-    thickness location, as in `locations.csv`. `consequence` has one for each hole.
+    thickness location, as in `locations.csv`. `consequence` has one for each hole. `assets` has the
+    table of each other kind of asset in the scenario, by the name of its file.
     """
 
     date: datetime.date
@@ -48,13 +51,24 @@ class Assessment:
     notes: tuple[Note, ...]
     locations: pd.DataFrame = field(default_factory=pd.DataFrame)
     consequence: pd.DataFrame = field(default_factory=pd.DataFrame)
+    assets: Mapping[str, pd.DataFrame] = field(default_factory=dict)
+
+    @property
+    def relief_devices(self) -> pd.DataFrame:
+        """As in `relief_devices.csv`; empty if there are none."""
+        return self.assets.get("relief_devices", pd.DataFrame())
+
+    @property
+    def bundles(self) -> pd.DataFrame:
+        """As in `bundles.csv`; empty if there are none."""
+        return self.assets.get("bundles", pd.DataFrame())
 
 
 def assess(scenario: Scenario, date: datetime.date | str | None = None) -> Assessment:
     """Assess every component on a date, `rbi_date` by default, after all that is scheduled by
     then.
     """
-    plant = scenario.require_plant()
+    plant = scenario.plant_or_empty() if scenario.assets else scenario.require_plant()
     when = given_date(date, scenario.conventions) or scenario.settings.period[0]
     history = engine.baseline(plant)
     walls = thickness_on(history, to_day(when))
@@ -75,7 +89,16 @@ def assess(scenario: Scenario, date: datetime.date | str | None = None) -> Asses
             Note(NoteKind.ASSUMPTION, "piping_class is empty, and is taken as 1", unclassed)
         )
     holes = hole_table(plant, history.config[walls.step[walls.step != NO_STEP]])
-    return Assessment(when, table, merged(notes), walls.table(), holes)
+    others = {
+        own.assets.name: asset_results.snapshot(own, to_day(when))
+        for own in unplanned_histories(scenario.assets)
+    }
+    for own, rows in zip(scenario.assets, others.values(), strict=True):
+        for text, tags in rows[rows["flags"] != ""].groupby("flags")[own.tag]:
+            notes.append(
+                Note(NoteKind.WARNING, f"{str(text)[0].lower()}{str(text)[1:]}", tuple(tags))
+            )
+    return Assessment(when, table, merged(notes), walls.table(), holes, others)
 
 
 def thickness_on(history: History, day: int) -> ThicknessReport:
