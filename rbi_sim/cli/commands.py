@@ -75,7 +75,7 @@ def run(
 
     results, terminal = begin(path)
     scenario = results.scenario
-    if scenario.plant is not None:
+    if scenario.plant is not None or scenario.assets:
         results.assessment = rbi_sim.assess(scenario)
         terminal.assessment(results.assessment)
     if any(line.runs for line in scenario.pipelines):
@@ -87,7 +87,7 @@ def run(
         results, rbi_sim.plan, jobs, method=method, step=step, scheduler=scheduler
     )
     results.simulation = plan.simulation
-    if scenario.plant is not None:
+    if scenario.plant is not None or scenario.assets:
         terminal.plan(plan)
     if not no_compare:
         results.comparison = spread(
@@ -280,7 +280,7 @@ def forecast(path: Path, out: Path | None) -> None:
 @date_option
 @click.option("--plan", type=click.Path(path_type=Path), help="A plan.csv whose work is counted.")
 def explain(path: Path, name: str, date: str | None, plan: Path | None) -> None:
-    """One component or crack, step by step."""
+    """One component, relief device, bundle or crack, step by step."""
     results, terminal = begin(path)
     explanation = rbi_sim.explain(results.scenario, name, date, plan=plan)
     terminal.explanation(explanation)

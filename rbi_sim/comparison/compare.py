@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.comparison.answer import answer, best_strategy, grade_table
+from rbi_sim.comparison.by_kind import by_kind
 from rbi_sim.comparison.custom_strategies import Custom, Strategy
 from rbi_sim.comparison.on_paper import on_paper
 from rbi_sim.comparison.pipeline_options import compare_options
@@ -68,6 +69,7 @@ class Comparison:
     answer: str = ""
     baseline: str | None = None
     best: str | None = None
+    by_kind: pd.DataFrame = field(default_factory=pd.DataFrame)
 
 
 def compare(
@@ -102,6 +104,8 @@ def compare(
         [compare_options(study) for study in studies_of(scenario)] or [pd.DataFrame()],
         ignore_index=True,
     )
+    if plan is None and scenario.assets:
+        plan = make_plan(scenario)  # Their work takes its share of the caps.
     if plant is None:
         if runs or strategies:
             raise refusal(
@@ -111,7 +115,9 @@ def compare(
             )
         table = lines.rename(columns={"peak_pof": "peak_risk"})
         table.attrs["quantities"] = {"peak_risk": "per_year"}
-        return Comparison(scenario.notes, table=table, pipelines=lines)
+        return Comparison(
+            scenario.notes, table=table, pipelines=lines, by_kind=by_kind(scenario, plan)
+        )
     planners = _planners(scenario, strategies, findings)
     if plan is None and scenario.pipelines and plant.settings.budget.includes_pipelines:
         plan = make_plan(scenario)  # Its digs take their share of the caps.
@@ -160,6 +166,14 @@ def compare(
         answer=answer(table, tables.get("sampled_differences", pd.DataFrame()), baseline),
         baseline=baseline,
         best=best_strategy(table),
+        by_kind=by_kind(
+            scenario,
+            plan,
+            {
+                p.name: (getattr(p, "settings", None), w)
+                for p, w in zip(planners, plans, strict=True)
+            },
+        ),
     )
 
 

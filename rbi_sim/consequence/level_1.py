@@ -1,12 +1,12 @@
 """From the holes' areas to the consequences in area, injuries and money."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from rbi_sim.consequence.flammable import Fire, fire_of
 from rbi_sim.consequence.fluids import Fluid, fluid_of
-from rbi_sim.consequence.release import Release, release_of
+from rbi_sim.consequence.release import HOLES, Release, release_of
 from rbi_sim.consequence.splash import splash_area
 from rbi_sim.consequence.toxic import toxic_area
 from rbi_sim.constants import Array
@@ -41,13 +41,18 @@ class Consequence:
         return {name: np.where(self.found, values, np.nan) for name, values in totals.items()}
 
 
-def consequence(sheet: Worksheet, tables: LongTables) -> Consequence:
+def consequence(
+    sheet: Worksheet, tables: LongTables, small_hole_only: Array | None = None
+) -> Consequence:
     """Of the rows that name a fluid. What they lack is left in the sheet's record."""
     sheet = sheet.where(sheet.given("fluid"))
     # Rows out of scope are computed too, from empty cells, and then ignored.
     with np.errstate(all="ignore"):
         fluid = fluid_of(sheet, tables)
         release = release_of(sheet, tables, fluid)
+        if small_hole_only is not None:
+            weight = np.where(small_hole_only[:, None], np.array(HOLES) == "small", release.weight)
+            release = replace(release, weight=weight)
         sheet = sheet.where(~sheet.lacking)
         fire = fire_of(sheet, tables, fluid, release)
         toxic = toxic_area(sheet, tables, fluid, release)

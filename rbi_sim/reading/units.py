@@ -96,6 +96,7 @@ QUANTITIES: dict[str, Quantity] = {
     "weeks": Quantity(
         "weeks", "weeks", {"week": "weeks week wk", "day": "days day", "year": "yr years year"}
     ),
+    "days": Quantity("days", "days", {"day": "days day d", "hour": "h hr hours", "week": "weeks"}),
     "hours": Quantity("h", "h", {"hour": "h hr hrs hour hours"}),
     "frequency": Quantity(
         "Hz",
@@ -121,6 +122,11 @@ QUANTITIES: dict[str, Quantity] = {
     "hardness": Quantity("HB", "HB", {"1": "HB HBW BHN brinell"}),
     "mass": Quantity("kg", "lb", {"kg": "kg", "lb": "lb lbs", "tonne": "tonne tonnes"}),
     "mass_rate": Quantity("kg/s", "lb/s", {"kg/s": "kg/s", "lb/s": "lb/s"}),
+    "hourly_flow": Quantity(
+        "kg/h",
+        "lb/h",
+        {"kg/hour": "kg/h kg/hr", "lb/hour": "lb/h lb/hr lbs/hr pph", "tonne/hour": "t/h tonne/h"},
+    ),
     "volume": Quantity("m3", "ft3", {"m**3": "m3", "ft**3": "ft3", "oil_barrel": "bbl"}),
     "density": Quantity("kg/m3", "lb/ft3", {"kg/m**3": "kg/m3", "lb/ft**3": "lb/ft3"}),
     "molar_mass": Quantity("g/mol", "g/mol", {"1": "g/mol kg/kmol lb/lbmol"}),
@@ -139,6 +145,11 @@ QUANTITIES: dict[str, Quantity] = {
     ),
     "money_per_volume": Quantity(
         "money/m3", "money/bbl", {"1/m**3": _money_per("m3"), "1/oil_barrel": _money_per("bbl")}
+    ),
+    "money_per_mass": Quantity(
+        "money/kg",
+        "money/lb",
+        {"1/kg": _money_per("kg"), "1/lb": _money_per("lb"), "1/tonne": _money_per("tonne")},
     ),
     "money_per_day": Quantity("money/day", "money/day", {"1": _money_per("day")}),
     "injury_rate": Quantity("injuries/yr", "injuries/yr", {"1": "injuries/yr 1/yr /yr"}),

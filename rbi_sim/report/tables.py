@@ -24,7 +24,7 @@ _COLUMNS_BY_QUANTITY = {
     "rate": "corrosion_rate estimated_rate long_term_rate short_term_rate growth_rate length_rate",
     "years": (
         "remaining_life linear_life fixed_rate_life life_p5 life_p50 life_p95 shortest_life "
-        "fatigue_life"
+        "fatigue_life expected_life"
     ),
     "pressure": "failure_pressure interim_pressure range_from range_to",
     "per_year": "pof peak_pof target_pof",

@@ -9,6 +9,7 @@ from typing import Any
 import xlsxwriter
 from xlsxwriter.utility import xl_range_abs
 
+from rbi_sim.assets.registry import every_kind
 from rbi_sim.reading.columns import Column, Kind
 from rbi_sim.reading.units import QUANTITIES, UnitSystem, from_internal
 from rbi_sim.report.reference import describe_column, setting_help
@@ -139,6 +140,11 @@ def write_template(path: Path, system: UnitSystem = "SI") -> None:
         "Readings": ([c for c in READINGS if not c.family], _READINGS),
         "Inspections": (list(INSPECTIONS), _INSPECTIONS),
         "Events": ([c for c in EVENTS if not c.family or c.name in _USUAL_CHANGES], _EVENTS),
+    }
+    tables |= {
+        name.capitalize(): (list(columns), [])
+        for kind in every_kind()
+        for name, columns in kind.columns.items()
     }
     sheets = {name: book.add_worksheet(name) for name in (*tables, "Help", "Lists")}
     lists: dict[tuple[str, ...], str] = {}

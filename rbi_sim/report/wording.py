@@ -29,7 +29,7 @@ def describe_work(row: Mapping[Hashable, Any]) -> str:
     if row["action"] != "inspect":
         words = {"dig": f"dig joint {row['joint']}", "ili": "in-line inspection"}
         return words.get(row["action"], str(row["action"]).replace("_", " "))
-    return f"grade {row['effectiveness']} inspection for {row['mechanism']}"
+    return f"grade {row['effectiveness']} inspection for {row['mechanism']}".removesuffix(" for ")
 
 
 def figure(value: Any) -> str:

@@ -1,12 +1,14 @@
 """A plan that the user supplies, split between the plant and the pipelines."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
-from typing import Protocol
+from dataclasses import dataclass, field, replace
+from typing import Any, Protocol
 
 import numpy as np
 import pandas as pd
 
+from rbi_sim.assets.kind import Assets, Work
+from rbi_sim.assets.loading import planned_work
 from rbi_sim.problems import Findings, Location, Note
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.pipeline.events import LineEvent, line_events
@@ -23,11 +25,17 @@ class GivenPlan:
     work: Steps
     line_work: dict[str, list[LineEvent]]
     notes: tuple[Note, ...]
+    asset_work: dict[str, Work] = field(default_factory=dict)
 
 
 def given_plan(
-    table: Table, plant: Plant | None, pipelines: Sequence[Pipeline], findings: Findings
+    table: Table,
+    plant: Plant | None,
+    pipelines: Sequence[Pipeline],
+    findings: Findings,
+    assets: Sequence[Assets[Any]] = (),
 ) -> GivenPlan:
+    asset_work, table = planned_work(table, assets, findings)
     kinds, line_work = np.where(table["action"] == "dig", "repair", table["action"]), {}
     for line in pipelines:
         own, fitting = table["component"] == line.name, np.isin(table["action"], LINE_WORK)
@@ -52,7 +60,7 @@ def given_plan(
         if plant
         else replace(Table.empty(COMPONENTS), location=Location("the scenario"))
     )
-    return GivenPlan(plan_steps(rest, components, findings), line_work, ())
+    return GivenPlan(plan_steps(rest, components, findings), line_work, (), asset_work)
 
 
 class HasActions(Protocol):

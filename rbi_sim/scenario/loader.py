@@ -2,13 +2,16 @@
 
 import hashlib
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
+from rbi_sim.assets.kind import Assets, Work
+from rbi_sim.assets.loading import plan_columns, read_assets
+from rbi_sim.assets.registry import every_kind
 from rbi_sim.problems import Findings, InputError, Location, Note, merged, refusal
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.reader import Reader
@@ -31,6 +34,7 @@ from rbi_sim.scenario.settings.settings_files import RawSettings
 from rbi_sim.scenario.settings.words import own_words
 
 _EVERY_COLUMN = (
+    *(column for kind in every_kind() for table in kind.columns.values() for column in table),
     *COMPONENTS,
     *INSPECTIONS,
     *EVENTS,
@@ -61,6 +65,8 @@ class Scenario:
     input_hashes: Mapping[Path, str]
     raw: RawSettings
     file: Path | None
+    assets: tuple[Assets[Any], ...] = ()
+    strategy_asset_work: Mapping[str, Mapping[str, Work]] = field(default_factory=dict)
 
     def __repr__(self) -> str:
         components = len(self.plant) if self.plant else 0
@@ -115,6 +121,8 @@ class Scenario:
     def plant_or_empty(self) -> Plant:
         if self.plant is not None:
             return self.plant
+        if self.assets:
+            return self.assets[0].site.plant
         starts, ends = zip(*(line.period for line in self.pipelines), strict=True)
         return empty_plant(self.settings, (min(starts), max(ends)))
 
@@ -127,11 +135,13 @@ class Scenario:
             plan, pd.DataFrame
         ):  # Result tables are in SI, whatever the scenario's units.
             reader.conventions = replace(self.conventions, system="SI")
-        table = reader.table(plan if isinstance(plan, pd.DataFrame) else Path(plan), "plan", PLAN)
+        table = reader.table(
+            plan if isinstance(plan, pd.DataFrame) else Path(plan), "plan", plan_columns()
+        )
         given = (
             GivenPlan(Steps.none(), {}, ())
             if table is None
-            else given_plan(table, self.plant, self.pipelines, findings)
+            else given_plan(table, self.plant, self.pipelines, findings, self.assets)
         )
         findings.raise_problems()
         return replace(given, notes=merged(findings.notes))
@@ -173,16 +183,16 @@ def build_scenario(raw: RawSettings, file: Path | None, findings: Findings) -> S
             findings.problem(
                 raw.locate(["pipelines", index, "name"]), "a component has this name too"
             )
-    plans = {}
+    assets, plans = read_assets(settings, raw, reader, plant), {}
     for strategy in settings.strategies:
         if (
             strategy.file is not None
-            and plant
-            and (table := reader.table(strategy.file, "plan", PLAN)) is not None
+            and (plant or assets)
+            and (table := reader.table(strategy.file, "plan", plan_columns())) is not None
         ):
             plans[strategy.name] = given_plan(
-                table, plant, list(filter(None, lines)), findings
-            ).work
+                table, plant, list(filter(None, lines)), findings, assets
+            )
     findings.raise_problems()
     name = (
         "scenario"
@@ -197,12 +207,14 @@ def build_scenario(raw: RawSettings, file: Path | None, findings: Findings) -> S
         plant.settings if plant else settings,
         plant,
         tuple(line for line in lines if line is not None),
-        plans,
+        {name: given.work for name, given in plans.items()},
         raw.origin,
         conventions,
         file_hashes([*([file] if file and file.exists() else []), *reader.paths]),
         raw,
         file and file.resolve(),
+        assets=assets,
+        strategy_asset_work={name: given.asset_work for name, given in plans.items()},
     )
 
 

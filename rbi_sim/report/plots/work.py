@@ -19,6 +19,7 @@ WORK_MARKS = {
     "recoat": ("Recoat", "P", style.ORANGE),
     "repair": ("Repair", "*", style.PURPLE),
     "replace": ("Replace", "X", style.VERMILION),
+    "overhaul": ("Overhaul", "h", style.PURPLE),
     "dig": ("Dig", "^", style.ORANGE),
     "ili": ("ILI", ">", style.PURPLE),
 }

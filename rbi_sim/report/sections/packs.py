@@ -19,7 +19,7 @@ _MOST_NAMED = 30
 
 def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
     work, settings = worded(plan.actions), scenario.settings
-    opened = work["action"].isin(["replace", "repair"])
+    opened = work["action"].isin(["replace", "repair", "overhaul"])
     work["access"] = np.select(
         [work["turnaround"].astype(bool), opened],
         ["shut down", "isolated, unit running"],

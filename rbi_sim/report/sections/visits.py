@@ -13,7 +13,7 @@ _ACTION_WORDS = {"ili": "In-line inspection", "dig": "Dig joint"}
 def worded(work: pd.DataFrame) -> pd.DataFrame:
     """Actions with a column `work` that says in words what each is."""
     words = [
-        f"Grade {grade}: {mechanism_title(mechanism)}"
+        f"Grade {grade}: {mechanism_title(mechanism) or 'tubes'}"
         if action == "inspect"
         else f"{_ACTION_WORDS.get(action, action.replace('_', ' ').capitalize())} {joint}".strip()
         for action, grade, mechanism, joint in zip(

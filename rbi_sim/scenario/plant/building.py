@@ -105,6 +105,8 @@ def _assembled(
     steps = replace(steps, reading=np.where(slipped, np.nan, steps.reading))
     completion.complete(configs, locations, steps, tables.defaults, findings)
     filler = Filler(configs, findings)
+    unloaded = filler.empty("min_thickness") & filler.empty("structural_thickness")
+    filler.fill("pressure", configs["mawp"], "mawp", unloaded)
     fill_rates(filler, locations, settings, standard, tables.process)
     filler.defaults(tables.defaults, FROM_A_SERVICE)
     completion.rate_by_readings(filler, steps)

@@ -128,7 +128,7 @@ def _unknown_setting(key: Key) -> str:
 def _with_period(settings: Settings, raw: RawSettings, findings: Findings) -> Settings:
     start, end = settings.rbi_date, settings.plan_date
     if start is None:
-        if settings.has_plant:
+        if settings.has_plant or settings.has_other_assets:
             findings.problem(
                 raw.locate(["rbi_date"]), "this setting is missing. Give the date of the assessment"
             )
@@ -150,7 +150,7 @@ def _with_period(settings: Settings, raw: RawSettings, findings: Findings) -> Se
 
 def _check_together(settings: Settings, raw: RawSettings, findings: Findings) -> None:
     if not settings.has_plant:
-        if not settings.pipelines:
+        if not (settings.pipelines or settings.has_other_assets):
             findings.problem(
                 raw.locate(["components"]),
                 "the scenario needs a components or readings table, [[pipelines]], or both",

@@ -2,13 +2,14 @@
 
 import codecs
 import re
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import AfterValidator
 
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import fold
 from rbi_sim.reading.headers import IGNORE, UNDECIDED, listed
+from rbi_sim.scenario.settings.asset_tables import with_a_setting_for_each_table
 from rbi_sim.scenario.settings.value_types import Day, Flag, Listed, Section, Text, default, one_of
 
 
@@ -57,7 +58,15 @@ class Input(Section):
 Headers = Annotated[tuple[Text, ...], Listed, AfterValidator(lambda h: h[0] if len(h) == 1 else h)]
 
 
-class ColumnNames(Section):
+if TYPE_CHECKING:
+    AssetColumns = Section
+else:
+    AssetColumns = with_a_setting_for_each_table(
+        "AssetColumns", dict[str, Headers], "As `columns.components`, for {}.", default_factory=dict
+    )
+
+
+class ColumnNames(AssetColumns):
     components: dict[str, Headers] = default(dict)
     """Our name for a column, then your header: `"thickness [in]" = "NOM_WT"`. A list of headers
     joins their cells: `component = ["Equipment", "Part"]`. For several tables, `"Tag | Line"` is

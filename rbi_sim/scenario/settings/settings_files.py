@@ -9,6 +9,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from rbi_sim.assets.registry import TABLE_NAMES
 from rbi_sim.problems import Findings, Location, refusal
 from rbi_sim.reading import limits, text_files, workbooks
 from rbi_sim.reading.cells import clean, is_blank
@@ -18,7 +19,7 @@ from rbi_sim.scenario.settings.value_types import sections_in
 
 Key = Sequence[str | int]
 SETTINGS_SHEET = "Settings"
-TABLE_SHEETS = ("components", "inspections", "events", "readings")
+TABLE_SHEETS = ("components", "inspections", "events", "readings", *TABLE_NAMES)
 _KEY_PART = re.compile(r'"[^"]*"|[^.]+')
 
 

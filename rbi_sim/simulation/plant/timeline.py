@@ -15,7 +15,9 @@ from rbi_sim.days import add_years, to_dates
 from rbi_sim.problems import Location, Note, refusal
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action, Finding
 from rbi_sim.scenario.plant.steps import Origin
-from rbi_sim.simulation.frames import stacked
+from rbi_sim.simulation.assets import results as asset_results
+from rbi_sim.simulation.assets.history import AssetHistory
+from rbi_sim.simulation.frames import like, stacked
 from rbi_sim.simulation.plant.assessment import governing, risks
 from rbi_sim.simulation.plant.history import NO_STEP, History
 
@@ -35,6 +37,7 @@ class Simulation:
     _grid: Array = field(repr=False)
     _line_timelines: Sequence[pd.DataFrame] = field(repr=False)
     _line_logs: Sequence[pd.DataFrame] = field(repr=False)
+    _assets: Sequence[AssetHistory] = field(default=(), repr=False)
 
     @cached_property
     def _history(self) -> History:
@@ -42,7 +45,9 @@ class Simulation:
 
     @cached_property
     def event_log(self) -> pd.DataFrame:
-        return stacked(event_log(self._history), self._line_logs)
+        logs = [asset_results.event_log(history) for history in self._assets]
+        own = asset_results.with_columns_of(event_log(self._history), logs)
+        return stacked(own, [*self._line_logs, *logs])
 
     @cached_property
     def timeline(self) -> pd.DataFrame:
@@ -50,10 +55,18 @@ class Simulation:
 
     def timeline_chunks(self) -> Iterator[pd.DataFrame]:
         """The timeline a few components at a time, for one too large to hold in memory."""
-        count = len(self._history.components)
-        for cases in chunks(count, max(_ROWS_AT_ONCE // len(self._grid), 1)):
+        count, size = len(self._history.components), max(_ROWS_AT_ONCE // len(self._grid), 1)
+        blanks = [asset_results.timeline(own, np.arange(0), self._grid) for own in self._assets]
+        for cases in chunks(count, size):
             part = timeline_of(self._history, np.arange(cases.start, cases.stop), self._grid)
-            yield stacked(part, self._line_timelines) if cases.stop == count else part
+            part = asset_results.with_columns_of(part, blanks)
+            part = stacked(part, self._line_timelines) if cases.stop == count else part
+            if len(part) or not self._assets:
+                yield part
+        for own in self._assets:
+            for cases in chunks(len(own), size):
+                rows = np.arange(cases.start, cases.stop)
+                yield like(part, asset_results.timeline(own, rows, self._grid))
 
 
 def date_grid(first: int, last: int, step: str) -> Array:

@@ -61,6 +61,20 @@ RELEASE = tuple(
             possible=(-0.102, 500),
             usual=(-0.102, 100),
         ),
+        number(
+            "mawp",
+            "pressure",
+            "For the risk of its relief device. Empty takes that device's `set_pressure`.",
+            possible=(POSITIVE, 500),
+            usual=(0, 100),
+        ),
+        number(
+            "design_margin",
+            "",
+            "Burst pressure over `mawp`: 4 for ASME VIII-1 from 1950 to 1998 and 3.5 since, 3 for "
+            "B31.3. Empty takes 3.5, or 3 for piping.",
+            possible=(1.01, 20),
+        ),
         number("fluid_mass", "mass", "The fluid in this component.", **_MASS),
         number("volume", "volume", "Gives `fluid_mass`, with `liquid_fill`.", possible=(0, 1e7)),
         number("liquid_fill", "fraction", "The share that is liquid.", possible=(0, 1)),
