@@ -36,6 +36,7 @@ benchmarks: $(VENV)/installed
 	$(BIN)/python -m benchmarks.sampling_speed
 	$(BIN)/python -m benchmarks.help_imports
 	$(BIN)/python -m benchmarks.pipeline_speed
+	$(BIN)/python -m benchmarks.pipeline_metal_loss
 
 $(VENV)/installed: pyproject.toml
 	$(PYTHON) -m venv $(VENV)
