@@ -169,8 +169,8 @@ class Ageing:
         return min(self.due(mechanism, state).values(), default=inf)
 
     def overdue(self, mechanism, state, days):
-        """How many of a mechanism's intervals are exceeded on some days."""
-        return sum((days >= day for day in self.due(mechanism, state).values()), 0 * days)
+        """1 on each of some days on which any interval of a mechanism is exceeded."""
+        return (days >= self.first_due(mechanism, state)).astype(int)
 
     def too_thin(self, metal):
         return metal.thinnest(self.days) < wall_target(self.site, self.part)

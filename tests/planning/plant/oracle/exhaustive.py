@@ -108,9 +108,9 @@ def best_plan(site, part, most_renewals=inf):
 def _best_of_group(site, part, plans):
     """Of plans with the same renewals and misses, the cheapest that bends fewest rules."""
     best, fewest = None, inf
-    for cost, plan in sorted((_cost_and_dates(site, part, plan), plan) for plan in plans):
+    for (cost, early), plan in sorted((_cost_and_dates(site, part, plan), plan) for plan in plans):
         if (bent := len(bends(site, part, plan))) < fewest:
-            best, fewest = (cost, plan), bent
+            best, fewest = ((cost, bent, early), plan), bent
         if not bent:
             break
     return best

@@ -141,10 +141,16 @@ def _idle_cost(p: Problem, date: int, index: int, credit: Credit, must_hold: boo
 
 
 @compiled
+def _bounds_lateness(p: Problem, date: int) -> bool:
+    """A miss that no plan avoids may only seem to be new, with the others at their lowest."""
+    return bool(p.current[0].mechanisms == 1 or not p.dates[max(date - 1, 0)].least_score)
+
+
+@compiled
 def _is_late(p: Problem, date: int, index: int, credit: Credit) -> int:
     """1 if a job on a date would leave no margin, whatever is done for the other mechanisms."""
     _judge_alone(p, index, credit, True)
-    return int(misses_margin(p, date, index))
+    return int(_bounds_lateness(p, date) and misses_margin(p, date, index))
 
 
 @compiled
@@ -263,7 +269,8 @@ def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
     for row in range(first, count):
         node = nodes[row]
         _judge_alone(p, index, credit_in(node), True)
-        node.score, node.cost, node.earliness = late_replacement(p), state.cost_after, 0
+        node.score = late_replacement(p) * _bounds_lateness(p, current.dates)
+        node.cost, node.earliness = state.cost_after, 0
     _look_back(p, index, first, most_score, not budgeted)
 
 
