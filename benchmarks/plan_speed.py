@@ -5,12 +5,14 @@ import os
 import subprocess
 import sys
 import tempfile
-from functools import partial
+from itertools import product
 from pathlib import Path
 
 import rbi_sim
-from benchmarks.synthetic_plant import write_plant
+from benchmarks.synthetic_plant import REFINERY, write_plant
 from benchmarks.timing import Timing, machine, timed
+
+_GOALS = {"work_cost": 2, "total_cost": 3}
 
 
 def _peak_gigabytes(*arguments: str | Path) -> float:
@@ -30,31 +32,36 @@ def measure(verb: str, scenario: Path, *options: str) -> Timing:
     return timing
 
 
+def _time_an_edit(path: Path) -> None:
+    scenario = rbi_sim.load(path)
+    plan, planned = timed(lambda: rbi_sim.plan(scenario))
+    edit = {"by_component": {"V-101 shell/0": {"corrosion_rate": "0.3 mm/yr"}}}
+    edited, changed = timed(lambda: scenario.with_changes(**edit))
+    updated = timed(lambda: plan.update(edited))[1]
+    print(f"  from Python, plan: {planned}; with_changes: {changed}; Plan.update: {updated}")
+    print(f"  plan / Plan.update: {planned.over(updated)} (goal: at least 50x)", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--components", type=int, nargs="+", default=[10_000, 100_000])
+    parser.add_argument("--objectives", nargs="+", choices=list(_GOALS), default=list(_GOALS))
+    parser.add_argument("--edit", action="store_true", help="also time Plan.update after one edit")
     parser.add_argument(
         "--jobs", default="1", help="for plan; above 1, memory is that of the largest process"
     )
     options = parser.parse_args()
+    rbi_sim.plan(rbi_sim.load(REFINERY))  # The search is compiled once, and that is not timed.
 
-    plans = []
-    for count in options.components:
-        print(f"{count:,} components, 10 years", flush=True)
+    for count, objective in product(options.components, options.objectives):
+        print(f"{count:,} components, 10 years, {objective}", flush=True)
         with tempfile.TemporaryDirectory() as folder:
-            scenario = write_plant(Path(folder), count)
+            scenario = write_plant(Path(folder), count, objective=objective)
             simulated = measure("simulate", scenario)
-            plans.append(measure("plan", scenario, "--jobs", options.jobs))
-            if int(options.jobs) > 1:
-                alone = partial(rbi_sim.plan, rbi_sim.load(scenario), jobs=int(options.jobs))
-                print(f"  the planning alone, from Python: {timed(alone)[1]}")
-        print(f"  plan / simulate: {plans[-1].over(simulated)} (goal: at most 2x)")
-        if len(plans) > 1:
-            first = options.components[0]
-            print(
-                f"  plan / plan of {first:,}: {plans[-1].over(plans[0])} "
-                f"(goal: at most {1.2 * count / first:.3g}x, and under 2 GB)"
-            )
+            ratio = measure("plan", scenario, "--jobs", options.jobs).over(simulated)
+            print(f"  plan / simulate: {ratio} (goal: at most {_GOALS[objective]}x, and 2 GB)")
+            if options.edit:
+                _time_an_edit(scenario)
     print(machine())
 
 

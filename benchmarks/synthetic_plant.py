@@ -1,6 +1,5 @@
 """A large invented plant: seeded, perturbed copies of the example refinery, written as files."""
 
-import shutil
 from pathlib import Path
 
 import numpy as np
@@ -15,7 +14,9 @@ _SCATTERED = {
 }
 
 
-def write_plant(folder: Path, components: int, seed: int = 1) -> Path:
+def write_plant(
+    folder: Path, components: int, seed: int = 1, objective: str = "total_cost"
+) -> Path:
     """Each copy has its own rates, consequences and dates, so that no two components are alike."""
     rng = np.random.default_rng(seed)
     tables = {
@@ -39,4 +40,6 @@ def write_plant(folder: Path, components: int, seed: int = 1) -> Path:
                 table[column] = (table[column] * rng.lognormal(0, spread, len(table))).round(4)
             kept = table["component"][:components]
         table[table["component"].isin(kept)].to_csv(folder / f"{name}.csv", index=False)
-    return Path(shutil.copy(REFINERY / "scenario.toml", folder))
+    settings = (REFINERY / "scenario.toml").read_text().replace("total_cost", objective, 1)
+    (folder / "scenario.toml").write_text(settings)
+    return folder / "scenario.toml"
