@@ -260,3 +260,21 @@ def test_a_plans_replacement_is_paid_for_once_even_if_it_comes_too_late(planned_
     result = compared(row, [{"kind": "plan_file", "file": given}])
     assert result.table[["renewals", "cost"]].values.tolist() == [[1, 50_000]]
     assert said(result, "which is brought forward") == warned
+
+
+def test_a_cheaper_strategy_that_misses_a_target_is_not_named_the_best():
+    cheap_to_lose = THINNING | {"cof_financial": 1000}
+    result = compared(cheap_to_lose, [{"kind": "none"}, {"kind": "optimal"}], targets={"df": 40})
+    idle, optimal = (row for _, row in result.table.iterrows())
+    assert idle["total_cost"] < optimal["total_cost"]
+    assert idle["days_over_target"] > optimal["days_over_target"] == 0
+    assert result.best == "S1"
+    assert "S0 costs less, but is over target" in result.answer
+
+
+def test_the_code_baseline_buys_its_grade_for_the_reading_alone():
+    """New in 2026: API 510 asks for a reading in ten years, and a look outside every five."""
+    drum = vessel(start_date=date(2026, 1, 1), corrosion_rate=0.01, cof_financial=1e6)
+    row = compared(drum, [{"kind": "code_interval", "grade": "B"}]).table.iloc[0]
+    assert row[["inspections_b", "inspections_c"]].tolist() == [1, 2]
+    assert row["inspection_cost"] == COSTS["B"] + 2 * COSTS["C"]

@@ -9,7 +9,7 @@ import pytest
 import rbi_sim
 from rbi_sim.damage import wall_loss
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
-from tests.builders import TODAY, inspection, scenario
+from tests.builders import TODAY, inspection, scenario, vessel
 
 COUNT = 600
 DFS = [f"df_{name}" for name in (*NAMES, "total")]
@@ -107,7 +107,7 @@ def test_si_and_us_input_agree(seed):
 
 
 @pytest.mark.parametrize("seed", range(3))
-def test_clean_inspections_never_raise_a_df_and_none_is_nan_or_negative(seed):
+def test_past_clean_inspections_never_raise_a_df_and_none_is_nan_or_negative(seed):
     rng = np.random.default_rng(seed)
     components = random_components(rng)
     inspections = random_inspections(rng, components, 30)
@@ -116,6 +116,17 @@ def test_clean_inspections_never_raise_a_df_and_none_is_nan_or_negative(seed):
     assert (np.isfinite(before) & (after >= 0)).all().all()
     assert (after <= before * (1 + 1e-12)).all().all()
     assert (after["df_total"] < before["df_total"]).sum() > 100
+
+
+def test_a_scheduled_reading_can_raise_a_df_since_it_ends_earlier_credit():
+    past = [inspection(f"{year}-01-01", "thinning", "A") for year in (2018, 2021, 2024)]
+    drum = vessel(corrosion_rate=0.15)
+    log = rbi_sim.simulate(
+        scenario(drum, [*past, inspection("2028-01-01", "thinning", "B")], plan_date="2047-01-01")
+    )
+    alone = rbi_sim.simulate(scenario(drum, past, plan_date="2047-01-01"))
+    both = log.timeline.merge(alone.timeline, on="date")
+    assert (both["df_total_x"] > 2 * both["df_total_y"]).any()
 
 
 def test_posteriors_sum_to_one_after_hundreds_of_inspections():
