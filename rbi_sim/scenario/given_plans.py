@@ -18,6 +18,8 @@ from rbi_sim.scenario.plant.columns.history import LINE_WORK
 from rbi_sim.scenario.plant.history import plan_steps
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.programme.known_jobs import work_between
+from rbi_sim.scenario.programme.records import SERIES, near
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,7 @@ def given_plan(
     assets: Sequence[Assets[Any]] = (),
 ) -> GivenPlan:
     asset_work, table = planned_work(table, assets, findings)
+    table = _without_scheduled(table, plant, pipelines)
     kinds, line_work = np.where(table["action"] == "dig", "repair", table["action"]), {}
     for line in pipelines:
         own, fitting = table["component"] == line.name, np.isin(table["action"], LINE_WORK)
@@ -61,6 +64,17 @@ def given_plan(
         else replace(Table.empty(COMPONENTS), location=Location("the scenario"))
     )
     return GivenPlan(plan_steps(rest, components, findings), line_work, (), asset_work)
+
+
+def _without_scheduled(table: Table, plant: Plant | None, pipelines: Sequence[Pipeline]) -> Table:
+    """A plan lists scheduled work too. What the scenario still has of that must not count twice."""
+    rows = np.flatnonzero(table["status"] == "scheduled")
+    if not len(rows):
+        return table
+    listed = pd.DataFrame({name: table[name][rows] for name in (*SERIES, "date")})
+    listed["joint"] = listed["joint"].where(listed["action"] == "dig", "")
+    known = near(listed, work_between(plant, pipelines, listed["date"].min(), np.inf), SERIES, 0)
+    return table.only(np.setdiff1d(np.arange(len(table)), rows[known >= 0]))
 
 
 class HasActions(Protocol):

@@ -1,5 +1,6 @@
 """A whole scenario, read and checked."""
 
+import datetime
 import hashlib
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -7,11 +8,14 @@ from os import PathLike
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.assets.loading import plan_columns, read_assets
 from rbi_sim.assets.registry import every_kind
+from rbi_sim.days import to_day
+from rbi_sim.logbook.store import FILE_NAME, Logbook, read_logbook
 from rbi_sim.problems import Findings, InputError, Location, Note, merged, refusal
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.reader import Reader
@@ -25,9 +29,11 @@ from rbi_sim.scenario.plant.columns.history import EVENTS, INSPECTIONS, PLAN, RE
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.register.tables import read_plant_tables, sheet_passed_over
 from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.programme.known_jobs import Programme, programme_of
+from rbi_sim.scenario.programme.records import Records
 from rbi_sim.scenario.settings import settings_files
 from rbi_sim.scenario.settings.changes import changed
-from rbi_sim.scenario.settings.checks import check_settings
+from rbi_sim.scenario.settings.checks import check_settings, given_date
 from rbi_sim.scenario.settings.overrides import owner_standard
 from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.scenario.settings.settings_files import RawSettings
@@ -67,6 +73,7 @@ class Scenario:
     file: Path | None
     assets: tuple[Assets[Any], ...] = ()
     strategy_asset_work: Mapping[str, Mapping[str, Work]] = field(default_factory=dict)
+    programme: Programme = field(default_factory=Programme)
 
     def __repr__(self) -> str:
         components = len(self.plant) if self.plant else 0
@@ -147,18 +154,35 @@ class Scenario:
         return replace(given, notes=merged(findings.notes))
 
 
-def load(path: str | PathLike[str]) -> Scenario:
-    """Read a `.toml` file, an `.xlsx` workbook, or a folder that holds `scenario.toml`.
+def load(path: str | PathLike[str], as_of: datetime.date | str | None = None) -> Scenario:
+    """Read a scenario, with all that the logbook beside it has recorded.
 
-    Raises InputError, listing every problem found, if the scenario cannot be used.
+    Args:
+        path: A `.toml` file, an `.xlsx` workbook, or a folder that holds `scenario.toml`.
+        as_of: A date, or "today", in place of `rbi_date`.
+
+    Raises:
+        InputError: Listing every problem found, if the scenario cannot be used.
     """
-    file, findings = _scenario_file(Path(path)), Findings()
-    if file.suffix.lower() in (*workbooks.ENDINGS, ".xls"):
-        return build_scenario(settings_files.from_workbook(file, findings), file, findings)
-    return build_scenario(settings_files.from_toml(file, findings), file, findings)
+    file, findings = scenario_file(Path(path)), Findings()
+    is_workbook = file.suffix.lower() in (*workbooks.ENDINGS, ".xls")
+    read = settings_files.from_workbook if is_workbook else settings_files.from_toml
+    return build_scenario(dated(read(file, findings), as_of), file, findings)
 
 
-def _scenario_file(path: Path) -> Path:
+def dated(raw: RawSettings, as_of: datetime.date | str | None) -> RawSettings:
+    """The settings with another `rbi_date`, if one is given, and with "today" made a date."""
+    day = raw.values.get("rbi_date") if as_of is None else as_of
+    if isinstance(day, str) and day.strip().lower() == "today":
+        day = datetime.date.today()
+    elif as_of is None:
+        return raw
+    elif "date_order" not in str(raw.values.get("input", "")):
+        day = given_date(as_of, Conventions())  # A slip is then not blamed on the file.
+    return replace(raw, values={**raw.values, "rbi_date": day})
+
+
+def scenario_file(path: Path) -> Path:
     if not path.is_dir():
         return path
     for name in ("scenario.toml", "scenario.xlsx"):
@@ -167,16 +191,29 @@ def _scenario_file(path: Path) -> Path:
     raise refusal(Location(str(path)), "this folder has no scenario.toml or scenario.xlsx")
 
 
-def build_scenario(raw: RawSettings, file: Path | None, findings: Findings) -> Scenario:
+def name_of(file: Path) -> str:
+    return file.resolve().parent.name if file.stem == "scenario" else file.stem
+
+
+def build_scenario(
+    raw: RawSettings, file: Path | None, findings: Findings, logbook: Logbook | None = None
+) -> Scenario:
+    """`logbook` takes the place of the one beside the file."""
+    raw = dated(raw, None)
     settings, conventions = check_settings(raw, findings)
     conventions = replace(
         conventions, words=own_words(settings.values, _EVERY_COLUMN, raw, findings)
     )
     folder = file.parent if file else Path()
     reader = Reader(folder, file if raw.origin.sheet else None, conventions, findings)
-    plant = _read_plant(settings, raw, reader) if settings.has_plant else None
+    if logbook is None:
+        logbook = read_logbook(folder.resolve() / FILE_NAME) if file else Logbook()
+    today = to_day(settings.rbi_date) if settings.rbi_date else np.nan
+    records = Records(logbook, today, settings.method.survey_days, findings)
+    plant = _read_plant(settings, raw, reader, records) if settings.has_plant else None
     lines = [
-        read_pipeline(settings, index, raw, reader) for index in range(len(settings.pipelines))
+        read_pipeline(settings, index, raw, reader, records.line_events)
+        for index in range(len(settings.pipelines))
     ]
     for index, line in enumerate(settings.pipelines):
         if plant and line.name in plant.names:
@@ -194,19 +231,16 @@ def build_scenario(raw: RawSettings, file: Path | None, findings: Findings) -> S
                 table, plant, list(filter(None, lines)), findings, assets
             )
     findings.raise_problems()
-    name = (
-        "scenario"
-        if file is None
-        else file.resolve().parent.name
-        if file.stem == "scenario"
-        else file.stem
-    )
+    pipelines = tuple(line for line in lines if line is not None)
+    names = {*(plant.names if plant else ()), *(line.name for line in pipelines)}
+    names |= {name for kind in assets for name in kind.names}
+    programme = programme_of(records, plant, pipelines, names)
     return Scenario(
-        settings.name or name,
+        settings.name or (name_of(file) if file else "scenario"),
         merged(findings.notes),
         plant.settings if plant else settings,
         plant,
-        tuple(line for line in lines if line is not None),
+        pipelines,
         {name: given.work for name, given in plans.items()},
         raw.origin,
         conventions,
@@ -215,15 +249,19 @@ def build_scenario(raw: RawSettings, file: Path | None, findings: Findings) -> S
         file and file.resolve(),
         assets=assets,
         strategy_asset_work={name: given.asset_work for name, given in plans.items()},
+        programme=programme,
     )
 
 
-def _read_plant(settings: Settings, raw: RawSettings, reader: Reader) -> Plant | None:
+def _read_plant(
+    settings: Settings, raw: RawSettings, reader: Reader, records: Records
+) -> Plant | None:
     findings = reader.findings
     standard = owner_standard(settings.overrides, raw, findings)
     tables = read_plant_tables(settings, raw, reader)
     if tables is None:
         return None
+    tables = records.plant_tables(tables)
     try:
         if "readings" in raw.found_sheets and settings.components and len(tables.readings):
             # A workbook may have had a sheet of this name since before it had a meaning.

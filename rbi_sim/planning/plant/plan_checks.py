@@ -5,7 +5,7 @@ import numpy as np
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
 from rbi_sim.days import to_date, to_day
-from rbi_sim.planning.choice.caps import tightest_first, used_by
+from rbi_sim.planning.choice.caps import caps_of, tightest_first, used_by
 from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.plant.judging.calendar_rules import too_close
 from rbi_sim.planning.plant.judging.due_intervals import code_mechanisms
@@ -18,10 +18,10 @@ from rbi_sim.planning.plant.prices import (
 )
 from rbi_sim.planning.plant.spending import (
     in_turnaround,
+    jobs_done,
     needs_a_stop,
-    plant_caps,
+    past_inspections,
     stop_prices,
-    work_done_this_year,
 )
 from rbi_sim.problems import Findings, Note, merged
 from rbi_sim.scenario.loader import Scenario
@@ -30,6 +30,7 @@ from rbi_sim.scenario.plant.checks import is_assessed
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.programme.known_jobs import Programme
 from rbi_sim.simulation.plant.assessment import assess
 from rbi_sim.simulation.plant.history import History
 
@@ -129,11 +130,15 @@ def _note_targets(plant: Plant, findings: Findings) -> None:
         findings.warn("no code interval is held for tanks or class 4 piping", plant.names[uncoded])
 
 
-def broken_rules(history: History, limits: Limits) -> list[Note]:
-    """In the history of a whole plant. Its planned work is simulated as given all the same."""
+def broken_rules(history: History, limits: Limits, *, has_commitments: bool = False) -> list[Note]:
+    """In the history of a whole plant. Its planned work is simulated as given all the same.
+
+    If it `has_commitments`, those are the steps with a `row`, and the calendar does not bind them.
+    """
     plant, steps, config = history.plant, history.steps, history.config
     findings, (first, last), planned = Findings(), plant.period, steps.origin == Origin.PLAN
     work = steps[planned]
+    is_free = (work.row < 0) | (not has_commitments)
 
     def warn(steps: Steps, rows: Array, message: str) -> None:
         if rows.any():
@@ -150,9 +155,10 @@ def broken_rules(history: History, limits: Limits) -> list[Note]:
     if (dates := plant.settings.planning.dates) is not None:
         warn(
             work,
-            ~np.isin(work.day, [to_day(date) for date in dates]),
+            is_free & ~np.isin(work.day, [to_day(date) for date in dates]),
             "planned work is not on one of planning.dates",
         )
+    inside &= is_free
     calendar, day = plant.calendar, np.clip(work.day - first, 0, last - first)
     warn(
         work,
@@ -197,7 +203,7 @@ def broken_rules(history: History, limits: Limits) -> list[Note]:
     close = steps[too_close(history, limits)]
     warn(
         close,
-        np.ones(len(close), dtype=bool),
+        (close.row < 0) | (close.origin != Origin.PLAN) | (not has_commitments),
         "a planned inspection is closer than min_interval to another of its mechanism",
     )
     graded = work[(work.action == Action.INSPECT) & (work.grade != NO_CREDIT)]
@@ -219,18 +225,25 @@ def broken_rules(history: History, limits: Limits) -> list[Note]:
     return findings.notes
 
 
-def broken_caps(plant: Plant, jobs: Jobs) -> list[Note]:
-    findings, caps = Findings(), [cap for cap in plant_caps(plant) if np.isfinite(cap.limit)]
+def broken_caps(plant: Plant, jobs: Jobs, programme: Programme | None = None) -> list[Note]:
+    findings, caps = Findings(), caps_of(plant.settings, jobs_done(plant, programme))
+    caps = [cap for cap in caps if np.isfinite(cap.limit)]
     broken = tightest_first(plant.settings, caps, jobs)
     for cap, used in zip(broken, used_by(plant.settings, broken, jobs), strict=True):
         findings.warn(
             f"planned {cap.resource} for {cap.period} is {used:,.0f}, over the cap of "
             f"{cap.limit:,.0f}" + f", of which {cap.spent:,.0f} is spent" * bool(cap.spent)
         )
-    if any(cap.spent for cap in caps):
+    for cap in caps:
+        if cap not in broken and cap.spent > cap.limit * (1 + 1e-9):
+            findings.warn(
+                f"the {cap.resource} spent in {cap.period} is {cap.spent:,.0f}, over the cap of "
+                f"{cap.limit:,.0f}"
+            )
+    if any(cap.spent for cap in caps) and len(unrecorded := past_inspections(plant, programme)):
         findings.assume(
             "this year's past inspections count against its caps, at the scenario's prices",
-            plant.names[work_done_this_year(plant).component],
+            plant.names[unrecorded.component],
         )
     if not is_priced(plant) and any(cap.resource == "cost" for cap in caps):
         findings.warn("a budget is set, but no inspection has a cost")

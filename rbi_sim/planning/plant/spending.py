@@ -8,14 +8,19 @@ import pandas as pd
 
 from rbi_sim.arrays import day_keys
 from rbi_sim.constants import Array
+from rbi_sim.damage.registry import NAMES
 from rbi_sim.days import year_of
 from rbi_sim.planning.choice import jobs
 from rbi_sim.planning.choice.caps import Cap, caps_of
 from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.plant.prices import of_work
-from rbi_sim.scenario.plant.columns.history import Action
+from rbi_sim.reading.joins import rows_for
+from rbi_sim.reading.table import codes
+from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.programme.known_jobs import Programme
+from rbi_sim.scenario.programme.records import near
 
 
 @dataclass(frozen=True)
@@ -85,18 +90,63 @@ def jobs_of(plant: Plant, work: Steps, plan: Array | int = 0) -> Jobs:
     )
 
 
-def work_done_this_year(plant: Plant) -> Steps:
-    """The past inspections that count against the first year's caps."""
+def steps_of(plant: Plant, jobs: pd.DataFrame) -> Steps:
+    """Those jobs that are work on the plant's components. `date` is in days, and each step's `row`
+    is its job's label.
+    """
+    component = rows_for(jobs["component"].to_numpy(object), plant.names)
+    action = codes(jobs["action"].to_numpy(object), [action.name.lower() for action in Action])
+    inspected = action == Action.INSPECT
+    mechanism = codes(jobs["mechanism"].to_numpy(object), NAMES)
+    steps = Steps.of(
+        component,
+        np.nan_to_num(jobs["date"].to_numpy(float)),
+        action,
+        mechanism=np.where(inspected, mechanism, -1),
+        grade=codes(jobs["effectiveness"].to_numpy(object), EFFECTIVENESS, NO_CREDIT),
+        row=jobs.index.to_numpy(),
+    )
+    return steps[(component >= 0) & (action >= 0) & (~inspected | (mechanism >= 0))]
+
+
+def past_inspections(plant: Plant, programme: Programme | None, since: int | None = None) -> Steps:
+    """Those that are no known job, from the start of this year or of the year of another day."""
     steps, today = plant.steps, plant.period[0]
-    this_year = year_of(steps.day) == year_of(np.array(today))
-    return steps[(steps.action == Action.INSPECT) & (steps.day <= today) & this_year]
+    in_time = year_of(steps.day) >= year_of(np.array(today if since is None else since))
+    steps = steps[(steps.action == Action.INSPECT) & (steps.day <= today) & in_time]
+    if programme is None or not len(done := _finished(plant, programme)):
+        return steps
+    own, known = (
+        pd.DataFrame({"component": w.component, "mechanism": w.mechanism, "date": w.day})
+        for w in (steps, done)
+    )
+    return steps[
+        near(own, known, ["component", "mechanism"], plant.settings.method.survey_days) < 0
+    ]
 
 
-def jobs_done(plant: Plant) -> Jobs:
-    work = work_done_this_year(plant)
+def _finished(plant: Plant, programme: Programme) -> Steps:
+    done = programme.jobs[programme.jobs["done_on"].notna()]
+    return steps_of(plant, done.assign(date=done["done_on"], effectiveness=done["done_grade"]))
+
+
+def jobs_done(plant: Plant, programme: Programme | None = None, since: int | None = None) -> Jobs:
+    """What has used the caps up. A job costs what was recorded, or else what was planned, and
+    other work what the scenario says. Work that was scheduled is outside the caps.
+    """
+    work = past_inspections(plant, programme, since)
+    paid, hours = np.full((2, len(work)), np.nan)
+    if programme is not None and len(done := _finished(plant, programme)):
+        done = done[~programme.jobs["scheduled"].loc[done.row].to_numpy()]
+        own, work = programme.jobs.loc[done.row], Steps.join([work, done])
+        paid = np.append(paid, own["actual_cost"].fillna(own["cost"]))
+        hours = np.append(hours, own["hours"])
+    jobs, known = jobs_of(plant, work), ~np.isnan(paid)
     return replace(
-        jobs_of(plant, work),
-        access=Access.of(plant).price[work.component],
+        jobs,
+        cost=np.where(known, paid, jobs.cost),
+        hours=np.where(np.isnan(hours), jobs.hours, hours),
+        access=Access.of(plant).price[work.component] * ~known,
         shutdown=np.zeros(len(work)),
     )
 

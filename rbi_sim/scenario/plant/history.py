@@ -222,6 +222,12 @@ def plan_steps(table: Table, components: Table, findings: Findings) -> Steps:
         "action",
         "this is work for a pipeline, not for a component",
     )
+    table.refuse(
+        findings,
+        np.isin(table["action"], ("reinsulate", "reline")),
+        "action",
+        "this work changes the component, so it belongs in the events table",
+    )
     action = codes(table["action"], [action.name.lower() for action in Action], Action.INSPECT)
     inspect = np.isin(table["action"], ("", "inspect")) & ~table.unreadable.get("action", np.False_)
     for name in ("mechanism", "effectiveness"):

@@ -3,19 +3,22 @@
 from functools import cache
 
 import numpy as np
+import pandas as pd
 
 from rbi_sim.arrays import day_keys, rank_in_group
 from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import is_tank
-from rbi_sim.damage.registry import NAMES, NO_MECHANISM
+from rbi_sim.damage.registry import NAMES, NO_MECHANISM, WALL_LOSS
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.spending import in_turnaround
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import Origin, Steps, work_of
+from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import History
 
+_WALL_LOSS = [NAMES.index(mechanism.name) for mechanism in WALL_LOSS]
 _RENEWALS = {
     Action.RECOAT: "Prepare the surface and renew the coating.",
     Action.REPAIR: "Remove the cracks, restore the wall, and examine the repair.",
@@ -79,3 +82,45 @@ def expected_readings(history: History) -> tuple[Array, Array]:
     return np.maximum(reading[row], 0), np.where(
         np.isnan(reading[row]), "", plant.locations.name[place]
     )
+
+
+def location_forecasts(plant: Plant, visits: Steps, work: Steps) -> pd.DataFrame:
+    """For each location of each inspection among some `visits`, the wall just before it.
+
+    `work` is done meanwhile. The index is the visit's `row`. All walls are as a gauge shows them,
+    in mm. A reading under `call_below` is under the minimum, or thinner than reading error
+    explains. A mechanism that is not assessed has no rows.
+    """
+    visits = visits[(visits.action == Action.INSPECT) & np.isin(visits.mechanism, _WALL_LOSS)]
+    names = ["location", "last_reading", "expected_reading", "min_thickness", "call_below"]
+    if not len(visits):
+        return pd.DataFrame(columns=names, dtype=float).astype({"location": object})
+    components, case = np.unique(visits.component, return_inverse=True)
+    history = engine.run(plant, components, work_of(work, components))
+    steps, before = history.steps, history.step_on(case, visits.day - 1)
+    view = history.at_locations(before)
+    own = visits[view.state]
+    reading, cladding = np.full((2, len(own)), np.nan)
+    for side in range(len(view.curves)):
+        read = view.field(side, "mechanism") == own.mechanism
+        reading[read] = view.expected_reading(side, own.day)[read]
+        cladding[read] = (reading - view.metal(side, own.day))[read]
+    minimum = plant.damage.walls.minimum[view.wall] + cladding
+    # The last reading is that of the same piece of metal.
+    step = np.flatnonzero(~np.isnan(steps.reading) | (steps.action == Action.REPLACE_LOCATION))
+    location = plant.locations.first[own.component] + view.location
+    places = plant.locations.first[components[steps.component[step]]] + steps.location[step]
+    order = np.argsort(day_keys(places, steps.day[step]), kind="stable")
+    at = np.searchsorted(day_keys(places, steps.day[step])[order], day_keys(location, own.day)) - 1
+    last = np.append(step[order], 0)[at]
+    same = np.append(places[order], -1)[at] == location
+    same &= history.new_on[last] == history.new_on[before][view.state]
+    values = (
+        plant.locations.name[location],
+        np.where(same, steps.reading[last], np.nan),
+        np.maximum(reading, 0),
+        minimum,
+        np.fmax(minimum, reading - plant.settings.method.reading_error),
+    )
+    table = pd.DataFrame(dict(zip(names, values, strict=True)), index=own.row)
+    return table.dropna(subset="expected_reading")

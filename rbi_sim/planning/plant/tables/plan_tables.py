@@ -27,6 +27,7 @@ from rbi_sim.problems import Findings, Note, merged
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.programme.known_jobs import JobStatus
 from rbi_sim.simulation.plant.assessment import thickness_on
 
 # How far past the plan date the targets are looked at.
@@ -92,9 +93,15 @@ class PlanTables:
         )
 
 
-def describe(unplanned: Verdict, work: Steps, plans: PlantPlans | None) -> PlanTables:
-    """Replay a whole plant's work. It has no `plans` if it follows the standard's procedure."""
+def describe(
+    unplanned: Verdict, work: Steps, plans: PlantPlans | None, around: Verdict | None = None
+) -> PlanTables:
+    """Replay a whole plant's work. It has no `plans` if it follows the standard's procedure.
+
+    `around` judges the plant with only its committed work, which is then the steps with a `row`.
+    """
     plant, work = unplanned.history.plant, work.in_order()
+    searched = (work.row < 0) | (around is None)
     verdict = judge(unplanned, work)
     if plans:
         needs = needs_of(verdict, unplanned.history, unplanned.history.components, work)
@@ -102,7 +109,13 @@ def describe(unplanned: Verdict, work: Steps, plans: PlantPlans | None) -> PlanT
         misses, row = first_need(unplanned)
         needs = JobNeeds.of(unplanned, misses, row[work.component])
     passed_on = first_passed(unplanned, work.component, needs)
-    saving = expected_savings(unplanned, work, needs, plans.chosen if plans else None)
+    saving = np.full(len(work), np.nan)
+    saving[searched] = expected_savings(
+        around or unplanned,
+        work[searched],
+        replace(needs, day=needs.day[searched], since=needs.since[searched]),
+        plans.chosen if plans else None,
+    )
     reading, location = expected_readings(verdict.history)
     actions = work_table(plant, work)
     actions = actions.drop(columns="shutdown_cost").assign(
@@ -114,6 +127,9 @@ def describe(unplanned: Verdict, work: Steps, plans: PlantPlans | None) -> PlanT
         location=location.astype(object),
         shutdown_cost=actions["shutdown_cost"],
         expected_saving=saving,
+        status=np.where(searched, JobStatus.PLANNED.value, JobStatus.COMMITTED.value).astype(
+            object
+        ),
     )
     diagnosis = Diagnosis(unplanned, verdict, searched=plans is not None)
     if plans:
@@ -125,7 +141,7 @@ def describe(unplanned: Verdict, work: Steps, plans: PlantPlans | None) -> PlanT
     notes = [
         *verdict.history.notes(),
         *_status_notes(unplanned, status),
-        *broken_rules(verdict.history, unplanned.limits),
+        *broken_rules(verdict.history, unplanned.limits, has_commitments=around is not None),
         *shortcut_notes(plant, shortcuts),
     ]
     return PlanTables(work, actions, status, decisions_table(diagnosis), notes)

@@ -12,6 +12,7 @@ from rbi_sim.scenario.plant.columns.components import CHANGEABLE, COMPONENTS
 from rbi_sim.scenario.plant.columns.identity import COMPONENT
 from rbi_sim.scenario.plant.columns.shared import MONEY
 from rbi_sim.scenario.settings.schema import OTHER_WORK
+from rbi_sim.scenario.settings.work_status import STATUS
 
 EFFECTIVENESS = (*GRADES, "E")
 LINE_WORK = ("dig", "ili", "pressure_reduction", "pressure_test")
@@ -168,6 +169,7 @@ INSPECTIONS = (
             "cracks_repaired": "repaired,crack repaired,cracks found and repaired,cracks removed",
         },
     ),
+    STATUS,
 )
 
 EVENTS = (
@@ -196,6 +198,7 @@ EVENTS = (
     ),
     _READING,
     _LOCATION,
+    STATUS,
     *(replace(column, family="<component column>") for column in CHANGEABLE),
 )
 
@@ -242,7 +245,7 @@ PLAN = (
     day("date", "When the work is done.", required=True),
     choice(
         "action",
-        ("inspect", *OTHER_WORK, "repair", *LINE_WORK),
+        ("inspect", *OTHER_WORK, "repair", "reinsulate", "reline", *LINE_WORK),
         "The work. The last four are for a pipeline, named under `component`.",
         default="inspect",
         synonyms={"inspect": "inspection"},
@@ -262,6 +265,7 @@ PLAN = (
         for name in ("reason", "equipment", "unit", "access_cost", "hours", "turnaround")
     ),
     *(text(name, "Ignored.", lenient=True) for name in ("job", "due_by", "scope", "location")),
+    text("status", "A row that says `scheduled` counts once with the scenario's.", lenient=True),
     *(text(name, "Ignored.", lenient=True) for name in ("shutdown_cost", "expected_saving")),
     number("expected_reading", "length", "Ignored.", possible=(0, math.inf), lenient=True),
 )
