@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 import click
 
 import rbi_sim
+from rbi_sim.cli import programme
 from rbi_sim.cli.exits import Commands, exit_if
 from rbi_sim.cli.options import (
     date_option,
@@ -23,11 +23,10 @@ from rbi_sim.cli.options import (
     step_option,
     strict_option,
 )
-from rbi_sim.cli.steps import begin, finish, run_forecast, spread
+from rbi_sim.cli.steps import begin, finish, plan_documents, run_forecast, spread, with_progress
 
 if TYPE_CHECKING:
     from rbi_sim.reading.units import UnitSystem
-    from rbi_sim.report.folder import Writer
 
 
 @click.group(cls=Commands, context_settings={"help_option_names": ["-h", "--help"]})
@@ -70,9 +69,6 @@ def run(
     strict: bool,
 ) -> None:
     """Do all that the scenario has data for, and write a report."""
-    from rbi_sim.report.page import write_page, write_work_packs
-    from rbi_sim.report.workbook import write_workbook
-
     results, terminal = begin(path)
     scenario = results.scenario
     if scenario.plant is not None or scenario.assets:
@@ -87,6 +83,7 @@ def run(
         results, rbi_sim.plan, jobs, method=method, step=step, scheduler=scheduler
     )
     results.simulation = plan.simulation
+    with_progress(results, terminal)
     if scenario.plant is not None or scenario.assets:
         terminal.plan(plan)
     if not no_compare:
@@ -94,13 +91,7 @@ def run(
             results, rbi_sim.compare, jobs, runs=runs, seed=seed, scheduler=scheduler, plan=plan
         )
         terminal.comparison(results.comparison)
-    documents: dict[str, Writer] = {
-        "report.html": partial(write_page, results=results),
-        "results.xlsx": partial(write_workbook, results=results),
-    }
-    if len(plan.actions):
-        documents["work_packs.html"] = partial(write_work_packs, results=results)
-    finish(results, terminal, out, documents, parquet=parquet)
+    finish(results, terminal, out, plan_documents(results), parquet=parquet)
     exit_if(strict and not plan.holds)
 
 
@@ -229,6 +220,7 @@ def plan(
     """Search for the inspection dates that hold the targets."""
     results, terminal = begin(path)
     found = results.plan = spread(results, rbi_sim.plan, jobs, method=method, scheduler=scheduler)
+    with_progress(results, terminal)
     terminal.plan(found)
     finish(results, terminal, out)
     exit_if(strict and not found.holds)
@@ -285,3 +277,7 @@ def explain(path: Path, name: str, date: str | None, plan: Path | None) -> None:
     explanation = rbi_sim.explain(results.scenario, name, date, plan=plan)
     terminal.explanation(explanation)
     terminal.notes((note for note in explanation.notes if note.kind != "assumption"), in_full=True)
+
+
+for command in programme.COMMANDS:
+    main.add_command(command)

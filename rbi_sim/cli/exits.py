@@ -11,7 +11,7 @@ import rbi_sim
 
 CANNOT_WRITE, BAD_INPUT, TARGET_NOT_HELD, INTERRUPTED = 1, 2, 3, 130
 
-WRITTEN = "rbi_sim.written"
+WRITTEN, STORED = "rbi_sim.written", "rbi_sim.stored"
 
 
 class Commands(click.Group):
@@ -28,9 +28,11 @@ class Commands(click.Group):
                 if ctx.meta.get(WRITTEN)
                 else "Earlier results are unchanged"
             )
-            click.echo(f"\nStopped. {state}.", err=True)
+            stored = f" {ctx.meta[STORED]}." if STORED in ctx.meta else ""
+            click.echo(f"\nStopped. {state}.{stored}", err=True)
             ctx.exit(INTERRUPTED)
         except (ValueError, OSError) as error:
+            from rbi_sim.logbook.store import LogbookError
             from rbi_sim.report.folder import OutputError
             from rbi_sim.report.terminal import printable
 
@@ -44,7 +46,7 @@ class Commands(click.Group):
                     err=True,
                 )
                 ctx.exit(BAD_INPUT)
-            if isinstance(error, OutputError):
+            if isinstance(error, OutputError | LogbookError):
                 click.echo(f"Error: {error}.", err=True)
                 ctx.exit(CANNOT_WRITE)
             raise

@@ -2,12 +2,29 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from importlib.util import find_spec
 from pathlib import Path
+from typing import Any, TypeVar
 
 import click
 
-scenario_argument = click.argument("path", metavar="SCENARIO", type=click.Path(path_type=Path))
+AS_OF = "rbi_sim.as_of"
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+
+def scenario_argument(command: Command) -> Command:
+    """With `--as-of`, which `begin` takes from the context."""
+    as_of = click.option(
+        "--as-of",
+        metavar="D",
+        expose_value=False,
+        callback=lambda context, _, date: context.meta.update({AS_OF: date}),
+        help="A date, or today, in place of rbi_date.",
+    )
+    path = click.argument("path", metavar="SCENARIO", type=click.Path(path_type=Path))
+    return path(as_of(command))
+
 
 out_option = click.option(
     "--out",

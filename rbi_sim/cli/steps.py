@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -13,6 +14,7 @@ import rbi_sim
 from rbi_sim.cli.exits import (
     WRITTEN,
 )
+from rbi_sim.cli.options import AS_OF
 
 if TYPE_CHECKING:
     from rbi_sim.report.folder import Writer
@@ -32,13 +34,15 @@ def begin(path: Path) -> tuple[Results, Terminal]:
     from rbi_sim.scenario.plant.checks import NOTHING_ASSESSED
 
     with working("Reading"):
-        scenario, context = rbi_sim.load(path), click.get_current_context()
+        context = click.get_current_context()
+        scenario = rbi_sim.load(path, context.meta.get(AS_OF))
+    as_of = {"as_of": context.meta.get(AS_OF) and scenario.settings.rbi_date}
     # Paths are left out, so that results do not depend on where the files are kept.
     options = [
         f"--{name.replace('_', '-')}"
         + ("" if value is True else f" {value.name if isinstance(value, Path) else value}")
-        for name, value in context.params.items()
-        if name not in ("path", "out", "jobs", "scheduler")
+        for name, value in (context.params | as_of).items()
+        if name not in ("path", "out", "jobs", "scheduler", "reason", "by")
         and value is not None
         and value is not False
     ]
@@ -73,6 +77,28 @@ def run_forecast(results: Results, terminal: Terminal) -> None:
     with working("Forecasting"):
         results.forecast = rbi_sim.forecast(results.scenario)
     terminal.forecast(results.forecast)
+
+
+def with_progress(results: Results, terminal: Terminal) -> None:
+    """Once a plan has been issued, any other is held against it."""
+    from rbi_sim.report.programme_text import say_progress
+
+    if results.plan and results.scenario.programme.logbook.last_revision:
+        results.progress = rbi_sim.Progress(results.plan, results.scenario)
+        say_progress(terminal, results.progress)
+
+
+def plan_documents(results: Results) -> dict[str, Writer]:
+    from rbi_sim.report.page import write_page, write_work_packs
+    from rbi_sim.report.workbook import write_workbook
+
+    documents: dict[str, Writer] = {
+        "report.html": partial(write_page, results=results),
+        "results.xlsx": partial(write_workbook, results=results),
+    }
+    if results.plan and len(results.plan.actions):
+        documents["work_packs.html"] = partial(write_work_packs, results=results)
+    return documents
 
 
 def finish(

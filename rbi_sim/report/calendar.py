@@ -81,6 +81,7 @@ def _properties(
     for row in actions.to_dict("records"):
         uid = f"{hashlib.sha256(repr((name, row['job'])).encode()).hexdigest()[:32]}@rbi-sim"
         summary = f"{row['component']}: {describe_work(row)}"
+        summary += " (scheduled)" * (row.get("status") == "scheduled")
         yield from event(uid, f"{row['date']:%Y%m%d}", summary, cancelled=False)
         yield "DESCRIPTION", "\n".join(filter(None, (row["reason"], row["scope"])))
         if row["unit"]:

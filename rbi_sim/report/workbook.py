@@ -32,12 +32,13 @@ def write_workbook(path: Path, results: Results) -> None:
         "large": book.add_format({"num_format": "#,##0"}),
         "small": book.add_format({"num_format": "0.00E+00"}),
         "plain": book.add_format({"num_format": "0.00"}),
+        "inches": book.add_format({"num_format": "0.000"}),
         "left": book.add_format({"align": "left"}),
     }
     summary, facts = book.add_worksheet("Summary"), [*summary_facts(results), *provenance(results)]
     tables = results.tables()
-    if results.plan and (plant := results.scenario.plant):
-        rows = field_sheet(plant, results.plan.actions)
+    if results.plan:
+        rows = field_sheet(results.scenario, results.plan.actions)
         tables |= {"field_results": lambda: [rows]} if len(rows) else {}
     for name, parts in tables.items():
         if not _write_table(
@@ -125,6 +126,8 @@ def _start_sheet(book: Any, styles: dict[str, Any], name: str, sample: pd.DataFr
             width = max((len(text) for text in column if isinstance(text, str)), default=0) + 2
         elif column.dtype.kind == "M":
             style = styles["date"]
+        elif title.endswith("[in]"):
+            style = styles["inches"]
         elif column.dtype.kind == "f":
             usual = column[np.isfinite(column) & (column != 0)].abs().median()
             style = styles["large" if usual >= 100 else "small" if usual < 0.05 else "plain"]

@@ -6,15 +6,18 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.planning.plans import Plan
-from rbi_sim.report.field_sheet import field_sheet
+from rbi_sim.report.field_sheet import WALLS, field_sheet
 from rbi_sim.report.sections.blocks import Block, Heading, Section, Text, table_of
 from rbi_sim.report.sections.visits import occasions, worded
 from rbi_sim.report.wording import counted, money
 from rbi_sim.scenario.loader import Scenario
 
-_COLUMNS = "equipment component work scope access hours due_by locations expected_reading caution"
+_COLUMNS = (
+    "equipment component work status scope access hours due_by locations expected_reading caution"
+)
 _TITLES = {"locations": "Locations to read", "expected_reading": "Thinnest expected"}
-_MOST_NAMED = 30
+_WALL_TITLES = {"min_thickness": "Minimum", "call_below": "Call an engineer under"}
+_MOST_NAMED, _MOST_WALLS = 30, 2000
 
 
 def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
@@ -25,9 +28,11 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
         ["shut down", "isolated, unit running"],
         "on stream",
     )
-    if scenario.plant:
-        rows = field_sheet(scenario.plant, plan.actions).query("location != ''")
-        work["locations"] = work["job"].map(rows.groupby("job")["location"].agg(_listed))
+    walls = field_sheet(scenario, plan.actions).dropna(subset="expected_reading")
+    named = walls[walls["location"] != ""]
+    work["locations"] = work["job"].map(named.groupby("job")["location"].agg(_listed))
+    work["status"] = work["status"].replace("planned", "")
+    walls_on = dict(iter(walls.groupby("planned_for")))
     work["caution"] = _cautions(work, plan.decisions)
     on_line = occasions(work) == "pipeline"
     work.loc[on_line, "access"] = ""
@@ -49,6 +54,17 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
             )
             blocks += [Heading(str(unit)), table] if unit else [table]
         date = str(day)[:10]
+        if not is_line and date in walls_on:
+            table = table_of(
+                walls_on[date],
+                " ".join(["job location", *WALLS]),
+                settings.units,
+                "the field_results sheet",
+                titles=_WALL_TITLES,
+                most=_MOST_WALLS,
+                shown=0,
+            )
+            blocks += [Heading("Readings to take"), table]
         kind = "Turnaround," if jobs["turnaround"].any() else "Campaign,"
         title = f"{'Pipeline work due by' if is_line else kind} {date}"
         yield Section(f"pack-{date}" + "-line" * bool(is_line), title, blocks)

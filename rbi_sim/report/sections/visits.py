@@ -24,7 +24,7 @@ def worded(work: pd.DataFrame) -> pd.DataFrame:
 
 
 def work_table(work: pd.DataFrame, system: UnitSystem) -> Table:
-    return table_of(worded(work), "component unit date work cost reason", system, "plan.csv")
+    return table_of(worded(work), "component unit date work status cost reason", system, "plan.csv")
 
 
 def occasions(work: pd.DataFrame) -> "pd.Series[str]":

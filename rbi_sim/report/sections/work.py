@@ -24,7 +24,7 @@ def work_section(scenario: Scenario, plan: Plan) -> Section:
         blocks.append(Chart.of(cost_by_year(scenario, plan), "Cost by year", caption))
     if len(capped):
         columns, titles = (
-            "period resource cap planned needed",
+            "period resource cap spent planned needed",
             {"needed": "Needed to defer nothing"},
         )
         table = table_of(capped, columns, system, "budget.csv", titles=titles, shown=30)
