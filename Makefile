@@ -31,6 +31,7 @@ benchmarks: $(VENV)/installed
 	$(BIN)/python -m benchmarks.plan_speed
 	$(BIN)/python -m benchmarks.run_speed
 	$(BIN)/python -m benchmarks.readings_speed
+	$(BIN)/python -m benchmarks.logbook_speed
 	$(BIN)/python -m benchmarks.consequence_speed
 	$(BIN)/python -m benchmarks.crack_life_speed
 	$(BIN)/python -m benchmarks.sampling_speed

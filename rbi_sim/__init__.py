@@ -14,6 +14,10 @@ if TYPE_CHECKING:
     from rbi_sim.planning.plans import Plan, plan
     from rbi_sim.planning.simulate import simulate
     from rbi_sim.problems import InputError, Note, Problem
+    from rbi_sim.programme.deferrals import Deferral, defer, deferrals
+    from rbi_sim.programme.progress import Progress, jobs
+    from rbi_sim.programme.recording import Recording, record, void
+    from rbi_sim.programme.revisions import Revision, issue, revision
     from rbi_sim.report.drafts import Draft, draft
     from rbi_sim.scenario.drafting.questions import Question
     from rbi_sim.scenario.loader import Scenario, load
@@ -28,6 +32,7 @@ __version__ = "0.2.0"
 __all__ = [
     "Assessment",
     "Comparison",
+    "Deferral",
     "Draft",
     "Explanation",
     "Forecast",
@@ -36,20 +41,30 @@ __all__ = [
     "Note",
     "Plan",
     "Problem",
+    "Progress",
     "Question",
+    "Recording",
+    "Revision",
     "Scenario",
     "Simulation",
     "Strategy",
     "as_read",
     "assess",
     "compare",
+    "defer",
+    "deferrals",
     "draft",
     "explain",
     "forecast",
+    "issue",
+    "jobs",
     "load",
     "match",
     "plan",
+    "record",
+    "revision",
     "simulate",
+    "void",
 ]
 
 # Loaded on first use, so that the command line starts without pandas or SciPy.
@@ -58,6 +73,10 @@ _HOMES = {
     "comparison.custom_strategies": "Strategy",
     "planning.plans": "Plan plan",
     "planning.simulate": "simulate",
+    "programme.deferrals": "Deferral defer deferrals",
+    "programme.progress": "Progress jobs",
+    "programme.recording": "Recording record void",
+    "programme.revisions": "Revision issue revision",
     "report.drafts": "Draft draft",
     "scenario.drafting.questions": "Question",
     "simulation.as_read": "as_read",

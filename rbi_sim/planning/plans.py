@@ -21,6 +21,7 @@ from rbi_sim.planning.choice.caps import (
 from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.choice.offers import Offer
 from rbi_sim.planning.choice.selection import capped_choice, gap_of
+from rbi_sim.planning.job_lists import with_job_statuses
 from rbi_sim.planning.line_planner import LinePlanner
 from rbi_sim.planning.other_assets.planner import KindPlanner
 from rbi_sim.planning.plant.plant_planner import PlantPlanner
@@ -155,7 +156,7 @@ def _plan(requests: Sequence[Request], step: str) -> Plan:
     )
     planned, wanted = (Jobs.join([getattr(p, name) for p in parts]) for name in ("jobs", "wanted"))
     budget = budget_table(settings, caps, planned, wanted)
-    return Plan(
+    found = Plan(
         method,
         rows("actions").sort_values("date", kind="stable", ignore_index=True),
         status,
@@ -167,6 +168,7 @@ def _plan(requests: Sequence[Request], step: str) -> Plan:
         rows("decisions"),
         Origins(scenario, step, planners, work),
     )
+    return with_job_statuses(scenario, found, components.committed_jobs())
 
 
 def _within_caps(

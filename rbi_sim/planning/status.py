@@ -20,6 +20,7 @@ class Cause(StrEnum):
     ALREADY_OVERDUE = "already_overdue"
     NO_TURNAROUND = "no_turnaround"
     INSPECTION_LIMIT = "inspection_limit"
+    ACCEPTED = "accepted_deferral"
     BUDGET = "budget"
     TIME_LIMIT = "time_limit"
     SOLVER_ERROR = "solver_error"

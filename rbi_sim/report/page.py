@@ -18,6 +18,7 @@ from rbi_sim.report.sections.lines import cracks_section, lines_section
 from rbi_sim.report.sections.other_assets import asset_sections
 from rbi_sim.report.sections.packs import pack_sections
 from rbi_sim.report.sections.plant import plant_section
+from rbi_sim.report.sections.programme import programme_section
 from rbi_sim.report.sections.strategies import strategies_section
 from rbi_sim.report.sections.work import work_section
 
@@ -64,6 +65,8 @@ def _in_currency(label: str, currency: str | None) -> str:
 
 def _sections(results: Results) -> Iterator[Section]:
     scenario, plan = results.scenario, results.plan
+    if results.progress:
+        yield programme_section(results.progress)
     if plan:
         outlook = Outlook(scenario.plant, plan) if scenario.plant else None
         yield decisions(scenario, plan, results.comparison, results.forecast)

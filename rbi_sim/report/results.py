@@ -14,6 +14,7 @@ from rbi_sim.comparison.compare import Comparison
 from rbi_sim.planning.pipeline.forecast import FORECAST_FILES, Forecast
 from rbi_sim.planning.plans import Plan
 from rbi_sim.problems import Note, merged, notes_table
+from rbi_sim.programme.progress import Progress
 from rbi_sim.report.calendar import write_calendar
 from rbi_sim.report.folder import Published, Writer, publish
 from rbi_sim.report.tables import Parts, write_csv, write_parquet
@@ -31,6 +32,7 @@ _TABLES = {
         "deferred": "deferred",
         "decisions": "decisions",
     },
+    "progress": {"changes": "changes", "jobs": "jobs", "recorded_readings": "readings"},
     "assessment": {"assessment": "table", "locations": "locations", "consequence": "consequence"},
     "comparison": {
         "comparison": "table",
@@ -56,7 +58,7 @@ _TABLES = {
     "simulation": {"plan_status": "status", "event_log": "event_log"},
 }
 # These are written even with no rows, since that is an answer too.
-_ALWAYS = ("plan", "decisions", "digs", "cracks", "matches", "event_log")
+_ALWAYS = ("changes", "jobs", "plan", "decisions", "digs", "cracks", "matches", "event_log")
 
 
 @dataclass
@@ -69,6 +71,7 @@ class Results:
     comparison: Comparison | None = None
     forecast: Forecast | None = None
     matches: Matches | None = None
+    progress: Progress | None = None
     other_inputs: Mapping[Path, str] = field(default_factory=dict)
 
     @property
@@ -125,6 +128,7 @@ class Results:
                 replaces=folder / "plan.ics",
             )
         hashes = sorted(self.scenario.input_hashes.values())
+        hashes += [f"{settings.rbi_date}, entry {self.scenario.programme.logbook.last_entry}"]
         record = {
             "command": self.command,
             "version": __version__,

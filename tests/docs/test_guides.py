@@ -17,6 +17,7 @@ from urllib.parse import unquote
 import pandas as pd
 import pytest
 
+import rbi_sim
 from rbi_sim.report.reference import OVERRIDE_EXAMPLE, input_reference
 from tests.builders import scenario, vessel
 
@@ -81,6 +82,16 @@ def test_planning(follow):
     for row in pd.read_csv("reports/capped/budget.csv").query("needed > cap").itertuples():
         assert f"{row.period} needs {row.needed:,.0f}" in text
     assert len(pd.read_csv("reports/capped/deferred.csv"))
+
+
+def test_programme(follow):
+    text = follow("programme.md")
+    changes = rbi_sim.revision("piping", 2).changes.query("job == 'P-1009/cui/1'")
+    (row,) = changes.itertuples()
+    assert f"| {row.old_date.date()} | {row.new_date.date()} | {row.cause} |" in text
+    assert Path("reports/piping/deferral-7.html").exists()
+    voided = pd.read_csv("audit/history.csv").query("voided_by > 0").set_index("location")
+    assert f"where {voided.loc['CML-3', 'expected_reading [mm]']:.2f} mm was forecast" in text
 
 
 def test_comparing(follow):

@@ -1,5 +1,6 @@
 """A pipeline, with its cracks, loading and events checked."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
@@ -16,6 +17,7 @@ from rbi_sim.pipeline.stress_intensity import Geometry
 from rbi_sim.problems import Findings, InputError, Note, NoteKind
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.reader import Reader
+from rbi_sim.reading.table import Table
 from rbi_sim.reading.text_files import HEAD_ROWS
 from rbi_sim.reading.units import UnitSystem
 from rbi_sim.scenario.pipeline import anomaly_sets, checks
@@ -104,8 +106,13 @@ class Pipeline:
 
 
 def read_pipeline(
-    settings: Settings, index: int, raw: RawSettings, reader: Reader
+    settings: Settings,
+    index: int,
+    raw: RawSettings,
+    reader: Reader,
+    with_records: Callable[[str, Table | None], Table | None],
 ) -> Pipeline | None:
+    """`with_records` gives a line's events as the logbook and their `status` leave them."""
     line, findings, known = (
         settings.pipelines[index],
         reader.findings,
@@ -131,6 +138,7 @@ def read_pipeline(
         if line.events is None
         else reader.table(line.events, "events", LINE_EVENTS, line.columns.get("events"))
     )
+    listed = with_records(line.name, listed)
     dug = (
         None
         if line.field_measurements is None

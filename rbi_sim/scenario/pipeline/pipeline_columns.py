@@ -8,6 +8,7 @@ from rbi_sim.reading.columns import POSITIVE, Column, Kind, choice, day, flag, n
 from rbi_sim.reading.numbers import read_number
 from rbi_sim.scenario.pipeline.feature_words import is_ours
 from rbi_sim.scenario.settings.pipelines import DETECTS, GRADE
+from rbi_sim.scenario.settings.work_status import STATUS
 
 _DEPTH_NAMES = (
     "crack depth",
@@ -407,6 +408,7 @@ LINE_EVENTS = (
     ),
     number("ph", "", "For a change of environment, the new pH.", possible=(0, 14)),
     number("hydrogen", "", "Or the new hydrogen in the steel, in mol/m³.", possible=(1e-6, 1000)),
+    STATUS,
 )
 
 # By their headings in the input reference.

@@ -46,13 +46,14 @@ def last_reading(history: History, step: Array, view: WallView) -> Array:
     steps, every = history.steps, np.arange(len(history.steps))
     own = steps.mechanism == reading_mechanism(history, every)
     coming = (steps.origin == Origin.PLAN) | (steps.day > history.plant.period[0])
-    will_read = own & coming & (steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)
-    last = np.fmax(history.last_day_of(will_read & np.isnan(steps.reading)), history.new_on)
+    credited = own & (steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)
+    last = np.fmax(history.last_day_of(credited & coming & np.isnan(steps.reading)), history.new_on)
     assessed = [view.field(side, "mechanism") != NO_MECHANISM for side in (INSIDE, OUTSIDE)]
     read = np.select(
         assessed,
         [np.fmax(view.field(s, "read_on"), view.field(s, "known_on")) for s in (INSIDE, OUTSIDE)],
-        history.last_day_of(~np.isnan(steps.reading))[step][view.state],
+        # A wall that is not assessed takes no reading, so there the inspection must do.
+        history.last_day_of(~np.isnan(steps.reading) | credited)[step][view.state],
     )
     return np.asarray(np.fmax(read, last[step][view.state]))
 
