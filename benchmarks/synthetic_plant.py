@@ -5,6 +5,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from rbi_sim.assets.registry import TABLE_NAMES
+
 REFINERY = Path(__file__).parent.parent / "scenarios" / "refinery"
 _SCATTERED = {
     "corrosion_rate [mm/yr]": 0.25,
@@ -41,5 +43,6 @@ def write_plant(
             kept = table["component"][:components]
         table[table["component"].isin(kept)].to_csv(folder / f"{name}.csv", index=False)
     settings = (REFINERY / "scenario.toml").read_text().replace("total_cost", objective, 1)
-    (folder / "scenario.toml").write_text(settings)
+    own = [line for line in settings.splitlines(keepends=True) if not line.startswith(TABLE_NAMES)]
+    (folder / "scenario.toml").write_text("".join(own))
     return folder / "scenario.toml"

@@ -3,11 +3,10 @@
 import numpy as np
 
 from rbi_sim.constants import Array
+from rbi_sim.damage import tanks
 from rbi_sim.damage.mechanism import Group, Mechanism, WallLoss
 from rbi_sim.damage.wall_loss import load_thickness, prior_of
 from rbi_sim.formulas.worksheet import Worksheet
-
-TANK_BOTTOMS = ("TANKBOTTOM", "TANKBOTEDGE")
 
 
 def derive(sheet: Worksheet) -> WallLoss:
@@ -15,13 +14,11 @@ def derive(sheet: Worksheet) -> WallLoss:
     sheet.suggest(~driven, "corrosion_rate")
     sheet = sheet.where(driven)
 
-    bottom = sheet.where(sheet.is_one_of(sheet.columns["component_type"], TANK_BOTTOMS))
+    bottom = sheet.where(sheet.is_one_of(sheet.columns["component_type"], tanks.TANK_BOTTOMS))
     bottom.need("min_thickness", "for a tank bottom")
-    bottom.warn(
-        bottom.scope,
-        "component_type",
-        "tank bottoms have their own method in Part 5; this is the general thinning DF",
-    )
+    # Confidence, monitoring and local penalties play no part in Part 5's DF of a bottom.
+    tabled = sheet.columns[tanks.IS_BOTTOM]
+    general = sheet.where(~tabled)
 
     clad = sheet.where(sheet.peek("cladding_thickness") > 0)
     lined = sheet.where(
@@ -34,10 +31,11 @@ def derive(sheet: Worksheet) -> WallLoss:
         rate=sheet.peek("corrosion_rate"),
         thickness=sheet.need("thickness"),
         load_thickness=load_thickness(sheet),
-        prior=prior_of(sheet, sheet.get("rate_confidence")),
-        adjustment=_local_penalties(sheet) / _monitoring(sheet),
+        prior=prior_of(sheet, general.get("rate_confidence")),
+        adjustment=np.where(tabled, 1, _local_penalties(general) / _monitoring(general))
+        * tanks.adjustment(sheet),
         floor=sheet.standard.constant("thinning_floor"),
-        local=sheet.get("thinning_type") == "local",
+        local=(general.get("thinning_type") == "local") | tabled,
         cladding=np.where(clad.scope, sheet.columns["cladding_thickness"], 0.0),
         cladding_rate=clad.need("cladding_rate"),
         barrier_date=date,

@@ -325,7 +325,7 @@ class Bundles(Assets[BundleCondition]):
         grade = codes(work.grade, GRADES)
         inspection = np.where(grade < 0, np.nan, self.inspection[asset, grade])
         kinds = [work.action == "replace", work.action == "inspect"]
-        return np.select(kinds, [self.replacement[asset], inspection], np.nan)
+        return np.asarray(np.select(kinds, [self.replacement[asset], inspection], np.nan))
 
     def scope(self, asset: Array, work: Work) -> Array:
         texts = [

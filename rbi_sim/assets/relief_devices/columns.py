@@ -51,6 +51,7 @@ DEVICES = (
         "When this design entered this service. Tests before it are ignored.",
         required=True,
         aliases="in service date, service date, install date, installation date, installed",
+        last_resorts=("last overhaul", "last overhaul date", "last overhauled"),
     ),
     choice(
         "device_type",

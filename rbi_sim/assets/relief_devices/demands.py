@@ -116,7 +116,10 @@ def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> 
     pressure = np.maximum(reached * np.maximum(np.sqrt(share), _LEAST_PRESSURE_SHARE), set_pressure)
 
     costs = {name: protected[name].copy() for name in _CONSEQUENCES}
-    scaled = {name: _is_worked_out(devices, name)[config] for name in _CONSEQUENCES}
+    scaled = {
+        name: _is_worked_out(devices, name)[config] & ~plant.is_tank[component[link]]
+        for name in _CONSEQUENCES
+    }
     if len(redone := np.flatnonzero(np.any(list(scaled.values()), axis=0))):
         released = np.where(flange, protected["release_pressure"], pressure)[redone]
         columns = ChainMap({"release_pressure": released}, SomeRows(configs, config[redone]))  # type: ignore[arg-type]

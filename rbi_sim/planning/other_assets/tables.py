@@ -21,7 +21,7 @@ from rbi_sim.simulation.assets.results import findings_of, identity
 _TARGET_WORDS = {
     "pof": "POF",
     "code_interval": "The code's interval",
-    "max_interval": "max_interval",
+    "max_interval": "The longest interval",
 }
 # The column of plan.csv for each kind of finding.
 _EXPECTED = {"measured_thickness": "expected_reading", "remaining_life": "expected_life"}
@@ -73,7 +73,13 @@ def actions_table(history: AssetHistory, work: DueWork, pricing: Pricing) -> pd.
     passed = np.flatnonzero((due == assets.today) & np.isin(work.target, list(assets.limits)))
     step = history.planned_steps[passed] - 1
     due[passed] = history.first_over(step, history.steps.day[step], 0 * step + assets.today)
-    late = np.where(work.day > due, ". This is the first day that is open to it", "")
+    stopped = in_turnaround(assets.site.settings, jobs.unit, work.day)
+    occasion = np.where(stopped, "turnaround", "open day").astype(object)
+    when = np.select(
+        [work.day > due, work.day == due],
+        ["; first " + occasion + " after it", np.array("; done on that day", dtype=object)],
+        np.where(stopped, "; in a turnaround before it", "; done before it").astype(object),
+    )
     found = findings_of(history, history.planned_steps)
     expected = {_EXPECTED.get(name, f"expected_{name}"): values for name, values in found.items()}
     table = pd.DataFrame(
@@ -85,8 +91,8 @@ def actions_table(history: AssetHistory, work: DueWork, pricing: Pricing) -> pd.
             "cost": jobs.full_cost,
             "access_cost": jobs.visits.shares(),
             "hours": jobs.hours,
-            "turnaround": in_turnaround(assets.site.settings, jobs.unit, work.day),
-            "reason": _crossing(work.target, due, assets.today) + late.astype(object),
+            "turnaround": stopped,
+            "reason": _crossing(work.target, due, assets.today) + when,
             "job": job_names(history),
             "due_by": to_dates(due),
             "scope": assets.scope(asset, work),

@@ -111,7 +111,7 @@ def explanation(history: AssetHistory, day: int) -> pd.DataFrame:
                 value = (
                     str(to_date(value)) if column.kind is Kind.DATE else ("no", "yes")[int(value)]
                 )
-            lines.add(name, value, str(table.cell(asset, name)), column.quantity)
+            lines.add(name, value, str(table.cell(int(asset), name)), column.quantity)
     lines.section = "Work"
     step = history.step_on(np.zeros(1, dtype=int), day)
     done = np.arange(1, step[0] + 1)

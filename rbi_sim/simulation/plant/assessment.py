@@ -11,7 +11,7 @@ from rbi_sim.constants import Array
 from rbi_sim.construction import pipe_sizes
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import NAMES
-from rbi_sim.damage.thinning import TANK_BOTTOMS
+from rbi_sim.damage.tanks import IS_BOTTOM, TANK_BOTTOMS
 from rbi_sim.damage.total import category, group_df, total_df
 from rbi_sim.days import to_dates, to_day
 from rbi_sim.problems import Note, NoteKind, merged
@@ -28,6 +28,7 @@ from rbi_sim.simulation.plant.walls import REAL_EXCESS, THICKER_READING
 
 UNREPAIRED = "cracks are unrepaired and need a fitness-for-service assessment"
 FAR_ABOVE_ESTIMATE = "the measured rate is over twice the estimate, so check the process data"
+_HOLED = "the tank bottom is expected to have corroded through"
 _FAR, _NOISE = 2, 0.01  # the second in mm/yr, for an estimate of next to nothing
 _NO_RATE = (
     "no corrosion rate is assigned and none can be measured yet, so the life is unknown and the DF "
@@ -74,7 +75,7 @@ def assess(scenario: Scenario, date: datetime.date | str | None = None) -> Asses
     walls = thickness_on(history, to_day(when))
     table = snapshot(history, to_day(when), walls)
     notes = [*scenario.notes, *history.notes()]
-    for flag in (UNREPAIRED, FAR_ABOVE_ESTIMATE):
+    for flag in (UNREPAIRED, FAR_ABOVE_ESTIMATE, _HOLED):
         if flagged := tuple(table["component"][table["flags"].str.contains(flag)]):
             notes.append(Note(NoteKind.WARNING, flag, flagged))
     if walls.unrated.any():
@@ -211,6 +212,7 @@ def _flags(
             )
     uncovered = ~history.plant.damage.assessed[config] & (columns["df_total"] == 0)
     kind = history.plant.components["component_type"][history.components]
+    bottom = history.plant.configs[IS_BOTTOM][history.components]
     thicker = np.array(history.remarks.get(THICKER_READING, []), dtype=int)
     return {
         "not yet in service": step == NO_STEP,
@@ -234,7 +236,8 @@ def _flags(
         & (step != NO_STEP),
         "it rests on an unconfirmed table cell": history.configured(step, "unconfirmed")
         & (step != NO_STEP),
-        "a tank bottom, assessed without Part 5": np.isin(kind, TANK_BOTTOMS),
+        "a tank bottom, assessed without Part 5": np.isin(kind, TANK_BOTTOMS) & ~bottom,
+        _HOLED: bottom & (columns["expected_thickness"] == 0),
     }
 
 

@@ -11,7 +11,7 @@ from rbi_sim.consequence.release import HOLES
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.construction.minimum_wall import minimum_wall
 from rbi_sim.corrosion.registry import estimate_rates
-from rbi_sim.damage import cracking, wall_loss
+from rbi_sim.damage import cracking, tanks, wall_loss
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import MECHANISMS, NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
@@ -136,6 +136,8 @@ class _ComponentStory:
         if name in history.fixed:
             self._uninspectable(name, span, config)
         equation = "Equation 2.20" if name == "thinning" else ""
+        if equation and self.plant.is_tank[history.components[self.case]]:
+            equation = "the base DF times the factors above, and at least 0.1"
         lines.add(f"DF, {name}", dfs.get(name, 0.0), equation)
 
     def _at_location(self, row: int, why: str) -> int:
@@ -178,7 +180,9 @@ class _ComponentStory:
         found, lines = worked.found, self.lines
         lines.section = "Consequence"
         self._worksheet(worked.record, self.config)
-        for hole in np.flatnonzero(found.release.weight[0]):
+        is_tank = self.plant.is_tank[self.history.components[self.case]]
+        # A tank's spills are among the steps above.
+        for hole in () if is_tank else np.flatnonzero(found.release.weight[0]):
             lines.section = f"Consequence, {HOLES[hole]} hole"
             for name, (values, quantity, source) in by_hole(found).items():
                 value = values[0, hole]
@@ -190,7 +194,8 @@ class _ComponentStory:
                 )
         lines.section = "Consequence, all holes"
         for name, (values, quantity, source) in over_holes(found).items():
-            lines.add(name, values[0], source, quantity)
+            if not np.isnan(values[0]):
+                lines.add(name, values[0], source, quantity)
 
     def _life(self) -> None:
         plant, view, add = self.plant, self.view, self.lines.add
@@ -217,7 +222,9 @@ class _ComponentStory:
         add("Remaining life", report.life[row], "to the minimum, at the rates used", "years")
         if not np.isnan(due := np.fmin.reduce(report.code_due)):
             self._input("piping_class", self.config)
-            add("Code due date", str(to_date(due)), "API 510 or 570: half the life, up to a cap")
+            is_tank = plant.is_tank[self.history.components[self.case]]
+            code = "API 653" if is_tank else "API 510 or 570: half the life, up to a cap"
+            add("Code due date", str(to_date(due)), code)
 
     def _worksheet(self, record: Record, config: int, wall: int | None = None) -> None:
         defaults = {
@@ -293,6 +300,9 @@ class _ComponentStory:
             )
         loss = wall.loss_on(span, self.day)
         add("Expected loss since then", loss, "rate × unprotected time", "length")
+        if not np.isnan(now.plate[0]):
+            self._tank_bottom(wall, span)
+            return
         add("Wall loss fraction A_rt", loss / now.thickness, f"Equation {loss_eq}")
         add("Strength ratio SR", now.strength_ratio, "Equation 2.15 or 2.16")
         add("Inspections credited", _counts(now.counts), f"since {to_date(now.credit_from[0])}")
@@ -312,6 +322,21 @@ class _ComponentStory:
             wall_loss.base_df(loss / now.thickness, now.strength_ratio, now.posterior, standard),
             f"Equation {base_eq}",
         )
+
+    def _tank_bottom(self, wall: WallCurves, span: Array) -> None:
+        add, now = self.lines.add, wall[span]
+        fraction, base = wall.bottom_df(span, self.day, self.plant.standard)
+        if self.plant.damage.wall_loss["thinning"].barrier_life[self.config] > 0:
+            add(
+                "Rate under the liner", now.soil_rate, "the soil side goes on (our reading)", "rate"
+            )
+        add("Plate that is left", now.metal - wall.further_loss(span, self.day), "", "length")
+        typed = self._input("corrosion_allowance", self.config)
+        add("t_min + CA", now.plate, "" if typed else "the plate as built (our reading)", "length")
+        add("Wall loss fraction A_rt", fraction, "1 − plate left/(t_min + CA)")
+        grade = EFFECTIVENESS[tanks.best_grade(now.counts)[0]]
+        add("Best inspection", grade, f"since {to_date(now.credit_from[0])}")
+        add("Base DF", base, "Part 5, Table 4.3")
 
     def _cracking(self, name: str, curves: CrackCurves, span: Array) -> None:
         add, now = self.lines.add, curves[span]

@@ -1,0 +1,1 @@
+"""What planning does differently for storage tanks: their entries, and a search of their own."""
