@@ -7,6 +7,7 @@ BIN := $(VENV)/bin
 demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/refinery
 	$(BIN)/rbi-sim run scenarios/piping
+	$(BIN)/rbi-sim run scenarios/terminal
 	$(BIN)/rbi-sim run scenarios/swri-2011
 	$(BIN)/rbi-sim run scenarios/pipeline
 
@@ -29,6 +30,7 @@ sample: $(VENV)/installed-dev
 benchmarks: $(VENV)/installed
 	$(BIN)/python -m benchmarks.thinning_speed
 	$(BIN)/python -m benchmarks.plan_speed
+	$(BIN)/python -m benchmarks.asset_speed
 	$(BIN)/python -m benchmarks.run_speed
 	$(BIN)/python -m benchmarks.readings_speed
 	$(BIN)/python -m benchmarks.logbook_speed

@@ -4,6 +4,7 @@ import pytest
 from click.testing import CliRunner
 
 import rbi_sim
+from rbi_sim.assets.registry import TABLE_NAMES
 from rbi_sim.cli import main
 from tests.files import Files
 
@@ -12,7 +13,8 @@ SCENARIOS = Path(__file__).parent.parent / "scenarios"
 
 @pytest.fixture(scope="session")
 def refinery():
-    return rbi_sim.load(SCENARIOS / "refinery")
+    """Its components alone. tests/assets has the rest."""
+    return rbi_sim.load(SCENARIOS / "refinery").with_changes(**dict.fromkeys(TABLE_NAMES))
 
 
 @pytest.fixture(scope="session")

@@ -107,7 +107,9 @@ def run(
 )
 @click.argument("more_files", metavar="", nargs=-1, type=click.Path(path_type=Path))
 @click.option(
-    "--example", metavar="NAME", help="Copy an example: refinery, piping, pipeline or swri-2011."
+    "--example",
+    metavar="NAME",
+    help="Copy an example: refinery, piping, terminal, pipeline or swri-2011.",
 )
 @click.option(
     "--units",

@@ -19,6 +19,9 @@ from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.scenario.settings.strategies import Rule
 from rbi_sim.simulation.plant import code_dates
 from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.tank_dates import with_tank_externals, with_tank_intervals
+
+_NO_INTERVAL = 1000.0  # years
 
 
 def by_rule(
@@ -129,7 +132,7 @@ def _code_interval(
 ) -> Array:
     """API 510 and 570: half the measured life for the wall, and the caps for all else.
 
-    What neither code covers, such as a tank, is treated as a vessel.
+    Tanks follow API 653, and what no code covers is treated as a vessel.
     """
     components = history.components[history.steps.component[step]]
     cap, external_cap = (
@@ -139,7 +142,13 @@ def _code_interval(
     years = np.where(np.isin(mechanism, codes_in(Group.EXTERNAL)), external_cap, cap)
     life = history.remaining_life(step, now) + (now - last) / DAYS_PER_YEAR
     reads = code_dates.reading_mechanism(history, step) == mechanism
-    return np.where(reads, np.minimum(years, thickness_interval(life, cap)), years)
+    by_wall = with_tank_intervals(
+        history, step, last, life, np.minimum(years, thickness_interval(life, cap))
+    )
+    outside = np.nan_to_num(with_tank_externals(history, step, life, years), nan=_NO_INTERVAL)
+    return np.where(
+        reads, by_wall, np.where(np.isin(mechanism, codes_in(Group.EXTERNAL)), outside, years)
+    )
 
 
 def _life(history: History, step: Array, mechanism: Array, last: Array, now: Array) -> Array:

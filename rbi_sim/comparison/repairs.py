@@ -3,6 +3,7 @@
 A wall that is believed to pass its minimum is replaced at the last chance before it does. If none
 comes in time, the unit stops for it where that has a price, and otherwise it waits. Cracks that
 nothing else removes are repaired at the first chance, or in a stop if they pass a target first.
+A tank bottom is patched in place of being replaced, where that is on offer.
 """
 
 import numpy as np
@@ -14,6 +15,7 @@ from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.planning.plant.judging.verdict import too_thin_from
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.search.kernel.findings import MOST_REPLACEMENTS, replacement_day
+from rbi_sim.planning.plant.tanks.entry import can_be_patched
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered, work_of
@@ -31,7 +33,10 @@ def repairs(history: History, limits: Limits, since: Array | None) -> Steps:
         case, day, is_new = _next_replacements(history, limits, ready)
         if not len(case):
             break
-        work = Steps.of(case, day, Action.REPLACE, origin=Origin.RULE)[is_new]
+        action = np.where(
+            can_be_patched(plant)[history.components[case]], Action.PATCH, Action.REPLACE
+        )
+        work = Steps.of(case, day, action, origin=Origin.RULE)[is_new]
         parts.append(renumbered(work, cases[work.component]))
         history = replay(history, case, work_of(work, case))
         cases, ready = cases[case], day + 1

@@ -132,7 +132,9 @@ class Declared:
         # The plan's own dates stand, even where they are late.
         last_renewal = np.full(len(cases), -np.inf)
         np.maximum.at(
-            last_renewal, work.component, np.where(work.action == Action.REPLACE, work.day, -np.inf)
+            last_renewal,
+            work.component,
+            np.where(np.isin(work.action, (Action.REPLACE, Action.PATCH)), work.day, -np.inf),
         )
         left = left[~np.isin(left.component, deferred) & (left.day > last_renewal[left.component])]
         return Steps.join([work, left])

@@ -1,11 +1,12 @@
 """From the holes' areas to the consequences in area, injuries and money."""
 
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
 from rbi_sim.consequence.flammable import Fire, fire_of
-from rbi_sim.consequence.fluids import Fluid, fluid_of
+from rbi_sim.consequence.fluids import fluid_of
 from rbi_sim.consequence.release import HOLES, Release, release_of
 from rbi_sim.consequence.splash import splash_area
 from rbi_sim.consequence.toxic import toxic_area
@@ -60,32 +61,36 @@ def consequence(
         damage = release.mean(fire.damage)
         injury = np.max([release.mean(area) for area in (fire.injury, toxic, splash)], axis=0)
         safety = injury * sheet.peek("population_density")
-        outage, costs = _costs(sheet, fluid, release, damage, injury)
+        spill = release.mean(release.mass) / fluid.density * fluid.left_to_clean
+        cleanup = _priced(sheet, spill, "cleanup_cost", "cleaning up")
+        outage, costs = costs_of(sheet, release, damage, injury, cleanup)
     return Consequence(
         sheet.scope, release, fire, toxic, splash, damage, injury, safety, outage, costs
     )
 
 
-def _costs(
-    sheet: Worksheet, fluid: Fluid, release: Release, damage: Array, injury: Array
-) -> tuple[Array, dict[str, Array]]:
-    def priced(amount: Array, column: str, what: str) -> Array:
-        unpriced = ~sheet.given(column) & ~sheet.given("cof_financial") & (amount > 0)
-        sheet.warn(unpriced, column, f"it is empty, so cof_financial leaves out {what}")
-        return np.asarray(amount * np.nan_to_num(sheet.peek(column)))
+def _priced(sheet: Worksheet, amount: Array, column: str, what: str) -> Array:
+    unpriced = ~sheet.given(column) & ~sheet.given("cof_financial") & (amount > 0)
+    sheet.warn(unpriced, column, f"it is empty, so cof_financial leaves out {what}")
+    return np.asarray(amount * np.nan_to_num(sheet.peek(column)))
 
+
+def costs_of(
+    sheet: Worksheet, release: Release, damage: Array, injury: Array, cleanup: Array
+) -> tuple[Array, dict[str, Array]]:
+    """The days of outage and each of `COSTS`, from the two areas in m² and the cleanup's cost."""
+    priced = partial(_priced, sheet)
     dollar = sheet.get("dollar_rate")
     repair = release.mean(release.repair_cost) * sheet.get("material_factor") * dollar
     surroundings = priced(damage, "equipment_cost", "the plant around, and its outage")
     outage = release.mean(release.outage) * sheet.get("outage_factor")
     outage += 10**1.242 * (surroundings / dollar / 1e6) ** 0.585
-    spill = release.mean(release.mass) / fluid.density * fluid.left_to_clean
     people = priced(injury, "population_density", "injuries")
     costs = (
         repair * sheet.get("price_factor"),
         surroundings,
         priced(outage, "production_cost", "lost production"),
         priced(injury, "injury_cost", "injuries") * np.where(injury > 0, people / injury, 0.0),
-        priced(spill, "cleanup_cost", "cleaning up"),
+        cleanup,
     )
     return outage, dict(zip(COSTS, costs, strict=True))

@@ -21,6 +21,7 @@ from rbi_sim.corrosion.services import (
     soil,
     sulfidic_naphthenic,
     sulfuric,
+    tank_bottom,
 )
 from rbi_sim.formulas.long_tables import LongTables
 from rbi_sim.formulas.worksheet import Record, Worksheet
@@ -38,6 +39,7 @@ SERVICES: dict[str, Callable[[Conditions], Estimate]] = {
     "cooling_water": cooling_water.estimate,
     "soil": soil.estimate,
     "co2": co2.estimate,
+    "tank_bottom": tank_bottom.estimate,
 }
 SEPARATOR = "; "
 

@@ -6,6 +6,7 @@ from scipy.special import ndtr
 from rbi_sim.arrays import chunks
 from rbi_sim.constants import Array, Numbers
 from rbi_sim.damage.standard import published
+from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.formulas.tables import Standard
 from rbi_sim.formulas.worksheet import Worksheet
 
@@ -146,6 +147,7 @@ def _base_df(standard: Standard, loss: Array, strength_ratio: Array, *states: Ar
 
 def load_thickness(sheet: Worksheet) -> Array:
     """The strength ratio SR times the thickness, in mm (Equation 2.15 or 2.16)."""
+    sheet = sheet.where(~sheet.columns[IS_BOTTOM])  # Its DF does not depend on strength.
     efficiency = sheet.need("joint_efficiency")
     strengths = sheet.need("yield_strength"), sheet.need("tensile_strength")
     stress = flow_stress(*strengths, efficiency, sheet.standard)

@@ -159,10 +159,11 @@ def _check_work(scenario: Scenario, rows: pd.DataFrame, table: Table, findings: 
             "an inspection needs the grade that was reached, or its technique and coverage",
         ),
         (
-            read & (on_line | (on_plant & ~inspected)),
+            read & (on_line | (on_plant & ~inspected & (action != "patch"))),
             "measured_thickness",
             "a reading needs a row of its own, for an inspection of a component",
         ),
+        ((action == "patch") & ~read, "measured_thickness", "give the thinnest plate that is left"),
         (
             on_plant & ~inspected & (rows["finding"] != ""),
             "finding",

@@ -96,7 +96,7 @@ def test_decisions_say_what_safeguards_would_achieve():
         ({"fluid": "water", "velocity": "fast"}, "No consequence is worked out"),
         (GAS | {"inventory_mass": 1}, "less than fluid_mass"),
         (GAS | {"fluid": "steam", "phase": "liquid"}, "steam must be gas"),
-        (GAS | {"component_type": "COURSE-1"}, "does not cover tanks"),
+        (GAS | {"component_type": "COURSE-1"}, "liquefied gas needs a typed"),
     ],
 )
 def test_a_row_that_cannot_be_worked_out_still_loads(columns, words):

@@ -106,6 +106,11 @@ def test_comparing(follow):
         ) in text
 
 
+def test_tanks_valves_and_bundles(follow):
+    follow("tanks-valves-bundles.md")
+    assert set(pd.read_csv("reports/unit/plan.csv")["component"]) == {"PSV-1", "E-1 bundle"}
+
+
 def test_pipelines(follow):
     follow("pipelines.md")
     assert len(pd.read_csv("reports/pipeline/digs.csv"))

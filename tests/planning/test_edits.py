@@ -6,6 +6,7 @@ import pandas as pd
 import pytest
 
 import rbi_sim
+from rbi_sim.assets.registry import TABLE_NAMES
 from rbi_sim.planning.plant import parts
 from tests.builders import inspection, scenario, vessel
 from tests.conftest import SCENARIOS
@@ -40,7 +41,9 @@ def test_an_edit_equals_the_same_edit_in_the_files(refinery, refinery_plan, sear
     edited = refinery.with_changes(by_component={"C-302 top": {"corrosion_rate": "0.4 mm/yr"}})
     updated = refinery_plan.update(edited)
     assert searched == ["C-302 top", "C-302 bottom"]
-    assert_same(updated, rbi_sim.plan(rbi_sim.load(folder)))
+    assert_same(
+        updated, rbi_sim.plan(rbi_sim.load(folder).with_changes(**dict.fromkeys(TABLE_NAMES)))
+    )
     assert not updated.actions.equals(refinery_plan.actions)
     assert_same(updated.update(refinery), refinery_plan)
 

@@ -16,7 +16,7 @@ from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps
 
-_CREW_WORK = (Action.INSPECT, Action.RECOAT, Action.REPLACE, Action.REPAIR)
+_CREW_WORK = (Action.INSPECT, Action.RECOAT, Action.REPLACE, Action.REPAIR, Action.PATCH)
 _CHARGED = (Origin.PLAN, Origin.RULE)
 
 

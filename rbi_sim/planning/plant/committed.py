@@ -18,7 +18,7 @@ from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 from rbi_sim.scenario.programme.news import news_of
 from rbi_sim.simulation.plant import engine
 
-PLANNABLE = ("inspect", "replace", "repair", "recoat")
+PLANNABLE = ("inspect", "replace", "repair", "recoat", "patch")
 # A deferral was accepted on a DF. One that is now this many times as high is bad news.
 WORSE_DF = 1.1
 

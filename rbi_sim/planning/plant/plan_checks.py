@@ -23,6 +23,7 @@ from rbi_sim.planning.plant.spending import (
     past_inspections,
     stop_prices,
 )
+from rbi_sim.planning.plant.tanks.tables import tank_notes
 from rbi_sim.problems import Findings, Note, merged
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.calendar import days_of
@@ -82,7 +83,7 @@ def planning_notes(scenario: Scenario) -> list[Note]:
     _note_targets(plant, findings)
     _note_objective(plant, findings)
     _note_lead_time(plant, findings)
-    return findings.notes
+    return [*findings.notes, *tank_notes(plant)]
 
 
 def _note_objective(plant: Plant, findings: Findings) -> None:
@@ -127,7 +128,10 @@ def _note_targets(plant: Plant, findings: Findings) -> None:
                 "its minimum. decisions.csv gives the day on which each reaches it"
             )
     if settings.targets.code_interval and (uncoded := np.isnan(plant.code_caps[0])).any():
-        findings.warn("no code interval is held for tanks or class 4 piping", plant.names[uncoded])
+        findings.warn(
+            "no code interval is held for class 4 piping, or for a tank without the tank columns",
+            plant.names[uncoded],
+        )
 
 
 def broken_rules(history: History, limits: Limits, *, has_commitments: bool = False) -> list[Note]:

@@ -6,6 +6,7 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.restrictions import Restrictions
+from rbi_sim.planning.plant.tanks.entry import has_own_search
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
@@ -47,7 +48,7 @@ def of_work(plant: Plant, what: str, work: Steps) -> Array:
     graded = (work.action == Action.INSPECT) & (work.grade != NO_CREDIT)
     table = by_grade(plant, what, work.component, np.where(graded, work.mechanism, NO_MECHANISM))
     values = table[np.arange(len(work)), np.where(graded, work.grade, 0)]
-    for action in (Action.RECOAT, Action.REPLACE):
+    for action in (Action.RECOAT, Action.REPLACE, Action.PATCH):
         rows = work.action == action
         values[rows] = plant.work(what, action.name.lower(), work.component[rows])
     if what == "cost" and len(rows := np.flatnonzero(work.action == Action.REPAIR)):
@@ -56,7 +57,8 @@ def of_work(plant: Plant, what: str, work: Steps) -> Array:
     if what == "shutdown" and len(rows := np.flatnonzero(work.action == Action.REPAIR)):
         values[rows] = plant.work(what, "replace", work.component[rows])
     if what == "shutdown" and plant.settings.turnarounds:
-        values[np.isin(work.action, (Action.REPLACE, Action.REPAIR)) & np.isnan(values)] = 1
+        opened = np.isin(work.action, (Action.REPLACE, Action.REPAIR))
+        values[opened & np.isnan(values) & ~plant.is_tank[work.component]] = 1
     return values
 
 
@@ -99,7 +101,8 @@ def lacks_for_total_cost(plant: Plant) -> dict[str, Array]:
         "a cost of a follow-up": follow_up & ~inspection,
         "a cost of replacement": anywhere(plant.damage.walled)
         & np.isnan(plant.work("cost", "replace", every)),
-        "a model of findings, as a tank bottom does": np.array(
+        "a model of findings, as a tank does": has_own_search(plant)
+        | np.array(
             [kind.startswith("TANKBOT") for kind in plant.components["component_type"]], bool
         ),
     }

@@ -14,6 +14,7 @@ from rbi_sim.planning.choice import jobs
 from rbi_sim.planning.choice.caps import Cap, caps_of
 from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.plant.prices import of_work
+from rbi_sim.planning.plant.tanks.entry import entry_prices, needs_entry
 from rbi_sim.reading.joins import rows_for
 from rbi_sim.reading.table import codes
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, NO_CREDIT, Action
@@ -77,6 +78,8 @@ def jobs_of(plant: Plant, work: Steps, plan: Array | int = 0) -> Jobs:
     """`work.component` counts the plant's components."""
     access, named = Access.of(plant), plant.components["equipment"][work.component]
     booked = np.isin(access.keys(work), access.keys(access.scheduled))
+    opened = access.scheduled[needs_entry(plant, access.scheduled)]
+    enters = needs_entry(plant, work) & ~np.isin(access.keys(work), access.keys(opened))
     return Jobs.of(
         plan,
         work.day,
@@ -85,7 +88,8 @@ def jobs_of(plant: Plant, work: Steps, plan: Array | int = 0) -> Jobs:
         unit=plant.components["unit"][work.component],
         # A component with no equipment is a piece by itself, even if another is named as it is.
         equipment=np.where(named == "", "\n" + plant.names[work.component], named),
-        access=np.where(booked, 0.0, access.price[work.component]),
+        access=np.where(booked, 0.0, access.price[work.component])
+        + enters * entry_prices(plant)[work.component],
         shutdown=np.nan_to_num(stop_prices(plant, work)),
     )
 
@@ -146,7 +150,11 @@ def jobs_done(plant: Plant, programme: Programme | None = None, since: int | Non
         jobs,
         cost=np.where(known, paid, jobs.cost),
         hours=np.where(np.isnan(hours), jobs.hours, hours),
-        access=Access.of(plant).price[work.component] * ~known,
+        access=(
+            Access.of(plant).price[work.component]
+            + needs_entry(plant, work) * entry_prices(plant)[work.component]
+        )
+        * ~known,
         shutdown=np.zeros(len(work)),
     )
 

@@ -24,8 +24,8 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
     work, settings = worded(plan.actions), scenario.settings
     opened = work["action"].isin(["replace", "repair", "overhaul"])
     work["access"] = np.select(
-        [work["turnaround"].astype(bool), opened],
-        ["shut down", "isolated, unit running"],
+        [work["days_out"].notna(), work["turnaround"].astype(bool), opened],
+        ["tank out of service", "shut down", "isolated, unit running"],
         "on stream",
     )
     walls = field_sheet(scenario, plan.actions).dropna(subset="expected_reading")

@@ -11,6 +11,7 @@ from rbi_sim.problems import Location, Problem, refusal
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.headers import IGNORE, UNDECIDED
 from rbi_sim.reading.units import UnitSystem
+from rbi_sim.scenario.drafting.asset_tables import asset_tables
 from rbi_sim.scenario.drafting.found_tables import COLUMNS_OF, FoundTable, found_tables
 from rbi_sim.scenario.drafting.line_parts import LineParts, line_parts
 from rbi_sim.scenario.drafting.questions import Question, Setting, put
@@ -31,6 +32,9 @@ _OWNERS_CHOICES = (
     Question(("turnarounds",), "their first days, such as [2029-04-01, 2033-04-01]", None, False),
 )
 
+_MONEY_TARGET = Question(
+    ("targets", "financial_risk"), "money a year, for each asset", 50_000, False
+)
 _LINE_TARGET = Question(("targets", "pof"), "failures a year, for the whole line", 0.01, False)
 
 
@@ -64,6 +68,9 @@ def draft_scenario(
     if riskwise:
         settings["input"]["layout"] = "riskwise"
     sheets = [sheet for path, name in references.items() for sheet in sheets_in(path, name)]
+    others, asked = asset_tables(sheets)
+    settings |= {table.role: table.reference for table in others}
+    sheets = [sheet for sheet in sheets if sheet.reference not in {t.reference for t in others}]
     line = line_parts(references, units)
     tables += found_tables(
         [sheet for sheet in sheets if sheet.reference not in line.tables], units, today
@@ -71,13 +78,21 @@ def draft_scenario(
     for role in COLUMNS_OF:
         _add_tables(settings, role, [table for table in tables if table.role == role])
 
+    tables += others
+
     trial = None
     if settings.keys() & {"components", "readings"}:
         settings["targets"] = {"min_thickness": True}
         settings["planning"] = {"objective": "total_cost"}
         trial = Trial(settings, file, tables, answers)
         trial.run()
-        questions = [*trial.questions, *line.questions, *_OWNERS_CHOICES]
+        questions = [*trial.questions, *asked, *line.questions, *_OWNERS_CHOICES]
+        questions += [_MONEY_TARGET] * bool(others)
+    elif others:
+        settings["targets"] = {"code_interval": True}
+        trial = Trial(settings, file, tables, answers)
+        trial.run()
+        questions = [*trial.questions, *asked, *line.questions, _MONEY_TARGET, _OWNERS_CHOICES[-1]]
     elif line.tables:
         settings["input"].pop("require_units", None)
         questions = [*line.questions, _LINE_TARGET]

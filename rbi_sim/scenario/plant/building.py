@@ -20,6 +20,7 @@ from rbi_sim.scenario.plant.graded_work import owner_grades, with_grades
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.process.consequences import fill_consequences
 from rbi_sim.scenario.plant.process.rates import fill_rates
+from rbi_sim.scenario.plant.process.tanks import fill_soil_rates, fill_tanks
 from rbi_sim.scenario.plant.register import completion, names
 from rbi_sim.scenario.plant.register.derived import Filler, with_specifications_apart
 from rbi_sim.scenario.plant.register.precedence import FROM_A_FLUID, FROM_A_SERVICE
@@ -107,8 +108,10 @@ def _assembled(
     filler = Filler(configs, findings)
     unloaded = filler.empty("min_thickness") & filler.empty("structural_thickness")
     filler.fill("pressure", configs["mawp"], "mawp", unloaded)
+    fill_tanks(filler, standard, tables.process)
     fill_rates(filler, locations, settings, standard, tables.process)
     filler.defaults(tables.defaults, FROM_A_SERVICE)
+    fill_soil_rates(filler, standard, tables.process)
     completion.rate_by_readings(filler, steps)
     fill_consequences(filler, standard, tables.process, tables.defaults)
     filler.defaults(tables.defaults, FROM_A_FLUID)

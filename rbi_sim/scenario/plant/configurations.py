@@ -10,6 +10,7 @@ import pandas as pd
 from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.construction import specifications
+from rbi_sim.damage.tanks import IS_BOTTOM, IS_COURSE
 from rbi_sim.problems import Location
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.columns.components import CHANGEABLE
@@ -18,6 +19,7 @@ from rbi_sim.scenario.plant.steps import NO_CONFIG, Steps
 
 # Columns that no file gives, each with its value where process data says nothing.
 _WORKED_OUT = {"estimated_rate": np.nan, "estimate_failed": False, "unconfirmed": False}
+_WORKED_OUT |= {IS_BOTTOM: False, IS_COURSE: False}
 
 
 @dataclass(frozen=True)

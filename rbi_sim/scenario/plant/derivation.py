@@ -9,8 +9,9 @@ from typing import Any
 import numpy as np
 
 from rbi_sim.constants import Array
+from rbi_sim.damage import tanks
 from rbi_sim.damage.brittle import CRACKS_IN_SERVICE, EMBRITTLED_EARLIER, is_embrittling
-from rbi_sim.damage.mechanism import Cracking, Uninspectable, WallLoss
+from rbi_sim.damage.mechanism import Cracking, Group, Uninspectable, WallLoss
 from rbi_sim.damage.registry import CRACKING, INSPECTABLE, MECHANISMS, UNINSPECTABLE, WALL_LOSS
 from rbi_sim.formulas.tables import Standard
 from rbi_sim.formulas.worksheet import Record, Worksheet
@@ -67,6 +68,8 @@ def run_mechanism(
 ) -> Any:
     """A DF that the user supplies takes the mechanism out of scope, with all that it needs."""
     sheet = Worksheet(columns, DEFAULTS, standard, np.isnan(columns[f"{name}_df"]), record)
+    if MECHANISMS[name].group is Group.EXTERNAL:  # A tank bottom's own rate covers its underside.
+        sheet = sheet.where(~columns[tanks.IS_BOTTOM])
     # Rows out of scope are computed too, from empty cells, and then ignored.
     with np.errstate(invalid="ignore", divide="ignore", over="ignore"):
         return MECHANISMS[name].derive(sheet)
@@ -107,6 +110,8 @@ def derive(
     load, minimum, needed = work_out_wall(columns, walled[columns.config], standard, method, record)
     gaps.add("", record, columns.config)
     gaps.report()
+    plate = tanks.plate(columns["thickness"], minimum, columns["corrosion_allowance"])
+    plate = np.where(columns[tanks.IS_BOTTOM], plate, np.nan)
 
     supplied = {
         name: configs[f"{name}_df"]
@@ -123,7 +128,7 @@ def derive(
         {mechanism.name: found[mechanism.name] for mechanism in WALL_LOSS},
         {mechanism.name: found[mechanism.name] for mechanism in CRACKING},
         {mechanism.name: found[mechanism.name] for mechanism in UNINSPECTABLE},
-        Walls(columns.first, columns.config, columns["thickness"], load, minimum, needed),
+        Walls(columns.first, columns.config, columns["thickness"], load, minimum, needed, plate),
         supplied,
         gaps.defaults,
         context,

@@ -8,6 +8,7 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import is_tank
 from rbi_sim.damage.grades.requirements import GradeTable, Requirement, Work
+from rbi_sim.damage.tanks import TANK_BOTTOMS
 from rbi_sim.problems import Findings
 from rbi_sim.reading.joins import rows_for
 from rbi_sim.reading.table import EMPTY_CELL, MISSING_COLUMN, Table
@@ -59,7 +60,9 @@ def with_grades(
     types = configs.components["component_type"][
         rows_for(table["component"], configs.components["component"])
     ]
-    tank = np.array([is_tank(kind) for kind in types])
+    tank = np.array(
+        [("tank_bottom" if kind in TANK_BOTTOMS else "tank") * is_tank(kind) for kind in types]
+    )
     keys = pd.DataFrame({name: table[name] for name in ("component", "date", "mechanism")})
     for rows in map(np.asarray, keys.groupby(list(keys), sort=False).indices.values()):
         if described[rows].any():
@@ -88,11 +91,11 @@ def _grade(
     if mechanism == "thinning":
         case = "local" if local[rows[0]] else "general"
         case = "lined" if set(table["technique"][rows]) & _OF_A_LINER else case
-    case = "tank" if tank[rows[0]] else case
+    case = str(tank[rows[0]]) or case
     if mechanism and not grades.covers(mechanism, case):
         findings.problem(
             table.cell(rows[0], "effectiveness"),
-            f"{'a tank' if case == 'tank' else mechanism} has no table of techniques, so give "
+            f"{'a tank' if tank[rows[0]] else mechanism} has no table of techniques, so give "
             f"the grade",
         )
     done = [

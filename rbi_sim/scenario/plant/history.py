@@ -129,7 +129,7 @@ def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
             "a reading needs this",
         ),
         (
-            ~reading & table.given("measured_thickness"),
+            ~reading & (action != Action.PATCH) & table.given("measured_thickness"),
             "measured_thickness",
             'a reading needs a row of its own, with the event "reading"',
         ),

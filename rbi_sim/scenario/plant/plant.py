@@ -13,6 +13,7 @@ from rbi_sim.construction.code_intervals import longest_intervals
 from rbi_sim.damage.grades.requirements import GradeTable
 from rbi_sim.damage.registry import MECHANISMS
 from rbi_sim.damage.standard import GRADES
+from rbi_sim.damage.tanks import IS_BOTTOM, IS_COURSE
 from rbi_sim.days import to_day
 from rbi_sim.formulas.long_tables import LongTables
 from rbi_sim.formulas.tables import Standard
@@ -105,7 +106,15 @@ class Plant:
         """By component, the code's most years between readings, and between external
         inspections.
         """
-        return longest_intervals(self.components["component_type"], self.components["piping_class"])
+        parts = (self.configs[part][: len(self)] for part in (IS_BOTTOM, IS_COURSE))
+        return longest_intervals(
+            self.components["component_type"], self.components["piping_class"], *parts
+        )
+
+    @cached_property
+    def is_tank(self) -> Array:
+        """By component, whether it is a bottom or a course that Part 5 is applied to."""
+        return np.asarray((self.configs[IS_BOTTOM] | self.configs[IS_COURSE])[: len(self)])
 
     @cached_property
     def setups(self) -> list[Setup]:
@@ -173,9 +182,9 @@ class Plant:
         if what == "shutdown" and self.settings.entry_needs_turnaround:
             # Only a word on that very mechanism can say that its entry needs no turnaround.
             own = np.column_stack([self._resolve(what, pair[1:], components) for pair in keys])
-            values[
-                self.by_grade(self.grades.needs_entry, mechanism, components) & np.isnan(own)
-            ] = 1
+            entered = self.by_grade(self.grades.needs_entry, mechanism, components)
+            # A tank has outages of its own.
+            values[entered & np.isnan(own) & ~self.is_tank[components, None]] = 1
         return values
 
     def by_grade(

@@ -6,9 +6,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from rbi_sim.constants import DAYS_PER_YEAR
+from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import MECHANISMS, NAMES, NO_MECHANISM
+from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.scenario.plant.configurations import Configurations
 from rbi_sim.scenario.plant.derivation import Damage
 
@@ -26,6 +27,7 @@ class WallSetup(NamedTuple):
     # Whether the event that brought this in stated the rate, or the climate that sets it.
     stated: bool
     estimated: bool = False  # from process data, so that good readings may lower it
+    soil_rate: float = 0.0  # the most of a tank bottom's rate that goes on under a liner
 
     def is_milder_than(self, before: "WallSetup") -> bool:
         """A tabled rate that only drifts with the temperature is no statement about the service."""
@@ -74,6 +76,11 @@ class Setup:
     resting: tuple[int, ...] = ()  # those of them that are not ageing
 
 
+def soil_rates(configs: Configurations) -> Array:
+    """By configuration. With no `soil_side_rate`, all of a bottom's rate acts from below."""
+    return np.where(configs[IS_BOTTOM], np.nan_to_num(configs["soil_side_rate"], nan=np.inf), 0.0)
+
+
 def setups_of(configs: Configurations, damage: Damage) -> list[Setup]:
     walls, edges = damage.walls.thickness.tolist(), damage.walls.first.tolist()
     setups = [
@@ -105,6 +112,7 @@ def setups_of(configs: Configurations, damage: Damage) -> list[Setup]:
             wall.barrier_credit,
             stated[configs.event],
             estimated & inside,
+            soil_rates(configs) if inside else np.zeros(len(setups)),
         )
         for row, date, life, *values in zip(
             rows.tolist(), *(c[rows].tolist() for c in columns), strict=True

@@ -19,7 +19,7 @@ from rbi_sim.scenario.plant.register.tables import PlantTables
 
 # Jobs that agree in these are of one series, such as the thickness surveys of one line.
 SERIES = ["component", "action", "mechanism", "joint"]
-RENEWALS = ("replace", "repair", "recoat", "reinsulate", "reline")
+RENEWALS = ("replace", "repair", "recoat", "reinsulate", "reline", "patch")
 _OF_AN_INSPECTION = (
     "component date mechanism effectiveness access technique coverage followed_up "
     "measured_thickness location finding"
@@ -170,6 +170,7 @@ class Records:
         ]
         life = np.where(rows["action"] == "recoat", life, np.nan)
         names = "component date event mechanism location" + " coating_life" * bool((life > 0).any())
+        names += " measured_thickness" * bool((rows["action"] == "patch").any())
         recorded = _table(rows.assign(event=rows["action"], coating_life=life), EVENTS, names)
         return stacked([own, recorded]) if len(own) else recorded
 

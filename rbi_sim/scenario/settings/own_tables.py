@@ -16,6 +16,7 @@ _SHARES = ("reduction", "evaporated")
 # The columns that name a row, where those are not simply all but the value and `sources`.
 _KEY_COUNT = {"acid": 1, "detection": 2, "flammable": 4, "fluids": 1, "holes": 2, "toxic": 4}
 _KEY_COUNT |= {"mitigation": 1, "alloys": 1, "soil_coating": 1}
+_KEY_COUNT |= {"subsoils": 1, "tank_cleanup": 1, "tank_holes": 2, "viscosities": 1}
 
 
 def shipped_tables() -> LongTables:

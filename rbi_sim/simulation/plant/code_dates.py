@@ -1,4 +1,4 @@
-"""The days by which API 510 and API 570 want a wall read again, and its outside looked at."""
+"""The days by which API 510, 570 and 653 want a wall read again, and its outside looked at."""
 
 import numpy as np
 
@@ -6,10 +6,12 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.construction.code_intervals import thickness_interval
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM, codes_in
+from rbi_sim.damage.tanks import IS_BOTTOM, IS_COURSE
 from rbi_sim.days import add_years
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.steps import Origin
 from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.tank_dates import with_tank_externals, with_tank_intervals
 from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, SIDES
 from rbi_sim.simulation.plant.wall_view import WallView
 
@@ -55,17 +57,33 @@ def last_reading(history: History, step: Array, view: WallView) -> Array:
         # A wall that is not assessed takes no reading, so there the inspection must do.
         history.last_day_of(~np.isnan(steps.reading) | credited)[step][view.state],
     )
-    return np.asarray(np.fmax(read, last[step][view.state]))
+    read = np.fmax(read, last[step][view.state])
+    # Any graded inspection of a tank bottom is an internal one, and a reading alone is none.
+    graded = own & (steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)
+    if (bottom := history.configured(step, IS_BOTTOM)[view.state]).any():
+        entered = np.fmax(history.last_day_of(graded), history.new_on)
+        read = np.where(bottom, entered[step][view.state], read)
+    return np.asarray(read)
 
 
-def reading_due(history: History, step: Array, view: WallView, day: Array) -> Array:
-    """For each row of the view of some states, as seen on its day. NaN if no code sets one."""
+def _life_when_read(
+    history: History, step: Array, view: WallView, day: Array
+) -> tuple[Array, Array]:
+    """For each row of the view, the day of its last reading, and the years that were left then."""
     plant, case = history.plant, history.steps.component[step][view.state]
     last, minimum = last_reading(history, step, view), plant.damage.walls.minimum[view.wall]
     then = history.at_locations(history.step_on(case, last.astype(int)), view.location)
     elapsed = np.maximum(day - last, 0) / DAYS_PER_YEAR
-    life = np.fmin(then.years_to(minimum, last), view.years_to(minimum, day) + elapsed)
-    return years_later(last, thickness_interval(life, plant.code_caps[0][history.components[case]]))
+    return last, np.fmin(then.years_to(minimum, last), view.years_to(minimum, day) + elapsed)
+
+
+def reading_due(history: History, step: Array, view: WallView, day: Array) -> Array:
+    """For each row of the view of some states, as seen on its day. NaN if no code sets one."""
+    (last, life), own = _life_when_read(history, step, view, day), step[view.state]
+    cap = history.plant.code_caps[0][history.components[history.steps.component[own]]]
+    return years_later(
+        last, with_tank_intervals(history, own, last, life, thickness_interval(life, cap))
+    )
 
 
 def last_external_inspection(history: History, step: Array) -> Array:
@@ -78,4 +96,10 @@ def last_external_inspection(history: History, step: Array) -> Array:
 def external_due(history: History, step: Array) -> Array:
     """For each of some states. NaN if no code sets one."""
     cap = history.plant.code_caps[1][history.components[history.steps.component[step]]]
+    if len(rows := np.flatnonzero(history.configured(step, IS_COURSE))):
+        view = history.at_locations(step[rows])
+        life = _life_when_read(
+            history, step[rows], view, history.steps.day[step[rows]][view.state]
+        )[1]
+        cap[rows] = with_tank_externals(history, step[rows], view.least(life), cap[rows])
     return years_later(last_external_inspection(history, step), cap)

@@ -114,6 +114,8 @@ class Component:
             self.walls.cover(OUTSIDE, Barrier(step.day, life))
         elif step.action == Action.REPLACE_LOCATION:
             self.walls.renew_location(step)
+        elif step.action == Action.PATCH:
+            self.walls.patch(step)
         elif step.action == Action.FOLLOW_UP:
             if (side := self.walls.side_of(step.mechanism)) is not None:
                 self.walls.follow_up(step, side)

@@ -2,18 +2,20 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import chain
 from typing import Any, Self
 
 import numpy as np
 
 from rbi_sim.arrays import Columns
-from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.damage import cracking, wall_loss
+from rbi_sim.constants import DAYS_PER_YEAR, Array, Numbers
+from rbi_sim.damage import cracking, tanks, wall_loss
 from rbi_sim.damage.mechanism import Uninspectable
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.formulas.tables import NONE, Standard
 from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.setups import soil_rates
 from rbi_sim.scenario.plant.steps import NO_CONFIG, Steps
 from rbi_sim.simulation.plant.crack_state import CrackSpan
 from rbi_sim.simulation.plant.journal import FixedSpan
@@ -73,6 +75,8 @@ class WallCurves(_Spans):
     adjustment: Array
     floor: Array
     local: Array
+    plate: Array  # t_min + CA of a tank bottom; otherwise NaN
+    soil_rate: Array  # what a tank bottom loses before `onset`
 
     @classmethod
     def of(
@@ -81,12 +85,15 @@ class WallCurves(_Spans):
         columns = _columns(spans, WallSpan(-1, NO_MECHANISM))
         step, mechanism = columns.pop("step").astype(int), columns.pop("mechanism").astype(int)
         location, walls = columns.pop("location").astype(int), plant.damage.walls
-        load, adjustment, floor = np.zeros((3, len(step)))
+        load, adjustment, floor, soil_rate = np.zeros((4, len(step)))
+        plate = np.full(len(step), np.nan)
         local, prior = np.zeros(len(step), dtype=bool), np.ones((len(step), 3))
         for name, wall in plant.damage.wall_loss.items():
             rows = mechanism == NAMES.index(name)
             config = config_at_step[step[rows]]
             load[rows] = walls.load_thickness[walls.first[config] + location[rows]]
+            plate[rows] = walls.plate[walls.first[config] + location[rows]]
+            soil_rate[rows] = np.minimum(soil_rates(plant.configs)[config], columns["rate"][rows])
             adjustment[rows] = wall.adjustment[config]
             local[rows], prior[rows], floor[rows] = (
                 wall.local[config],
@@ -104,10 +111,12 @@ class WallCurves(_Spans):
             counts=counts,
             prior=prior,
             posterior=wall_loss.posterior(prior, counts, plant.standard),
-            strength_ratio=load / columns["thickness"],
+            strength_ratio=np.where(np.isnan(plate), load, 0) / columns["thickness"],
             adjustment=adjustment,
             floor=floor,
             local=local,
+            plate=plate,
+            soil_rate=soil_rate,
             **columns,
         )
 
@@ -118,12 +127,23 @@ class WallCurves(_Spans):
 
     def further_loss(self, rows: Array, day: Array) -> Array:
         """Expected loss of base metal in mm since the span began."""
-        return np.asarray(self.rate[rows] * np.maximum(day - self.onset[rows], 0) / DAYS_PER_YEAR)
+        loss = self.rate[rows] * np.maximum(day - self.onset[rows], 0) / DAYS_PER_YEAR
+        return np.asarray(loss + self._under_liner(rows, day))
+
+    @cached_property
+    def _has_bottoms(self) -> bool:
+        return not np.isnan(self.plate).all()
+
+    def _under_liner(self, rows: Array, day: Array) -> Numbers:
+        if not self._has_bottoms:
+            return 0.0
+        lined = np.maximum(np.minimum(day, self.onset[rows]) - self.day[rows], 0)
+        return np.asarray(self.soil_rate[rows] * lined / DAYS_PER_YEAR)
 
     def loss_on(self, rows: Array, day: Array) -> Array:
         """Expected loss of base metal in mm since the thickness was last known."""
         years = np.maximum(day - self.df_onset[rows], 0) / DAYS_PER_YEAR
-        return np.asarray(self.loss[rows] + self.rate[rows] * years)
+        return np.asarray(self.loss[rows] + self.rate[rows] * years + self._under_liner(rows, day))
 
     def cladding_on(self, rows: Array, day: Array) -> Array:
         worn = self.cladding_rate[rows] * (day - self.day[rows]) / DAYS_PER_YEAR
@@ -139,7 +159,26 @@ class WallCurves(_Spans):
             self.posterior[rows] if posterior is None else posterior,
             standard,
         )
+        if self._has_bottoms:
+            rows, day = np.broadcast_arrays(rows, day)
+            own = ~np.isnan(self.plate[rows])
+            known = None if posterior is None else posterior[own]
+            base[own] = self.bottom_df(rows[own], day[own], standard, known)[1]
         return np.asarray(np.maximum(base * self.adjustment[rows], self.floor[rows]))
+
+    def bottom_df(
+        self, rows: Array, day: Array, standard: Standard, state: Array | None = None
+    ) -> tuple[Array, Array]:
+        """A tank bottom's A_rt and base DF. In a known damage `state` it is as if an A had shown
+        the true wall.
+        """
+        wall = self.metal[rows] - self.further_loss(rows, day)
+        grade = tanks.best_grade(self.counts[rows])
+        if state is not None:
+            faster = state @ np.array(wall_loss.rate_factors(standard)) - 1
+            wall, grade = wall - faster * self.loss_on(rows, day), 0 * grade
+        fraction = tanks.loss_fraction(wall, self.plate[rows])
+        return fraction, tanks.bottom_base_df(fraction, grade, standard)
 
 
 @dataclass(frozen=True)

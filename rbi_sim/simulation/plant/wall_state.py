@@ -115,6 +115,10 @@ class Wall:
         inside, outside = self.faces
         within = inside.rate * max(day - inside.onset, 0) / DAYS_PER_YEAR
         without = outside.rate * max(day - outside.onset, 0) / DAYS_PER_YEAR
+        if inside.setup.soil_rate:
+            lined = max(min(day, inside.onset) - self.settled_on, 0) / DAYS_PER_YEAR
+            below = min(inside.setup.soil_rate, inside.rate) * lined
+            within, inside.loss = within + below, inside.loss + below
         inside.loss += inside.rate * max(day - inside.df_onset, 0) / DAYS_PER_YEAR
         outside.loss += without
         for face in self.faces:
@@ -179,6 +183,17 @@ class Wall:
             face.restart(day)
             face.lost_when_read = face.lost
         return excess
+
+    def patch(self, day: int, thickness: float) -> None:
+        """Raise a thinner wall to a thickness. Rates stand, and none is measured across this."""
+        self.settle(day)
+        face = self.faces[INSIDE]
+        if face.wall < thickness:
+            for each in self.faces:
+                each.wall = max(each.wall, thickness)
+            face.restart(day)
+            face.reading, face.lost_when_read = thickness, face.lost
+            face.rates.start_from(Mark(day, face.wall, face.lost))
 
     def follow_up(self, day: int, side: int, multiple: float, method: Method) -> None:
         """Take the loss since the last real reading, and the rate, as a multiple of the
@@ -293,7 +308,9 @@ class Wall:
             face.df_onset,
             self.liner_ends if side == INSIDE else -math.inf,
             face.setup.barrier_credit,
-            face.lost <= 0 and face.onset > self.settled_on and not (side == INSIDE and cladding),
+            face.lost <= 0
+            and face.onset > self.settled_on
+            and not (side == INSIDE and (cladding or face.setup.soil_rate)),
             face.rate,
             face.rates.long_term,
             face.rates.short_term,

@@ -63,7 +63,8 @@ class WallView:
         waits = [np.maximum(self.field(side, "onset") - day, 0) / DAYS_PER_YEAR for side in SIDES]
         rates = [np.where(np.isinf(waits[side]), 0.0, self.field(side, "rate")) for side in SIDES]
         delays = [
-            rate * np.nan_to_num(wait, posinf=0) for rate, wait in zip(rates, waits, strict=True)
+            (rates[side] - self.field(side, "soil_rate")) * np.nan_to_num(waits[side], posinf=0)
+            for side in SIDES
         ]
         lives = []
         for side, other in ((0, 1), (1, 0)):
@@ -71,6 +72,7 @@ class WallView:
             # Loss is the largest of three straight lines: either face alone, or both together.
             with np.errstate(divide="ignore", invalid="ignore"):
                 alone = (margin + delays[side]) / rates[side]
+                alone = np.minimum(alone, margin / self.field(side, "soil_rate"))
                 by_other = (margin + delays[other]) / rates[other]
                 both = (margin + delays[0] + delays[1]) / (rates[0] + rates[1])
             life = np.where(shared, np.minimum(np.minimum(alone, by_other), both), alone)

@@ -4,6 +4,7 @@ import math
 
 from rbi_sim.constants import DAYS_PER_YEAR
 from rbi_sim.damage.standard import GRADES
+from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, UNGRADED, Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -110,6 +111,17 @@ class Walls:
         else:
             self.record(step, step.location)
         return failed
+
+    def patch(self, step: Step) -> None:
+        if step.origin == Origin.EVENTS:
+            thickness = self.plant.configs.events["measured_thickness"][step.row]
+        else:
+            thickness = self.plant.components["patch_thickness"][self.index]
+        if math.isnan(thickness) or not self.plant.configs[IS_BOTTOM][self.index]:
+            self.log.remark(step, "a patch is for a tank bottom that has a patch_thickness")
+            return
+        for wall, as_built in zip(self.at, self.setup.thickness, strict=True):
+            wall.patch(step.day, min(thickness, as_built))
 
     def follow_up(self, step: Step, side: int) -> None:
         for wall in self.at:

@@ -21,6 +21,7 @@ from rbi_sim.planning.plant.search.batch import weighs_findings
 from rbi_sim.planning.plant.search.kernel.records import FORBIDDEN
 from rbi_sim.planning.plant.search.own_best import best_plans, score_plans
 from rbi_sim.planning.plant.spending import Access, jobs_of, needs_a_stop
+from rbi_sim.planning.plant.tanks.entry import entry_prices, has_own_search, needs_entry
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 from rbi_sim.simulation.plant.engine import replay
@@ -60,6 +61,7 @@ class CandidatePlans:
 
     def _list_all(self, components: Array) -> None:
         if self.thorough:
+            components = components[~has_own_search(self.plant)[components]]
             found = every_plan(
                 self.unplanned, components[~self.listed[components]], self.restrictions
             )
@@ -73,7 +75,10 @@ class CandidatePlans:
         """
         plant, access, work = self.plant, Access.of(self.plant), self.best.work_by_owner
         units = pd.factorize(plant.components["unit"])[0]
-        visits = _days_of_others(work[access.price[work.component] > 0], access.equipment)
+        # What the parts of a tank have to share is its entry.
+        entered = entry_prices(plant)[work.component] > 0
+        paying = np.where(entered, needs_entry(plant, work), access.price[work.component] > 0)
+        visits = _days_of_others(work[paying], access.equipment)
         stops = _days_of_others(work[needs_a_stop(plant, work)], units)
         sharing = np.array(sorted({*visits, *stops}), dtype=int)
         self._list_all(sharing)

@@ -19,6 +19,7 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.kernel.records import SHARING_DAYS
 from rbi_sim.planning.plant.search.own_best import score_plans
 from rbi_sim.planning.plant.spending import Access
+from rbi_sim.planning.plant.tanks.entry import needs_entry
 from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps, work_of
@@ -120,6 +121,11 @@ class _Mover:
             closed = open_day(plant, own, sooner, later=True) != sooner
             # Two inspections of one mechanism cannot share a day.
             closed |= np.isin(_kinds(own, sooner), _kinds(self.work, self.work.day))
+            # A tank is emptied early only to share another entry.
+            entries = access.keys(self.work[needs_entry(plant, self.work)])
+            closed |= needs_entry(plant, own) & ~np.isin(
+                access.keys(replace(own, day=sooner)), entries
+            )
             possible = ~np.isin(visit[rows], visit[rows[closed]])
             rows, sooner, own = rows[possible], sooner[possible], own[possible]
             saved = access.price[own.component] * discount(plant.settings, own.day)

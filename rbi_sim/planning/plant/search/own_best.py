@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -18,6 +19,8 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.batch import Batch, weighs_findings
 from rbi_sim.planning.plant.search.kernel.records import LAST_OPEN
 from rbi_sim.planning.plant.search.renewals import Course, Needs, RenewalOffer
+from rbi_sim.planning.plant.tanks.entry import has_own_search
+from rbi_sim.planning.plant.tanks.search import TankSearch, scored_apart
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
@@ -45,6 +48,9 @@ def best_plans(
     """The best further work for some cases of a history, which must be in rising order."""
     if not len(cases):
         return Proposals.of_no_work(cases, cases)
+    if (tank := has_own_search(history.plant)[history.components[cases]]).any():
+        found = TankSearch(history, limits, restrictions).best_plans(cases[tank])
+        return found.with_plans(best_plans(history, cases[~tank], limits, restrictions))
     parts = []
     for rows in chunks(len(cases), _CASES_AT_ONCE):
         batch = Batch(history, cases[rows], limits, restrictions)
@@ -76,6 +82,11 @@ def score_plans(
 
     `work.component` counts the plans.
     """
+    if (tank := has_own_search(history.plant)[history.components[owner]]).any():
+        others = partial(
+            score_plans, history, limits=limits, restrictions=restrictions, may_add=may_add
+        )
+        return scored_apart(tank, owner, work, TankSearch(history, limits, restrictions), others)
     parts = []
     for rows in chunks(len(owner), _CASES_AT_ONCE) if len(owner) else ():
         own = work_of(work, np.arange(rows.start, rows.stop)).in_order()

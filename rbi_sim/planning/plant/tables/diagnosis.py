@@ -127,7 +127,7 @@ def _lowest_dfs(history: History, step: Array, day: Array, *, new_wall: bool) ->
     for wall, span in zip(history.walls, view.spans, strict=True):
         lowest = wall.df(span, day[view.state], plant.standard, certain)
         if new_wall:
-            furnished = walls.load_thickness[view.wall] / walls.thickness[view.wall]
+            furnished = np.nan_to_num(walls.load_thickness[view.wall] / walls.thickness[view.wall])
             lowest = np.maximum(
                 wall_loss.base_df(0.0, furnished, certain, plant.standard) * wall.adjustment[span],
                 wall.floor[span],

@@ -10,6 +10,7 @@ from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import is_tank
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM, WALL_LOSS
 from rbi_sim.damage.standard import GRADES
+from rbi_sim.damage.tanks import TANK_BOTTOMS
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.spending import in_turnaround
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
@@ -53,8 +54,9 @@ def scopes(history: History, work: Steps) -> list[str]:
             texts.append(_RENEWALS.get(action, ""))
             continue
         case = ("general", "local")[int(local[row])] if NAMES[code] == "thinning" else ""
-        # Tanks have tables of their own, which are not here.
-        case = "tank" if is_tank(plant.components["component_type"][work.component[row]]) else case
+        # Of a tank's parts, only the bottom has a table of scopes.
+        if is_tank(kind := plant.components["component_type"][work.component[row]]):
+            case = "tank_bottom" if kind in TANK_BOTTOMS else "tank"
         way = True if entered[row] else None if either[row] else False
         texts.append(scope(NAMES[code], case, GRADES[grade], way))
     return texts

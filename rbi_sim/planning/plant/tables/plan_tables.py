@@ -23,6 +23,7 @@ from rbi_sim.planning.plant.tables.jobs import expected_readings, job_names, sco
 from rbi_sim.planning.plant.tables.reasons import due_by, reasons
 from rbi_sim.planning.plant.tables.shortcuts import search_column, shortcut_notes, shortcuts_of
 from rbi_sim.planning.plant.tables.status_table import status_table
+from rbi_sim.planning.plant.tanks.tables import with_entries
 from rbi_sim.problems import Findings, Note, merged
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -131,6 +132,7 @@ def describe(
             object
         ),
     )
+    actions = with_entries(actions, plant, work)
     diagnosis = Diagnosis(unplanned, verdict, searched=plans is not None)
     if plans:
         diagnosis.put_down_to(plans.why_deferred, plans.deferred)

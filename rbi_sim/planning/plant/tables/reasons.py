@@ -6,6 +6,7 @@ from rbi_sim.arrays import day_keys
 from rbi_sim.constants import Array
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import MECHANISMS, NAMES
+from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.days import to_date
 from rbi_sim.planning.plant.judging.calendar_rules import open_day
 from rbi_sim.planning.plant.judging.job_needs import JobNeeds
@@ -37,6 +38,8 @@ def crossing(plant: Plant, limits: Limits, needs: JobNeeds, row: int) -> str:
     if target is Target.CODE_INTERVAL:
         external = MECHANISMS[NAMES[needs.mechanism[row]]].group is Group.EXTERNAL
         kind = "for the outside" if external else "for a thickness reading"
+        if plant.configs[IS_BOTTOM][needs.config[row]]:
+            kind = "for an internal inspection"
         return f"The code interval {kind} {'is already over' if already else 'runs out'} {when}"
     name, quantity = _NAMES[target]
     if needs.aim[row] == Aim.ALONE:

@@ -10,6 +10,7 @@ from rbi_sim.scenario.plant.columns.identity import IDENTITY
 from rbi_sim.scenario.plant.columns.metallurgy import METALLURGICAL
 from rbi_sim.scenario.plant.columns.release import RELEASE
 from rbi_sim.scenario.plant.columns.services import SERVICE
+from rbi_sim.scenario.plant.columns.tanks import TANK, TANK_WORK
 from rbi_sim.scenario.plant.columns.thinning import THINNING
 from rbi_sim.scenario.plant.columns.work import WORK
 from rbi_sim.scenario.settings.targets import TARGETS
@@ -25,6 +26,7 @@ SECTIONS: dict[str, tuple[Column, ...]] = {
     "Piping fatigue": FATIGUE,
     "Consequence and your own DFs": CONSEQUENCE,
     "Consequence from process data": RELEASE,
+    "Storage tanks": (*TANK, *TANK_WORK),
     "Targets": TARGETS,
     "Work": WORK,
 }
@@ -43,6 +45,7 @@ CHANGEABLE = tuple(
         *CONSEQUENCE,
         *SERVICE,
         *RELEASE,
+        *TANK,
     )
     if column.kind is not Kind.DATE
 )

@@ -40,6 +40,7 @@ class Action(IntEnum):
     REPLACE_LOCATION = 9  # A `replace` event that names one thickness location.
     # In sampled runs only. Its `reading` is the loss measured, over the loss first expected.
     FOLLOW_UP = 10
+    PATCH = 11  # Of a tank bottom.
 
 
 class Finding(IntEnum):
@@ -177,7 +178,7 @@ EVENTS = (
     day("date", "When it happened or will happen.", required=True, aliases="event date"),
     choice(
         "event",
-        "reading repair service_change replace reinsulate recoat reline",
+        "reading repair service_change replace reinsulate recoat reline patch",
         "What happens.",
         required=True,
         aliases="action, event type",
@@ -245,7 +246,7 @@ PLAN = (
     day("date", "When the work is done.", required=True),
     choice(
         "action",
-        ("inspect", *OTHER_WORK, "repair", "reinsulate", "reline", *LINE_WORK),
+        ("inspect", *OTHER_WORK, "repair", "reinsulate", "reline", "patch", *LINE_WORK),
         "The work. The last four are for a pipeline, named under `component`.",
         default="inspect",
         synonyms={"inspect": "inspection"},
@@ -266,6 +267,9 @@ PLAN = (
     ),
     *(text(name, "Ignored.", lenient=True) for name in ("job", "due_by", "scope", "location")),
     text("status", "A row that says `scheduled` counts once with the scenario's.", lenient=True),
-    *(text(name, "Ignored.", lenient=True) for name in ("shutdown_cost", "expected_saving")),
+    *(
+        text(name, "Ignored.", lenient=True)
+        for name in ("shutdown_cost", "expected_saving", "days_out")
+    ),
     number("expected_reading", "length", "Ignored.", possible=(0, math.inf), lenient=True),
 )

@@ -1,6 +1,7 @@
 """Each configuration's consequences, where none is typed."""
 
 from collections.abc import Mapping
+from typing import cast
 
 import numpy as np
 import pandas as pd
@@ -8,7 +9,10 @@ import pandas as pd
 from rbi_sim.consequence.fluids import fluid_of
 from rbi_sim.consequence.level_1 import Consequence, consequence
 from rbi_sim.consequence.release import mass_held
+from rbi_sim.consequence.tanks import merged, tank_consequence
 from rbi_sim.constants import Array
+from rbi_sim.construction.tanks import course_number, head_on_course
+from rbi_sim.damage.tanks import TANK_BOTTOMS
 from rbi_sim.formulas.long_tables import LongTables
 from rbi_sim.formulas.tables import Standard
 from rbi_sim.formulas.worksheet import Record, Worksheet
@@ -28,7 +32,18 @@ def sheet_of(columns: Mapping[str, Array], standard: Standard, record: Record) -
 def consequence_of(
     columns: Mapping[str, Array], standard: Standard, tables: LongTables, record: Record
 ) -> Consequence:
-    return consequence(sheet_of(columns, standard, record), tables)
+    sheet, course = sheet_of(columns, standard, record), course_number(columns["component_type"])
+    bottom = sheet.is_one_of(columns["component_type"], TANK_BOTTOMS)
+    tanks = sheet.where((bottom | (course > 0)) & sheet.given("fluid"))
+    found = consequence(sheet.where(~tanks.scope), tables)
+    if not tanks.scope.any():
+        return found
+    head = head_on_course(
+        columns["fill_height"], tanks.where(course > 1).need("course_height"), course
+    )
+    return cast(
+        Consequence, merged(tanks.scope, tank_consequence(tanks, tables, bottom, head), found)
+    )
 
 
 def fill_consequences(

@@ -67,7 +67,7 @@ def query_readings(
     steps: Steps, locations: Locations, as_built: Array, today: int, method: Method
 ) -> Array:
     """Each location's queries. The steps are in order, and `as_built` is by location."""
-    renewals = np.cumsum(np.isin(steps.action, (Action.START, Action.REPLACE)))
+    renewals = np.cumsum(np.isin(steps.action, (Action.START, Action.REPLACE, Action.PATCH)))
     read = np.flatnonzero(~np.isnan(steps.reading))
     found = np.zeros(len(locations), dtype=int)
     frame = pd.DataFrame(

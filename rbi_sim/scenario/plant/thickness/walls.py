@@ -62,6 +62,7 @@ class Walls:
     load_thickness: Array  # the strength ratio times the thickness
     minimum: Array
     for_pressure: Array
+    plate: Array  # t_min + CA of a tank bottom; NaN for any other wall
 
     def least(self, values: Array) -> Array:
         """By configuration, the least over its locations."""
