@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs sample benchmarks
+.PHONY: demo test lint docs manual sample benchmarks
 
 demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/refinery
@@ -23,13 +23,16 @@ lint: $(VENV)/installed-dev
 docs: $(VENV)/installed
 	$(BIN)/python -m rbi_sim.report.reference > docs/inputs.md
 
+manual: $(VENV)/installed-dev
+	$(BIN)/sphinx-build --quiet --fail-on-warning --keep-going docs build/manual
+
 sample: $(VENV)/installed-dev
 	$(BIN)/python reports/build.py
 
 # The first needs python3.12 on PATH, for api581-engine.
 benchmarks: $(VENV)/installed
 	$(BIN)/python -m benchmarks.thinning_speed
-	$(BIN)/python -m benchmarks.plan_speed
+	$(BIN)/python -m benchmarks.plan_speed --edit
 	$(BIN)/python -m benchmarks.asset_speed
 	$(BIN)/python -m benchmarks.run_speed
 	$(BIN)/python -m benchmarks.readings_speed

@@ -35,10 +35,18 @@ def write_picture(sample: Path) -> None:
 
 
 def write_charts() -> None:
-    scenario = rbi_sim.load(HERE.parent / "scenarios" / "refinery")
-    comparison = rbi_sim.compare(scenario)
-    for name, chart in (("cost", charts.cost_against_risk), ("risk", charts.strategy_risk)):
-        chart(scenario, comparison).savefig(HERE / f"sample.{name}.png", dpi=110)
+    plant = rbi_sim.load(HERE.parent / "scenarios" / "refinery")
+    line = rbi_sim.load(HERE.parent / "scenarios" / "pipeline")
+    plan = rbi_sim.plan(plant)
+    comparison = rbi_sim.compare(plant, plan=plan)
+    figures = {
+        "plan": charts.component_risk(plant, plan, "V-101 shell"),
+        "cost": charts.cost_against_risk(plant, comparison),
+        "risk": charts.strategy_risk(plant, comparison),
+        "line": charts.life_along_line(line, rbi_sim.forecast(line), "Line 4"),
+    }
+    for name, figure in figures.items():
+        figure.savefig(HERE / f"sample.{name}.png", dpi=110)
 
 
 if __name__ == "__main__":

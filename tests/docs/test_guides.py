@@ -144,9 +144,9 @@ def test_relative_links_resolve(page):
     assert broken == []
 
 
-def test_the_readme_lists_every_page():
-    readme = text_of(ROOT / "README.md")
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+def test_the_manuals_first_page_leads_to_every_other():
+    index = text_of(DOCS / "index.md")
+    assert [page.name for page in PAGES[1:] if f"({page.name})" not in index] == ["index.md"]
 
 
 def test_the_input_reference_is_fresh():
