@@ -12,6 +12,7 @@ class Restrictions:
     objective: str | None = None  # in place of planning.objective
     grades: Sequence[str] = GRADES
     renewals: bool = True
+    stops: bool = True  # whether a unit may be stopped, where that has a price
     left_alone: Sequence[str] = ()  # mechanisms not to inspect
     not_before: Array | None = None  # by case
     closed: Array | None = None  # a mask of the days of the plan period on which to plan nothing

@@ -9,7 +9,7 @@ from rbi_sim.arrays import day_keys, ranges, rows_of, starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.judging.verdict import Aim, Misses, Verdict
-from rbi_sim.scenario.plant.steps import Steps, renumbered
+from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
@@ -25,6 +25,7 @@ class JobNeeds:
     mechanism: Array
     config: Array
     too_thin: Array | None = None  # the first day on which only this step keeps the wall
+    in_part: Array | None = None  # needed by no target alone, but with the others that are not
 
     @classmethod
     def of(
@@ -73,7 +74,21 @@ def needs_of(verdict: Verdict, unplanned: History, cases: Array, work: Steps) ->
     row[step[miss[first]]], first_day[step[miss[first]]] = miss[first], day[first]
     too_thin, of_wall = np.full(len(work), NEVER), misses.aim[miss] == Aim.WALL
     np.minimum.at(too_thin, step[miss[of_wall]], day[of_wall])
-    return replace(JobNeeds.of(without, misses, row, first_day), too_thin=too_thin)
+    in_part = _needed_together(verdict, unplanned, cases, work, first_day == NEVER)
+    found = JobNeeds.of(without, misses, row, first_day)
+    return replace(found, too_thin=too_thin, in_part=in_part)
+
+
+def _needed_together(
+    verdict: Verdict, unplanned: History, cases: Array, work: Steps, optional: Array
+) -> Array:
+    """The steps that could each be left out, but not all of a component's at once."""
+    several = np.flatnonzero(np.bincount(work.component[optional]) > 1)
+    if not len(several):
+        return np.zeros(len(work), dtype=bool)
+    bare = replay(unplanned, cases[several], work_of(work[~optional], several))
+    short = Verdict(bare, verdict.limits).shortfall > verdict.shortfall[several]
+    return np.asarray(optional & np.isin(work.component, several[short]))
 
 
 def _missed_from(verdict: Verdict, period: Array, key: Array) -> Array:

@@ -86,8 +86,8 @@ class CandidatePlans:
         return sharing
 
     def add_economies(self, bare: Proposals, tight: list[Cap]) -> None:
-        """Add plans that do less than the `bare` ones, use lighter grades, or keep out of the
-        periods that are tight.
+        """Add plans that do less than the `bare` ones, use lighter grades, wait for a turnaround,
+        or keep out of the periods that are tight.
         """
         self._list_all(bare.owner)
         bare, plant = bare[~self.listed[bare.owner]], self.plant
@@ -114,6 +114,12 @@ class CandidatePlans:
 
         both = Steps.join([renumbered(work, owner), self.best[components].work_by_owner])
         jobs, days = jobs_of(plant, both), plant.calendar.days
+        stopping = np.unique(both.component[needs_a_stop(plant, both)])
+        self._search(stopping, stops=False, objective="work_cost")
+        self._search(np.intersect1d(stopping, frugal), stops=False)
+        may_stop = np.flatnonzero(
+            plant.work("cost", "unplanned_shutdown", np.arange(len(plant))) > 0
+        )
         for caps in [[cap] for cap in tight[:_MOST_CAPS_AVOIDED]] + [tight] * (len(tight) > 1):
             inside = np.any([cap.covers(plant.settings, jobs) for cap in caps], axis=0)
             closed = np.any(
@@ -122,6 +128,8 @@ class CandidatePlans:
             moved = np.unique(both.component[inside])
             self._search(moved, closed=closed, objective="work_cost")
             self._search(np.intersect1d(moved, frugal), closed=closed)
+            waiting = np.intersect1d(moved, may_stop)
+            self._search(waiting, closed=closed, stops=False, objective="work_cost")
 
     def of(self, components: Array, *, may_bend_rules: bool) -> Proposals:
         """The distinct candidates of some components, by component, each one's own best first.

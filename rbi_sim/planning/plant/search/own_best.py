@@ -172,6 +172,7 @@ def _offers(batch: Batch, best: Proposals, most_cost: Array) -> list[RenewalOffe
     for case, calendar in enumerate(calendars.calendar.tolist()):
         stops = {action: int(needs[case]) for action, needs in shutdown.items()}
         may_stop = stops[Action.REPLACE] and not np.isnan(batch.stop_price[case])
+        may_stop = may_stop and batch.restrictions.stops
         offers.append(
             RenewalOffer(
                 case,

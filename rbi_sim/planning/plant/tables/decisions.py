@@ -89,8 +89,10 @@ def _walls(diagnosis: Diagnosis) -> pd.DataFrame:
         ways = [f"restore {length(np.ceil(10 * found.wall[row]) / 10)} of wall"]
         for name, cut in (("corrosion rate from now", found.rate), ("pressure", found.pressure)):
             ways += [f"cut the {name} by {_percent(cut[row])}"] if 0 < cut[row] < 1 else []
+        until = found.until[row]
+        end = "the plan date" if until == plant.period[1] else f"its renewal on {to_date(until)}"
         options.append(
-            f"Measure it. To last to the plan date: {'; or '.join([*ways, 'replace it'])}"
+            f"Measure it. To last to {end}: {'; or '.join([*ways, 'replace it'])}"
             + " sooner, in a stop or an added turnaround" * bool(late[row])
         )
     return _rows(

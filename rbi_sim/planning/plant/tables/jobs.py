@@ -18,8 +18,10 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps, work_of
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import History
+from rbi_sim.simulation.plant.wall_state import OUTSIDE
 
 _WALL_LOSS = [NAMES.index(mechanism.name) for mechanism in WALL_LOSS]
+_NO_CUI = "An external visual inspection. No CUI is expected, so the insulation may stay on."
 _RENEWALS = {
     Action.RECOAT: "Prepare the surface and renew the coating.",
     Action.REPAIR: "Remove the cracks, restore the wall, and examine the repair.",
@@ -46,12 +48,17 @@ def scopes(history: History, work: Steps) -> list[str]:
     plant, scope = history.plant, cache(history.plant.grades.scope)
     local = history.locality(history.step_on(work.component, work.day))[0]
     entered, either = of_work(plant, "shutdown", work) == 1, in_turnaround(plant, work)
+    view = history.at_locations(history.step_on(work.component, work.day))
+    dry = ~(view.largest(np.nan_to_num(view.field(OUTSIDE, "rate"))) > 0)
     texts = []
     for row, (action, code, grade) in enumerate(
         zip(work.action, work.mechanism, work.grade, strict=True)
     ):
         if action != Action.INSPECT or grade == NO_CREDIT:
             texts.append(_RENEWALS.get(action, ""))
+            continue
+        if NAMES[code] == "cui" and dry[row]:
+            texts.append(_NO_CUI)
             continue
         case = ("general", "local")[int(local[row])] if NAMES[code] == "thinning" else ""
         # Of a tank's parts, only the bottom has a table of scopes.

@@ -14,7 +14,13 @@ from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
 from rbi_sim.planning.plant.judging.verdict import Aim
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.search.tabulation import WALL_CODES
-from rbi_sim.planning.plant.spending import Access, in_turnaround, needs_a_stop
+from rbi_sim.planning.plant.spending import (
+    Access,
+    in_turnaround,
+    jobs_of,
+    needs_a_stop,
+    stop_prices,
+)
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -121,9 +127,11 @@ def reasons(
     purpose = np.where(wall, "to find any faster corrosion in time", "to lower the risk sooner")
     sums = np.array([f"{_rounded(amount):,.0f}" for amount in saving.tolist()], dtype=object)
     gain = purpose.astype(object) + ", which is expected to cost " + sums + " less"
+    stopped = needs_a_stop(plant, work)
     margin = f", with the margin of {calendar.margin} days" * bool(calendar.margin)
     rules = [
-        (needs_a_stop(plant, work), "no turnaround serves, so the unit is stopped for it"),
+        (stopped & (day < due) & _shares_a_stop(plant, work), "in a stop that other work shares"),
+        (stopped, "no turnaround serves, so the unit is stopped for it"),
         ((saving > 0) & (day < due), "early, " + gain + " than on the last open day in time"),
         ((due == today) & (day == today), "do it at once"),
         ((due == today) & at_first_chance, "do it at once, in the first " + occasion),
@@ -146,7 +154,7 @@ def reasons(
     when = np.select(
         [rows for rows, _ in rules],
         [np.asarray(text, dtype=object) for _, text in rules],
-        "early, to fit min_interval, other work or a cap",
+        "early, since a later day would cost no less, or not fit other work, min_interval or a cap",
     )
     if calendar.is_continuous:
         when[(due == today) & (day > today) & at_first_chance & ~stop] = (
@@ -154,9 +162,11 @@ def reasons(
         )
     if needs.too_thin is not None:
         for row in np.flatnonzero((needs.too_thin < NEVER) & (needs.aim != Aim.WALL)).tolist():
-            when[row] += (
-                f". Without it, the wall is under its minimum on {to_date(needs.too_thin[row])}"
-            )
+            thin = needs.too_thin[row]
+            state = f"is under its minimum on {to_date(thin)}"
+            when[row] += f". Without it, the wall {state if thin > day[row] else 'stays too thin'}"
+        sound = (work.action == Action.REPLACE) & (needs.too_thin == NEVER)
+        when[sound] += ". The wall is thick enough, but no other way is better or cheaper overall"
     texts = []
     for row in range(len(work)):
         if needs.day[row] < NEVER:
@@ -166,10 +176,19 @@ def reasons(
                 f"{crossing(plant, limits, needs, row)}{since * int(overdue > 0)}; {when[row]}"
             )
         elif saving[row] > 0:
-            texts.append(f"No target needs it. It is bought {gain[row]} than leaving it out")
+            shared = needs.in_part is not None and needs.in_part[row]
+            need = "it alone, but one needs some of these jobs" if shared else "it"
+            texts.append(f"No target needs {need}. It is bought {gain[row]} than leaving it out")
         else:
             texts.append("Lowers the risk, but holds no target by itself")
+        if work.action[row] == Action.REPAIR:
+            texts[-1] = f"Cracks were found. {texts[-1]}"
     return texts
+
+
+def _shares_a_stop(plant: Plant, work: Steps) -> Array:
+    stops = jobs_of(plant, work).stops
+    return np.asarray(stops.shares() < stop_prices(plant, work))
 
 
 def _rounded(amount: float) -> float:

@@ -23,6 +23,7 @@ class WallRemedies:
 
     case: Array
     day: Array
+    until: Array  # the plan date, or the day on which the last thin wall is replaced
     location: Array
     mechanism: Array
     minimum: Array
@@ -59,6 +60,7 @@ def wall_remedies(verdict: Verdict) -> WallRemedies:
     return WallRemedies(
         case,
         thin_from[first],
+        np.minimum(end + 1, plant.period[1]),
         plant.locations.name[plant.locations.first[history.components[case]] + view.location[row]],
         np.where(inside, *(view.field(side, "mechanism")[row] for side in SIDES)),
         minimum,
