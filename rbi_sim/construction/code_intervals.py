@@ -9,7 +9,7 @@ from rbi_sim.construction.tanks import EXTERNAL_CAP, INTERNAL_CAP, THICKNESS_CAP
 VESSEL_CAP, VESSEL_EXTERNAL = 10.0, 5.0
 # By piping class, the years between thickness readings and between external inspections.
 _PIPING = {"1": (5.0, 5.0), "2": (10.0, 5.0), "3": (10.0, 10.0), "4": (np.nan, np.nan)}
-_SHORT_LIFE_CAP = 2.0
+SHORT_LIFE_CAP = 2.0
 
 
 def is_tank(component_type: str) -> bool:
@@ -37,6 +37,6 @@ def thickness_interval(remaining_life: Array, cap: Array) -> Array:
     >>> thickness_interval(np.array([30, 12, 3, 1.5]), np.array(10.0))
     array([10. ,  6. ,  2. ,  1.5])
     """
-    allowed = np.maximum(remaining_life / 2, np.minimum(remaining_life, _SHORT_LIFE_CAP))
+    allowed = np.maximum(remaining_life / 2, np.minimum(remaining_life, SHORT_LIFE_CAP))
     years: Array = np.minimum(np.fmin(allowed, np.inf), cap)  # The search compiles this.
     return years

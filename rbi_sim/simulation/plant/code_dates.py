@@ -77,8 +77,14 @@ def _life_when_read(
     return last, np.fmin(then.years_to(minimum, last), view.years_to(minimum, day) + elapsed)
 
 
-def reading_due(history: History, step: Array, view: WallView, day: Array) -> Array:
-    """For each row of the view of some states, as seen on its day. NaN if no code sets one."""
+def reading_due(
+    history: History, step: Array, view: WallView, day: Array, *, flagged: Array | bool = False
+) -> Array:
+    """For each row of the view of some states, as seen on its day. NaN if no code sets one.
+
+    A wall that had no life left when it was read is always overdue, unless it is `flagged` by a
+    thickness target. It is then read as often as any with a short life.
+    """
     (last, life), own = _life_when_read(history, step, view, day), step[view.state]
     cap = history.plant.code_caps[0][history.components[history.steps.component[own]]]
     return years_later(

@@ -52,6 +52,20 @@ def test_jobs_that_are_needed_together_do_not_read_as_optional():
     assert rbi_sim.simulate(loaded, jobs[~alone]).status["days_over_target"].item() > 0
 
 
+def test_a_wall_that_is_too_thin_and_cannot_be_replaced_is_still_inspected():
+    loaded = scenario(
+        vessel(corrosion_rate=0.3),
+        targets={"code_interval": True},
+        costs={"C": 2000},
+        planning={"campaigns": "year"},
+    )
+    plan = rbi_sim.plan(loaded)
+    years = plan.actions.query("mechanism == 'thinning'")["date"].dt.year
+    assert years.iloc[0] == 2027
+    assert years.diff().max() <= 2
+    assert plan.status["status"].item() == "cannot_hold"
+
+
 def test_the_codes_look_at_a_hot_line_strips_no_insulation():
     def scope(celsius):
         line = vessel(insulated=True, external_driver="moderate", operating_temperature=celsius)

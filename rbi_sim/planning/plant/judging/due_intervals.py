@@ -42,7 +42,10 @@ def due_days(history: History, step: Array, limits: Limits) -> Iterator[Due]:
     if len(rows := np.flatnonzero(read != NO_MECHANISM)):
         view = history.at_locations(step[rows])
         day = history.steps.day[step[rows]][view.state]
-        by_reading[rows] = view.least(code_dates.reading_due(history, step[rows], view, day))
+        # An interval that nothing can meet would hide the others, and leave a thin wall unwatched.
+        flagged = limits.least_wall[view.wall] >= history.plant.damage.walls.minimum[view.wall]
+        by_location = code_dates.reading_due(history, step[rows], view, day, flagged=flagged)
+        by_reading[rows] = view.least(by_location)
         by_outside[rows] = code_dates.external_due(history, step[rows])
 
     tracks = list(history.tracks(step))

@@ -31,7 +31,7 @@ _ADVICE = {
     "planning.time_limit",
     Cause.SOLVER_ERROR: "Work is left out because the solver failed, and may well fit the caps",
     Cause.PLAN_TOO_LIGHT: "This plan does too little, or does it too late. The optimal method "
-    "holds more days",
+    "holds more days, if the caps allow it",
 }
 _STATUS = {
     Cause.ALREADY_OVERDUE: Status.OVERDUE,

@@ -160,6 +160,8 @@ class Ageing:
         if self.site.code_interval and mechanism == self.code_reading:
             metal, day = state.read
             life = self.life(metal, own_minimum(self.part), day)
+            if life <= 0 and wall_target(self.site, self.part) >= own_minimum(self.part):
+                life = 2
             days["reading"] = years_after(day, reading_interval(life))
         if self.site.code_interval and mechanism == self.code_external:
             days["external"] = years_after(state.inspected, LONGEST_BETWEEN_EXTERNALS)

@@ -59,8 +59,9 @@ def compiled_search() -> Callable[[Any], Any]:
         _search(by_reference(problem))  # type: ignore[name-defined]  # noqa: F821
         return version
 
+    # With `nogil`, other threads, such as the workbench's server, run while it searches.
     try:
-        found: Callable[[Any], Any] = njit(cache=True, **_OPTIONS)(entry)
+        found: Callable[[Any], Any] = njit(cache=True, nogil=True, **_OPTIONS)(entry)
     except RuntimeError:  # No folder can be written to, so each run compiles for itself.
-        found = njit(**_OPTIONS)(entry)
+        found = njit(nogil=True, **_OPTIONS)(entry)
     return found

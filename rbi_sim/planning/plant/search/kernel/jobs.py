@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.construction.code_intervals import thickness_interval
+from rbi_sim.construction.code_intervals import SHORT_LIFE_CAP, thickness_interval
 from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.search.kernel.compiling import compiled, inlined
 from rbi_sim.planning.plant.search.kernel.damage import (
@@ -73,6 +73,7 @@ def credit_after(
     years = row.interval
     if not math.isnan(row.reading_cap):
         life = max(p.periods[period].minimum_on - day, 0.0) / DAYS_PER_YEAR
+        life = SHORT_LIFE_CAP if life == 0 and day >= p.periods[period].thin_from else life
         years = np.fmin(years, thickness_interval(life, row.reading_cap))  # type: ignore[arg-type]
     # Days after the life has ended are all alike, which lets more credits be taken as one.
     ready = p.calendar[NEXT_INSPECTION, day - p.rules[0].first]
