@@ -87,6 +87,7 @@ def reading_due(
     """
     (last, life), own = _life_when_read(history, step, view, day), step[view.state]
     cap = history.plant.code_caps[0][history.components[history.steps.component[own]]]
+    life = np.where(flagged & (life <= 0), SHORT_LIFE_CAP, life)
     return years_later(
         last, with_tank_intervals(history, own, last, life, thickness_interval(life, cap))
     )
