@@ -176,14 +176,15 @@ def void(path: Path, entry: int, job: str | None, reason: str, by: str) -> None:
 def jobs(path: Path, out: Path | None, component: str | None, revision: int | None) -> None:
     """Every job's status, and the whole history, as tables."""
     from rbi_sim.problems import Location, did_you_mean, refusal
-    from rbi_sim.report.programme_files import logbook_files
+    from rbi_sim.report.folder import default_folder
+    from rbi_sim.report.programme_files import write_logbook
     from rbi_sim.report.programme_text import say_progress
 
     if revision is not None:
         _write_revision(path, revision, out)
         return
     results, terminal = begin(path)
-    progress = results.progress = rbi_sim.jobs(results.scenario)
+    progress = rbi_sim.jobs(results.scenario)
     if component:
         history, names = progress.history, progress.plan.status["component"]
         if not len(own := history[history["component"] == component]) and component not in {*names}:
@@ -194,7 +195,11 @@ def jobs(path: Path, out: Path | None, component: str | None, revision: int | No
         terminal.table(own, [*columns.split(), "voided_by"], len(own))
     else:
         say_progress(terminal, progress)
-    finish(results, terminal, out, logbook_files(progress, component))
+    folder = out or default_folder(results.scenario.name)
+    written = write_logbook(folder, progress, results.command, component)
+    if warnings := [note for note in progress.plan.notes if note.kind == "warning"]:
+        terminal.notes(warnings, in_full=True)
+    terminal.say(f"\nWrote {', '.join(written)} to {folder}")
 
 
 def _write_revision(path: Path, number: int, out: Path | None) -> None:

@@ -56,10 +56,19 @@ def with_job_statuses(scenario: Scenario, plan: "Plan", committed: Jobs) -> "Pla
         amount = used_by(settings, caps_of(settings, committed), committed)
         spent = (budget["spent"] - amount).round(6).clip(lower=0)
         budget = budget.assign(planned=budget["planned"] + amount, spent=spent)
+    status, decisions = _with_deferrals(scenario, plan.status), plan.decisions
+    if len(accepted := status["component"][status["cause"] == Cause.ACCEPTED]) and len(decisions):
+        # What a deferral covers has been decided.
+        until = decisions["component"].map(
+            scenario.programme.jobs.groupby("component")["until"].max()
+        )
+        decided = decisions["component"].isin(accepted) & (to_days(decisions["date"]) < until)
+        decisions = decisions[~decided].reset_index(drop=True)
     return replace(
         plan,
         actions=actions.sort_values("date", kind="stable", ignore_index=True),
-        status=_with_deferrals(scenario, plan.status),
+        status=status,
+        decisions=decisions,
         budget=budget,
         notes=merged([*findings.notes, *plan.notes]),
     )

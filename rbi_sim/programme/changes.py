@@ -98,7 +98,8 @@ def _causes(scenario: Scenario, plan: Plan, changes: pd.DataFrame) -> list[str]:
         if row["change"] == "risk_category":
             told = [text for text in told if " plan date, " not in text]
             told += [f"{own} was done" for own in finished.get(name, ()) if own not in str(told)]
-            told = told or ["time has passed, and the damage with it"]
+            if plant.period[0] != last["as_of"]:
+                told = [*told[: _MOST_CAUSES - 1], "time has passed"]
         elif plan.method != last["method"]:
             told.append(f"changed method: {plan.method}")
         elif name not in news.by_component:

@@ -108,6 +108,13 @@ class Progress:
             (done | (jobs["status"] == JobStatus.OVERDUE)).sum()
         )
 
+    @property
+    def backlog(self) -> int:
+        """The jobs, of those done or overdue, that were past due when they were first issued."""
+        known, jobs = self.scenario.programme.jobs, self.jobs
+        late = jobs["job"].isin(known["job"][known["due_by"] < known["since"]])
+        return int((late & (jobs["days_overdue"] > 0) & ~jobs["job"].str.endswith("/rest")).sum())
+
     @cached_property
     def spending(self) -> pd.DataFrame:
         """`Plan.budget`, after the periods that have ended since the logbook's first entry."""

@@ -28,7 +28,10 @@ Sheet = str | PathLike[str] | pd.DataFrame
 SHEET_NAME = "field_results"
 TEXTS = "effectiveness access technique finding location inspector report"
 NUMBERS = "date coverage followed_up measured_thickness"
-_COLUMNS = [replace(c, required=False) for c in RESULT_SHEET]
+# No saved file rests on these columns, so a cell that cannot be used is refused.
+_COLUMNS = [
+    replace(c, required=False, lenient=c.lenient and c.name == "location") for c in RESULT_SHEET
+]
 _WORDS = next(c for c in EVENTS if c.name == "event").spellings | {"inspection": "inspect"}
 
 

@@ -149,6 +149,18 @@ def test_a_row_of_the_users_own_completes_a_job(tmp_path):
     assert progress.spending.set_index("period").loc["2029", "spent"] == 40_000
 
 
+def test_a_booking_of_a_committed_job_takes_its_place(tmp_path):
+    folder = site(tmp_path, "THIN")
+    job = first_job(rbi_sim.issue(folder, "Planner", through=FAR), "THIN", action="replace")["job"]
+    site(folder, "THIN", events=[event(date(2029, 4, 10), "replace", "THIN", thickness=14)])
+    jobs = rbi_sim.issue(folder, "Planner").progress.jobs.query("action == 'replace'")
+    assert jobs[["job", "status"]].to_numpy().tolist() == [
+        [job, "cancelled"],
+        ["THIN/replace/2029-04-10", "committed"],
+    ]
+    assert jobs_on(site(folder, "THIN"), None).loc[job, "status"] == "committed"
+
+
 @pytest.mark.parametrize("short_of", ["grade", "location"])
 def test_the_rest_of_a_short_job_is_due_at_once(tmp_path, short_of):
     folder = site(tmp_path, "SLOW")
@@ -195,8 +207,8 @@ def test_each_kind_of_cause_is_named(tmp_path):
     }
     assert "risk_category" in set(changes["change"])
     components.write_text(components.read_text().replace("0.3", "0.12"))
-    rolled = rbi_sim.jobs(folder, as_of="2027-01-02").plan
-    assert rolled.budget["period"].str.startswith("2037").any()
+    rolled = rbi_sim.jobs(folder, as_of="2027-01-20").changes
+    assert rolled["cause"].str.contains("the later plan date, 2037-01-20").all() and len(rolled)
 
 
 def test_as_of_takes_the_place_of_rbi_date(tmp_path, command):

@@ -5,8 +5,9 @@ import pandas as pd
 import pytest
 
 import rbi_sim
+from tests.assets.test_relief_devices import DEVICE
 from tests.builders import scenario, vessel
-from tests.programme.sites import first_job, sheet, site
+from tests.programme.sites import days_on, first_job, jobs_on, sheet, site
 
 
 def test_an_auditor_gets_a_revision_back_as_it_was(tmp_path, command):
@@ -15,6 +16,8 @@ def test_an_auditor_gets_a_revision_back_as_it_was(tmp_path, command):
     inputs = {path.name: path.read_bytes() for path in folder.iterdir()}
     assert command("issue", folder, "--by", "Planner", "--out", "signed").exit_code == 0
     assert {name: (folder / name).read_bytes() for name in inputs} == inputs
+    assert command("jobs", folder, "--as-of", "2027-03-01", "--out", "signed").exit_code == 0
+    assert Path("signed/work_packs.html").exists() and not Path("signed/earlier").exists()
     rbi_sim.issue(folder, "Another", as_of="2028-06-01")
     (folder / "components.csv").unlink()
     assert command("jobs", folder, "--revision", 1, "--out", "audit").exit_code == 0
@@ -86,3 +89,20 @@ def test_a_scenario_needs_no_logbook(tmp_path, command):
     assert command("jobs", folder, "--out", "out").exit_code == 0
     assert set(pd.read_csv("out/jobs.csv")["status"]) == {"planned", "overdue"}
     assert not (folder / "logbook.sqlite").exists()
+
+
+def test_work_on_another_kind_of_asset_is_a_job_too(tmp_path, command):
+    pd.DataFrame([DEVICE | {"cost_overhaul": 2000}]).to_csv("valves.csv", index=False)
+    Path("scenario.toml").write_text(
+        'units = "US"\nrbi_date = 2027-01-01\nrelief_devices = "valves.csv"\n'
+        "[targets]\ncode_interval = true"
+    )
+    assert command("issue", ".", "--by", "P", "--through", "2036-01-01").exit_code == 0
+    job = rbi_sim.revision(".").actions.iloc[0]
+    to = days_on(job["date"], 90)
+    words = ("--to", to, "--reason", "No spare", "--by", "Lead", "--accept-risk")
+    assert command("defer", ".", job["job"], *words).exit_code == 0
+    deferred = jobs_on(".", None).loc[job["job"]]
+    assert (deferred["status"], deferred["date"].date()) == ("deferred", to)
+    missed = jobs_on(".", days_on(to, 10)).loc[job["job"]]
+    assert (missed["status"], missed["days_overdue"]) == ("overdue", 10)

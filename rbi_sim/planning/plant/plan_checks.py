@@ -205,9 +205,11 @@ def broken_rules(history: History, limits: Limits, *, has_commitments: bool = Fa
     )
 
     close = steps[too_close(history, limits)]
+    if has_commitments:
+        close = close[(close.row < 0) | _follows_work_ahead(plant, close, work)]
     warn(
         close,
-        (close.row < 0) | (close.origin != Origin.PLAN) | (not has_commitments),
+        np.ones(len(close), dtype=bool),
         "a planned inspection is closer than min_interval to another of its mechanism",
     )
     graded = work[(work.action == Action.INSPECT) & (work.grade != NO_CREDIT)]
@@ -227,6 +229,15 @@ def broken_rules(history: History, limits: Limits, *, has_commitments: bool = Fa
             "planned work has no hours in the scenario, and counts as none against the caps",
         )
     return findings.notes
+
+
+def _follows_work_ahead(plant: Plant, close: Steps, work: Steps) -> Array:
+    """The rest of a job that fell short may follow it at once, but two planned jobs may not."""
+    order = np.lexsort((work.day, work.mechanism, work.component))
+    this, that = work[order[:-1]], work[order[1:]]
+    alike = (this.component == that.component) & (this.mechanism == that.mechanism)
+    soon = that[alike & (that.day < plant.calendar.next_inspection(this.day))]
+    return np.asarray(np.isin(close.identities, soon.identities) | (close.origin != Origin.PLAN))
 
 
 def broken_caps(plant: Plant, jobs: Jobs, programme: Programme | None = None) -> list[Note]:

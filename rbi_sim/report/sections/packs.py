@@ -13,7 +13,8 @@ from rbi_sim.report.wording import counted, money
 from rbi_sim.scenario.loader import Scenario
 
 _COLUMNS = (
-    "equipment component work status scope access hours due_by locations expected_reading caution"
+    "equipment component job work status scope access hours due_by locations expected_reading "
+    "caution"
 )
 _TITLES = {"locations": "Locations to read", "expected_reading": "Thinnest expected"}
 _WALL_TITLES = {"min_thickness": "Minimum", "call_below": "Call an engineer under"}

@@ -40,6 +40,7 @@ def programme_section(progress: Progress) -> Section:
         rows = changes.assign(
             job=changes["job"].where(changes["job"] != "", changes["component"]),
             change=changes["change"].str.replace("_", " "),
+            **{n: changes[n].where(changes["old"] != changes["new"], "") for n in ("old", "new")},
         )
         titles = {"old_date": "Was", "new_date": "Now", "old": "From", "new": "To"}
         columns = "job change old_date new_date old new cause"
@@ -76,7 +77,9 @@ def _tiles(progress: Progress, overdue: int) -> Iterator[tuple[str, str, bool]]:
         count = len(progress.changes)
         yield f"{count:,}", f"change{'s' * (count != 1)} since revision {progress.revision}", False
     if due:
-        yield f"{in_time / due:.0%}", f"done on time: {in_time:,} of {counted(due, 'job')}", False
+        words, backlog = f"done on time: {in_time:,} of {counted(due, 'job')}", progress.backlog
+        words += f", {backlog:,} being late before any plan had them" * bool(backlog)
+        yield f"{in_time / due:.0%}", words, False
     year, spending = str(scenario.plant_or_empty().settings.period[0].year), progress.spending
     for row in spending.query("period == @year and resource == 'cost'").to_dict("records"):
         capped = not np.isnan(row["cap"])

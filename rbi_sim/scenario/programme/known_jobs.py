@@ -93,13 +93,15 @@ def programme_of(
     booked = booked.assign(
         scheduled=True, committed=True, due_by=booked["date"], since=booked["date"] - _QUARTER
     )
+    booked["location"] = booked["location"].where(booked["action"] != "inspect", "")
     results = logbook.results
     unplanned = results.assign(cost=np.nan, effectiveness=results["grade"])
     jobs = job_table(_commitments(logbook), booked, _only_planned(logbook), unplanned)
     jobs["stands"] = jobs["job"].isin(booked["job"][booked["stands"]])
     jobs = _with_results(_with_deferrals(jobs, logbook), results)
     work = _other_work(plant, lines, jobs, records)
-    short = _missed_locations(plant)
+    short, bookings = _missed_locations(plant), _bookings_of(jobs)
+    jobs.loc[bookings.index, "cancelled"] = True
     jobs, work = _completed_by(jobs, work)
     while len(rest := _rest_of_short_jobs(jobs, short, records.survey_days)):
         jobs, work = _completed_by(job_table(jobs, rest), work)
@@ -112,12 +114,18 @@ def programme_of(
         (~jobs["component"].isin(names), "Its component has left the scenario"),
     ):
         jobs.loc[gone & is_open, ["cancelled", "note"]] = True, why
+    stands = ~bookings.isin(jobs["job"][jobs["cancelled"] & jobs["until"].isna()])
+    jobs.loc[bookings.index, "cancelled"] = stands
+    jobs.loc[bookings.index[stands], "note"] = "Booked in your own tables, as " + bookings[stands]
     _say(jobs, names, records, findings)
     return Programme(logbook, jobs, records.own_tables)
 
 
 def _commitments(logbook: Logbook) -> pd.DataFrame:
-    rows = logbook["commitments"].drop_duplicates("job", keep="last")
+    rows = logbook["commitments"]
+    # A result or a deferral commits a job that was only planned, and its void undoes that.
+    unissued = rows["entry"] > (logbook.revision()["entry"] if logbook.last_revision else 0)
+    rows = rows[~(unissued & logbook.is_void(rows))].drop_duplicates("job", keep="last")
     return rows.assign(committed=True, stored=True).sort_values("date", kind="stable")
 
 
@@ -153,6 +161,17 @@ def _with_results(jobs: pd.DataFrame, results: pd.DataFrame) -> pd.DataFrame:
         done_grade=pd.Series(np.array([*EFFECTIVENESS, ""], dtype=object)[code], dtype=object),
         cancelled=jobs["cancelled"] & done["date"].isna().to_numpy(),
     )
+
+
+def _bookings_of(jobs: pd.DataFrame) -> "pd.Series[str]":
+    """For each committed job that the user has since booked in their own tables, that booking."""
+    booked = jobs[jobs["scheduled"] & (jobs["location"] == "")]
+    booked = booked.assign(date=booked["due_by"])
+    own = jobs[jobs["stored"] & ~jobs["scheduled"] & jobs["done_on"].isna() & ~jobs["cancelled"]]
+    at = near(own, booked, SERIES, _QUARTER)
+    own, booked = own[at >= 0], booked.take(at[at >= 0]).set_axis(own.index[at >= 0])
+    later = ~booked["stored"] | (booked["since"] > own["since"])
+    return booked["job"][later & ~booked["job"].duplicated()].astype(object)
 
 
 def work_between(
@@ -309,6 +328,11 @@ def _say(jobs: pd.DataFrame, names: set[str], records: Records, findings: Findin
     if logbook.last_entry:
         revision = f", with revision {logbook.last_revision}" * bool(logbook.last_revision)
         findings.assume(f"the logbook is read up to entry {logbook.last_entry}{revision}")
+    if logbook.last_revision and (issued := logbook.revision()["as_of"]) > today:
+        findings.warn(
+            f"rbi_date is before the last revision, of {to_date(issued)}. Give --as-of, or set "
+            "rbi_date to today"
+        )
     is_open = Programme(logbook, jobs).open_jobs
     missed = is_open[is_open["committed"] & (is_open["date"] < today) & (is_open["follows"] == "")]
     later = logbook.results[logbook.results["date"] > today]

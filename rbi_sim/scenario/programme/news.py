@@ -127,7 +127,7 @@ def _jobs(scenario: Scenario) -> Iterator[tuple[str, str]]:
             else:
                 continue
         elif job["cancelled"]:
-            text = f"{name} was cancelled"
+            text = f"{name} was cancelled" + f" ({job['note']})" * bool(job["note"])
         elif job["follows"] and not job["stored"]:
             text = f"{job['follows']} fell short"
         elif date < today:
