@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.construction.code_intervals import thickness_interval
+from rbi_sim.construction.code_intervals import SHORT_LIFE_CAP, thickness_interval
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM, codes_in
 from rbi_sim.damage.tanks import IS_BOTTOM, IS_COURSE
