@@ -85,6 +85,10 @@ def about_a_feature(pipeline: Pipeline, feature: int, sizes: Sizes) -> str:
         parts += [read, judged]
         if 0 < sizes.life[feature] < np.inf:
             parts.append(f"Its life is {sizes.life[feature]:.1f} yr")
+    if own.old_depth[feature] or own.old_dent_depth[feature]:
+        parts.append("Its last listing gives no depth, so an earlier run's is used")
+    if own.old_length[feature]:
+        parts.append("Its last listing gives no length, so an earlier run's is used")
     if own.lost[feature]:
         parts.append("The last run does not list it, so check whether it has been repaired")
     if repair := own.old_repair[feature]:

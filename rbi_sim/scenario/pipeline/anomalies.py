@@ -112,11 +112,11 @@ def gaps_of(
     gaps = np.select(
         [
             features.kind == OTHER,
-            is_loss & ~(features.depth > 0),
-            features.is_dent & np.isnan(features.dent_depth),
+            is_loss & (~(features.depth > 0) | features.old_depth),
+            features.is_dent & (np.isnan(features.dent_depth) | features.old_dent_depth),
             says(features.type, GOUGE) & (not any("gouge" in rule.where_words for rule in rules)),
             is_loss & np.isnan(features.smys),
-            is_loss & np.isnan(features.length),
+            is_loss & (np.isnan(features.length) | features.old_length),
             is_loss & (no_rate and line.commissioned is None),
         ],
         [

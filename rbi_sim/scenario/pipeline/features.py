@@ -22,6 +22,7 @@ _DISCOVERY_DAYS = 180
 _BETWEEN_RUNS = 50.0
 # Two runs may size one feature this share of the wall apart. The figure is our own.
 _SHALLOWER = 0.2
+_SIZES = ("depth", "dent_depth", "length")
 _ON = r"\b(on|at|along|affect\w*|cross\w*|across|in)( the| a)? "
 _SEAM, _GIRTH = r"(seam|long\w*\.? weld|\b[sl]w\b)", r"(girth|\bgw\b)"
 _NOT_ERW = r"seamless|smls|saw\b|\bsaw|submerged|spiral"
@@ -45,6 +46,10 @@ class Features(Columns):
     smys: Array
     depth: Array  # into the wall, at the top of its bin
     dent_depth: Array
+    # Whether its last listing leaves that size blank, so that an earlier run's stands in.
+    old_depth: Array
+    old_dent_depth: Array
+    old_length: Array
     read_on: Array
     discovered: Array  # the day from which the response rules count
     is_dent: Array
@@ -75,7 +80,8 @@ class Features(Columns):
 def features_of(runs: Runs | None, line: PipelineSettings, today: int) -> Features:
     """Metal loss that a later run lists as part of a larger feature is left out."""
     if runs is None:
-        flags = ("is_dent", "at_girth_weld", "at_seam", "is_erw", "lost")
+        flags: tuple[str, ...] = ("is_dent", "at_girth_weld", "at_seam", "is_erw", "lost")
+        flags += tuple(f"old_{size}" for size in _SIZES)
         kinds = dict.fromkeys(flags, bool) | dict.fromkeys(
             ("name", "type", "joint", "old_repair"), object
         )
@@ -84,6 +90,11 @@ def features_of(runs: Runs | None, line: PipelineSettings, today: int) -> Featur
     by_run = [_as_listed(own, line, today) for own in listings]
     listed = {name: runs.latest([own[name] for own in by_run], 0) for name in by_run[0]}
     listed |= {name: listed[name] > 0 for name in listed if name.startswith(("is_", "at_"))}
+    for size in _SIZES:
+        sizes = pd.DataFrame(runs.by_run([own[size] for own in by_run]))
+        last_given = sizes.where(sizes > 0).ffill(axis=1).to_numpy()[:, -1]
+        is_old = listed[f"old_{size}"] = (last_given > 0) & ~(listed[size] > 0)
+        listed[size] = np.where(is_old, last_given, listed[size])
     found = Features(
         track=np.arange(len(runs.names)),
         name=runs.names,

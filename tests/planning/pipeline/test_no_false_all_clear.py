@@ -1,0 +1,33 @@
+"""Listings and events that must not take a dangerous anomaly off the dig list."""
+
+from datetime import date
+
+import pandas as pd
+import pytest
+
+import rbi_sim
+from tests.pipeline.corroded import RUN, corroded, dent, marker, pit, run_of
+from tests.pipeline.lines import said
+
+EARLIER = date(2020, 1, 1)
+
+
+def twice(first, last, **settings):
+    return corroded(runs=[run_of([first], EARLIER), run_of([last], RUN)], **settings)
+
+
+@pytest.mark.parametrize(
+    ("first", "last", "gap"),
+    [
+        (pit("A", 70, 600), pit("A", None, 600), "metal loss with no depth"),
+        (pit("A", 70, 600), pit("A", 0, 600), "metal loss with no depth"),
+        (pit("A", 70, 600), pit("A", 70, None), "no length"),
+        (dent("A", 7, "12:00"), dent("A", None, "12:00"), "dent with no depth"),
+    ],
+)
+def test_a_size_that_the_last_run_leaves_blank_is_the_earlier_runs(first, last, gap):
+    built = twice(first, last)
+    found = rbi_sim.forecast(built)
+    assert found.digs["required"].item() and "earlier run's" in found.digs["reason"].item()
+    assert gap in found.not_assessed["not_assessed"].item()
+    assert not rbi_sim.plan(built).holds and rbi_sim.explain(built, "A")
