@@ -17,6 +17,8 @@ REPAIRS = {
     "repair marker": r"repair",
 }
 RESTORING = tuple(REPAIRS)[:2]
+# A sleeve or wrap with one of these words is a coating or a casing, or may not be on the pipe.
+_NO_STRENGTH = r"shrink|coating (sleeve|wrap)|casing|insulat|remov|propos|planned|temporar"
 _START, _END = r"start|begin|\b(wsl|csl|cot)b\b", r"\bend\b|\b(wsl|csl|cot)e\b"
 # A start and an end further apart than this, in m, are of two repairs. The figure is our own.
 _LONGEST = 30.0
@@ -32,12 +34,16 @@ class OldRepair:
 def old_repairs(table: Table, types: Array, fitting: Array, findings: Findings) -> list[OldRepair]:
     """From rows of the mask `fitting`: a start with its end, or one row with a length."""
     found, unpaired = [], np.zeros(len(table), dtype=bool)
+    doubtful = []
     started: dict[str, list[int]] = {kind: [] for kind in REPAIRS}
     rows, distance = np.flatnonzero(fitting), table["distance"]
     for row in rows[np.argsort(distance[rows], kind="stable")].tolist():
         words = types[row].casefold().replace("_", " ")
         kind = next((kind for kind, own in REPAIRS.items() if re.search(own, words)), "")
         if not kind:
+            continue
+        if kind in RESTORING and re.search(_NO_STRENGTH, words):
+            doubtful.append(row)
             continue
         at, waiting = distance[row], started[kind]
         unpaired[row] = kind in RESTORING
@@ -56,5 +62,11 @@ def old_repairs(table: Table, types: Array, fitting: Array, findings: Findings) 
             "or "
             "a length. These are taken to cover nothing",
             [f"row {row}" for row in table.rows[unpaired]],
+        )
+    if doubtful:
+        findings.warn(
+            f"{table.location}: by its type, this sleeve or wrap is not taken to restore "
+            'strength. If it does, make its type "sleeve"',
+            [f"row {row}" for row in table.rows[doubtful]],
         )
     return found

@@ -258,6 +258,12 @@ def _advise_on_threats(pipeline: Pipeline, findings: Findings) -> None:
     ]:
         if applies:
             findings.warn(message, [line.name])
+    if (spared := pipeline.features.reinforced).any():
+        findings.assume(
+            f"{line.name}: a listed sleeve or wrap is taken to restore full strength, so what "
+            "lies wholly under one is not dug, unless it is a crack",
+            pipeline.features.name[spared],
+        )
     gas, given = line.product != "liquid", line.rules.model_fields_set
     for applies, message in [
         (pipeline.is_uncertain, f"a failure, in any POF, is {pipeline.failure_means}"),

@@ -31,3 +31,18 @@ def test_a_size_that_the_last_run_leaves_blank_is_the_earlier_runs(first, last, 
     assert found.digs["required"].item() and "earlier run's" in found.digs["reason"].item()
     assert gap in found.not_assessed["not_assessed"].item()
     assert not rbi_sim.plan(built).holds and rbi_sim.explain(built, "A")
+
+
+@pytest.mark.parametrize(
+    "words", ["Heat Shrink Sleeve", "Casing sleeve", "Sleeve (removed)", "Proposed composite wrap"]
+)
+def test_a_sleeve_that_is_no_repair_spares_no_dig(words):
+    rows = [pit("A", 85), marker(f"Start {words}", 4.9), marker(f"End {words}", 5.7)]
+    found = rbi_sim.forecast(corroded(rows))
+    assert found.digs["required"].item() and "not taken to restore strength" in said(found)
+
+
+def test_what_a_sleeve_spares_is_named():
+    rows = [pit("A", 85), marker("Start sleeve", 4.9), marker("End sleeve", 5.7)]
+    found = rbi_sim.forecast(corroded(rows))
+    assert found.digs.empty and "is taken to restore full strength" in said(found)
