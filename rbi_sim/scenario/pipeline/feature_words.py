@@ -20,6 +20,7 @@ _PATTERNS = (
     r"\bden(ts?|p|k)\b|\bdeml\b|deformation",
     r"anomal|lamination|inclusion|indication|defect|flaw|wrinkle|buckle|ovality|bulge|ripple|blister|"
     r"arc (strike|burn)|hard spot|spalling|grinding|undercut|porosity|manufacturing|lack of|damage|"
+    r"\bleak(s|ing|age)?\b(?!.*(clamp|repair|sleeve|detect))|"
     r"\b(anom|arcs|buck|grin|gwan|lami|lwan|mian|oval|swan|wrin)\b",
 )
 _NOT_A_GIRTH_WELD = r"seam|long|spiral|repair|deposit|sleeve|weldolet"

@@ -31,6 +31,7 @@ from rbi_sim.scenario.pipeline.sightings import Sightings, sightings_of
 from rbi_sim.scenario.settings.pipelines import DETECTS, PipelineSettings, Run
 
 _DEPTHS = ("depth", "depth_percent")
+_BESIDE = r"\b(at|on|near|under|adjacent|close to)\b"
 _SURFACES = {
     "internal": 1,
     "int": 1,
@@ -128,6 +129,11 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
     ]
     # A row that names a seam or another weld, and has a depth, is an anomaly in it.
     plain = (kind == WELD) | (kind == FITTING) & ~says(types, r"weld\b|seam")
+    # So is a row with a depth that has a length and a width too, or that lies at or near a weld.
+    plain &= ~(
+        (table.given("depth") | table.given("depth_percent"))
+        & ((table["length"] > 0) & (table["width"] > 0) | says(types, _BESIDE))
+    )
     table = _without_sizes(table, plain, known, findings)
     has_depth = table.given("depth") | table.given("depth_percent")
     usual = METAL_LOSS if "metal_loss" in run.detects and "cracks" not in run.detects else CRACK
@@ -150,7 +156,8 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
             findings,
             (kind == CRACK) & ~has_depth,
             "depth_percent" if "depth_percent" in table.headers else "depth",
-            "a crack needs a depth",
+            'a crack needs a depth. If the vendor could not size it, make its type "anomaly", '
+            "which lists it as not assessed",
         )
     if (
         len(clock := table["clock"][table.given("clock")]) > 20

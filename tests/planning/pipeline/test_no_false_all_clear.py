@@ -46,3 +46,29 @@ def test_what_a_sleeve_spares_is_named():
     rows = [pit("A", 85), marker("Start sleeve", 4.9), marker("End sleeve", 5.7)]
     found = rbi_sim.forecast(corroded(rows))
     assert found.digs.empty and "is taken to restore full strength" in said(found)
+
+
+@pytest.mark.parametrize(
+    "row",
+    [
+        pit("A", 72, type="Ext. MTL at GW"),
+        pit("A", 72, type="Coating holiday", **{"width [mm]": 40}),
+        pit("A", 72, type="Weld", **{"width [mm]": 40}),
+        pit("A", None, type="Leak"),
+    ],
+)
+def test_an_anomaly_is_not_lost_among_the_welds_and_fittings(row):
+    built = corroded([row, pit("B", 10, at=30)])
+    found = rbi_sim.forecast(built)
+    assert found.not_assessed[["feature", "joint"]].to_numpy().tolist() == [["A", "10"]]
+    assert not rbi_sim.plan(built).holds
+
+
+def test_a_leak_clamp_is_a_fitting():
+    assert rbi_sim.plan(corroded([pit("A", 10), marker("Leak repair clamp", 30)])).holds
+
+
+def test_a_crack_with_no_depth_can_be_kept_as_the_refusal_says():
+    with pytest.raises(rbi_sim.InputError, match='make its type "anomaly"'):
+        corroded([pit("A", None, type="crack")])
+    assert len(rbi_sim.forecast(corroded([pit("A", None, type="anomaly")])).not_assessed) == 1
