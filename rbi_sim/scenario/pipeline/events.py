@@ -50,6 +50,17 @@ def hydrogen_of(
     return hydrogen_at(ph)
 
 
+def _may_lie_in(anomalies: Anomalies, name: str, joint: str) -> bool:
+    """An anomaly whose joint is not known may lie in any."""
+    return any(site in (joint, name) for site in anomalies.sites[anomalies.names == name])
+
+
+def _likely_name(name: str, known: Array) -> str:
+    """What the last run does not list has the name of an earlier run before its own."""
+    renamed = next((own for own in known.tolist() if own.endswith(f" {name}")), None)
+    return f' Did you mean "{renamed}"?' if renamed else did_you_mean(name, known[:20_000])
+
+
 def line_events(
     table: Table,
     rows: Array,
@@ -79,6 +90,13 @@ def line_events(
                 table[column][row],
                 anomalies.names if column == "crack" else anomalies.sites,
             )
+            joint = table["joint"][row]
+            if column == "crack" and joint and not _may_lie_in(anomalies, name, joint):
+                findings.warn(
+                    f'{table.cell(row, "joint")}: joint {joint} has no anomaly "{name}", so this '
+                    "repair clears nothing. Name both as the last run does"
+                )
+                continue
             # A repair clears only what was read before it.
             own, since = known == name, read_on > day
             event = LineEvent(
@@ -93,7 +111,7 @@ def line_events(
             elif not name or (column == "crack" and not len(event.anomalies)):
                 trouble = (
                     column,
-                    f'there is no crack "{name}".{did_you_mean(name, known[:20_000])}'
+                    f'there is no crack "{name}".{_likely_name(name, known)}'
                     if name
                     else "a repair needs a joint or a crack",
                 )

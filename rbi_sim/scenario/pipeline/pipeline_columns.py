@@ -398,7 +398,11 @@ LINE_EVENTS = (
         },
     ),
     text("joint", "For a repair, the joint, as the last run numbers it.", whole=True),
-    text("crack", "For a repair of one crack or feature only, its name."),
+    text(
+        "crack",
+        "For a repair of one crack or feature only, its name.",
+        aliases="crack id, feature, feature id, anomaly, anomaly id",
+    ),
     replace(DETECTS, help="For a run that sees one threat only, that threat.", lenient=True),
     number(
         "pressure",

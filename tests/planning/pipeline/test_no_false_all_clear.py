@@ -72,3 +72,26 @@ def test_a_crack_with_no_depth_can_be_kept_as_the_refusal_says():
     with pytest.raises(rbi_sim.InputError, match='make its type "anomaly"'):
         corroded([pit("A", None, type="crack")])
     assert len(rbi_sim.forecast(corroded([pit("A", None, type="anomaly")])).not_assessed) == 1
+
+
+def repair(**cells):
+    return pd.DataFrame([{"date": date(2026, 2, 1), "event": "repair", **cells}])
+
+
+@pytest.mark.parametrize("header", ["feature", "Feature ID", "anomaly"])
+def test_the_repair_of_one_feature_leaves_the_rest_of_its_joint(header):
+    events = repair(joint="10", **{header: "A"})
+    digs = rbi_sim.forecast(corroded([pit("A", 90), pit("B", 85, at=9)], events=events)).digs
+    assert digs["feature"].tolist() == ["B"]
+
+
+@pytest.mark.parametrize("name", ["A", "unknown"])
+def test_a_repair_whose_joint_and_feature_disagree_clears_nothing(name):
+    rows = [pit("A", 90), pit("B", 85, at=15)]
+    found = rbi_sim.forecast(corroded(rows, events=repair(joint="20", crack=name)))
+    assert len(found.digs) == 2 and f'joint 20 has no anomaly "{name}"' in said(found)
+
+
+def test_a_repair_is_told_the_name_that_a_new_run_gave_its_feature():
+    with pytest.raises(rbi_sim.InputError, match='Did you mean "2020-01-01 A"'):
+        twice(pit("A", 85), pit("B", 10, at=30), events=repair(crack="A"))
