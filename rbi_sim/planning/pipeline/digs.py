@@ -262,6 +262,8 @@ def _explained(fitted: FittedLine, decided: Decisions) -> Decisions:
         else:
             figures = reasons.about_a_feature(pipeline, dig.worst - count, decided.sizes)
         parts = [dig.reason, figures]
+        if dig.worst >= count and dues.required[dig.worst] and dig.due > pipeline.period[0]:
+            parts.append(reasons.about_earlier_runs(pipeline, dig.worst - count))
         ruled = dig.anomalies[dues.required[dig.anomalies] & decided.unrepaired[dig.anomalies]]
         if dig.required and len(ruled := ruled[ruled != dig.worst]):
             names = pipeline.anomalies.names[ruled[np.argsort(dues.day[ruled], kind="stable")]]

@@ -15,8 +15,9 @@ ONLY_NEAR_NEUTRAL = "Only near-neutral cracking would need this dig"
 def _readings(anomalies: AnomalySet, row: int, scale: float, unit: str) -> str:
     """Each as it was read, times `scale`, with its year."""
     own, parts = anomalies.evidence, []
+    digits, unit = 2 if unit == "%" else 3, "inch" if unit == "in" else unit
     for time, low, high in zip(own.time[row], own.low[row], own.high[row], strict=True):
-        ends = [f"{end * scale:.{2 if unit == '%' else 3}g}" for end in (low, high)]
+        ends = [f"{float(f'{end * scale:.{digits}g}'):g}" for end in (low, high)]
         size = (
             ends[0] if low == high else f"over {ends[0]}" if np.isinf(high) else " to ".join(ends)
         )
@@ -42,6 +43,17 @@ def about_a_crack(pipeline: Pipeline, crack: int, chance: float, ili: int) -> st
     limit = pipeline.failure_means.removeprefix("a listed crack ")
     return (
         f"{words}. Undug, its chance of {limit} before the next ILI, on {to_date(ili)}, is {size}"
+    )
+
+
+def about_earlier_runs(pipeline: Pipeline, feature: int) -> str:
+    """A rule's time counts from the last run, though an earlier one may have started it."""
+    own, runs = pipeline.features, pipeline.runs
+    if runs is None or len(seen := np.flatnonzero(runs.tracks.rows[own.track[feature]] >= 0)) < 2:
+        return ""
+    return (
+        f"It was first listed in {runs.listings[seen[0]].run.date.year}, and is due sooner if an "
+        "earlier run showed it to meet the rule"
     )
 
 

@@ -95,3 +95,16 @@ def test_a_repair_whose_joint_and_feature_disagree_clears_nothing(name):
 def test_a_repair_is_told_the_name_that_a_new_run_gave_its_feature():
     with pytest.raises(rbi_sim.InputError, match='Did you mean "2020-01-01 A"'):
         twice(pit("A", 85), pit("B", 10, at=30), events=repair(crack="A"))
+
+
+def test_a_time_limit_says_that_an_earlier_run_listed_the_feature():
+    row = dent("A", 7, "12:00")
+    assert "first listed in 2020" in rbi_sim.forecast(twice(row, row)).digs["reason"].item()
+    assert "first listed" not in rbi_sim.forecast(corroded([row])).digs["reason"].item()
+
+
+def test_readings_are_written_plainly():
+    assert "Readings: 100% in" in rbi_sim.forecast(corroded([pit("A", 100)])).digs["reason"].item()
+    pipe = {"outside_diameter": 20, "wall_thickness": 0.5, "max_pressure": 900, "smys": None}
+    cracked = corroded([pit("A", 60, type="crack")], top={"units": "US"}, **pipe)
+    assert "0.3 inch in 2026" in rbi_sim.forecast(cracked).digs["reason"].item()
