@@ -91,6 +91,14 @@ def test_a_missed_job_keeps_its_due_date_and_is_overdue_only_after_it(tmp_path):
         assert 7 <= (late["date"].date() - today).days < 100
 
 
+def test_two_missed_jobs_of_one_kind_do_not_share_a_day(tmp_path):
+    folder = site(tmp_path, "CRACK")
+    issued = rbi_sim.issue(folder, "Planner", through=FAR).actions.query("mechanism == 'amine'")
+    plan = rbi_sim.jobs(folder, as_of=days_on(issued["date"].iloc[1], 30)).plan
+    first, second = plan.actions.set_index("job").loc[issued["job"][:2], "date"]
+    assert (second - first).days >= 363
+
+
 @pytest.mark.parametrize("today, expected", [("2029-04-01", "2029-04-03"), ("2029-04-20",) * 2])
 def test_a_turnaround_keeps_its_committed_work(tmp_path, today, expected):
     folder = site(tmp_path, "THIN")

@@ -13,6 +13,7 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.spending import steps_of, stop_prices
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.calendar import days_of
+from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 from rbi_sim.scenario.programme.news import news_of
@@ -67,13 +68,31 @@ def open_work(scenario: Scenario) -> Steps:
         if today in (days := days_of(stop)):
             inside = stop.unit is None or plant.components["unit"][work.component] == stop.unit
             first_chance[inside & (work.day >= days.start) & ~is_new] = today
-    day = np.where(missed, first_chance, work.day)
+    dated = replace(work, day=np.where(missed, first_chance, work.day))
+    day = _one_at_a_time(plant, dated, np.flatnonzero(missed), own["committed"].to_numpy())
     # Work that needs a shutdown goes with its turnaround, if that has moved.
     stranded = np.isnan(stop_prices(plant, work)) & ~missed
     stranded &= (own["committed"] & own["until"].isna() & ~own["scheduled"]).to_numpy()
     before, after = (open_day(plant, work, day, later=later) for later in (False, True))
     nearest = np.where((before > -NEVER) & (day - before <= after - day), before, after)
     return replace(work, day=np.where(stranded, nearest, day))
+
+
+def _one_at_a_time(plant: Plant, work: Steps, missed: Array, committed: Array) -> Array:
+    """The days, where missed jobs of one series would otherwise share their first chance.
+
+    A later inspection waits for `min_interval`. A second renewal gets no day.
+    """
+    series, day = replace(work, day=0 * work.day, grade=0 * work.grade).identities, work.day.copy()
+    stays = np.setdiff1d(np.flatnonzero(committed), missed)
+    taken = set(zip(series[stays].tolist(), day[stays].tolist(), strict=True))
+    for row in missed.tolist():
+        while day[row] < NEVER and (series[row], day[row]) in taken:
+            after = plant.calendar.next_inspection(day[[row]])
+            later = open_day(plant, work[np.array([row])], after, later=True)[0]
+            day[row] = later if work.action[row] == Action.INSPECT else NEVER
+        taken.add((series[row], day[row]))
+    return day
 
 
 def work_before(work: Steps, jobs: pd.DataFrame, put_off: Steps, today: int) -> Steps:
