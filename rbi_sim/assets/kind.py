@@ -12,14 +12,13 @@ from rbi_sim.constants import Array
 from rbi_sim.days import add_years, to_day
 from rbi_sim.formulas.tables import Standard
 from rbi_sim.problems import Findings, did_you_mean
-from rbi_sim.reading.columns import Column, Kind, choice, day, text
+from rbi_sim.reading.columns import Column, Kind, day, text
 from rbi_sim.reading.table import Table, codes, refuse_repeats
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.settings.schema import Settings
 
 # The `row` of a job that comes from a plan, and not from the table of work.
 PLANNED = -1
-NOT_DONE = "a planned row whose date has passed earns nothing. Mark it done, or move it"
 
 UNIT = text("unit", "The process unit, whose turnarounds it shares.", aliases="process unit")
 DESCRIPTION = text("description", "Free text.", aliases="service")
@@ -28,13 +27,6 @@ WORK_DATE = day(
     "When it was done or is scheduled.",
     required=True,
     aliases="test date, inspection date, work date, overhaul date",
-)
-STATUS = choice(
-    "status",
-    "planned done",
-    "A `planned` row earns nothing once its date has passed. Empty means done, if it is past.",
-    lenient=True,
-    synonyms={"planned": "scheduled,open", "done": "complete,completed,closed"},
 )
 
 
@@ -240,8 +232,7 @@ class Assets(ABC, Generic[State]):
 
     def is_ahead(self, work: Work) -> Array:
         """The work that is still to be done, and so takes the expected finding."""
-        waiting = self.recorded("status", work) == "planned"
-        return np.asarray((work.row == PLANNED) | (work.day > self.today) | waiting)
+        return np.asarray((work.row == PLANNED) | (work.day > self.today))
 
     def owners(self, table: Table, findings: Findings) -> Array:
         """The asset of each row of one of its other tables, or -1 with a problem."""
@@ -262,11 +253,9 @@ class Assets(ABC, Generic[State]):
         refuse_repeats(table, [self.tag, "date", "action", "effectiveness"], "work on", findings)
         usable = (owner >= 0) & table.given("date") & table.given("action")
         early = usable & (date < np.append(self.start, np.nan)[owner])
-        missed = usable & (table["status"] == "planned") & (date < self.today)
-        for rows, message in ((early, "work before start_date is ignored"), (missed, NOT_DONE)):
-            if rows.any():
-                findings.warn(message, table[self.tag][rows])
-        rows = np.flatnonzero(usable & ~early & ~missed)
+        if early.any():
+            findings.warn("work before start_date is ignored", table[self.tag][early])
+        rows = np.flatnonzero(usable & ~early)
         rows = rows[np.argsort(owner[rows], kind="stable")]
         action, grade = table["action"][rows], table["effectiveness"][rows]
         return Work.of(owner[rows], date[rows], action, grade, rows)

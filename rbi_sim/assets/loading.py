@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from rbi_sim.assets.kind import Assets, Site, Work
+from rbi_sim.assets.recorded import with_recorded_work
 from rbi_sim.assets.registry import KINDS, every_kind, kind_named
 from rbi_sim.days import to_day
 from rbi_sim.problems import Findings
@@ -16,13 +17,14 @@ from rbi_sim.reading.table import Table, codes
 from rbi_sim.scenario.plant.building import empty_plant
 from rbi_sim.scenario.plant.columns.history import PLAN
 from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.programme.records import Records
 from rbi_sim.scenario.settings.overrides import owner_standard
 from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.scenario.settings.settings_files import RawSettings
 
 
 def read_assets(
-    settings: Settings, raw: RawSettings, reader: Reader, plant: Plant | None
+    settings: Settings, raw: RawSettings, reader: Reader, plant: Plant | None, records: Records
 ) -> tuple[Assets[Any], ...]:
     """The kinds that have any rows. What is wrong with them is left among the findings."""
     findings = reader.findings
@@ -39,7 +41,7 @@ def read_assets(
     kinds = []
     for name in named:
         own = replace(reader, findings=Findings(strict=findings.strict))
-        assets = _read_kind(name, site, raw, own, taken)
+        assets = _read_kind(name, site, raw, own, taken, records)
         # A saved workbook may have had a sheet of this name since before it had a meaning.
         unnamed = all(n in raw.found_sheets or not _has(settings, n) for n in KINDS[name])
         others = settings.has_plant or settings.pipelines
@@ -64,7 +66,7 @@ def _has(settings: Settings, table: str) -> bool:
 
 
 def _read_kind(
-    name: str, site: Site, raw: RawSettings, reader: Reader, taken: set[str]
+    name: str, site: Site, raw: RawSettings, reader: Reader, taken: set[str], records: Records
 ) -> Assets[Any] | None:
     kind, settings, findings, tables = kind_named(name), site.settings, reader.findings, {}
     for role, columns in kind.columns.items():
@@ -83,6 +85,8 @@ def _read_kind(
     stopped = {stop.unit.casefold(): stop.unit for stop in settings.turnarounds if stop.unit}
     units = [stopped.get(unit.casefold(), unit) for unit in register["unit"]]
     register.values["unit"] = np.array(units, dtype=object)
+    work = KINDS[name][-1]
+    tables[work] = with_recorded_work(tables[work], kind.tag, register[kind.tag], records)
     # Cells that were refused read as empty, and their results are never shown.
     with np.errstate(all="ignore"):
         return kind(tables, site, findings)

@@ -55,7 +55,7 @@ class Bundles(Assets[BundleCondition]):
         "a bundle's risk is the chance of a leak so far times its cost, and not a yearly rate, so "
         "it is added to no other risk"
     )
-    remedies = "Upgrade the tubes, add a bypass or a spare, add a stop, or accept the risk"
+    remedies = "Upgrade the tubes, add a bypass or a spare, or accept the risk"
     offered = (*(Job("inspect", grade) for grade in reversed(GRADES)), Job("replace"))
 
     def __init__(self, tables: Mapping[str, Table], site: Site, findings: Findings) -> None:

@@ -3,11 +3,12 @@
 from dataclasses import replace
 
 from rbi_sim.assets.bundles.formulas import TABLES
-from rbi_sim.assets.kind import DESCRIPTION, STATUS, UNIT, WORK_DATE
+from rbi_sim.assets.kind import DESCRIPTION, UNIT, WORK_DATE
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.reading.columns import POSITIVE, choice, day, number, text
 from rbi_sim.scenario.plant.columns.history import GRADE
 from rbi_sim.scenario.plant.columns.shared import MONEY
+from rbi_sim.scenario.settings.work_status import STATUS
 
 REPAIRS = dict(zip(*(TABLES["life_extension"][c] for c in ("action", "factor")), strict=True))
 ACTIONS = ("inspect", *REPAIRS, "replace")

@@ -2,13 +2,14 @@
 
 from dataclasses import replace
 
-from rbi_sim.assets.kind import DESCRIPTION, STATUS, UNIT, WORK_DATE
+from rbi_sim.assets.kind import DESCRIPTION, UNIT, WORK_DATE
 from rbi_sim.assets.relief_devices.formulas import TABLES
 from rbi_sim.reading.columns import POSITIVE, choice, day, flag, number, text
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
 from rbi_sim.scenario.plant.columns.history import GRADE
 from rbi_sim.scenario.plant.columns.shared import MONEY, temperature
 from rbi_sim.scenario.settings.targets import TARGETS
+from rbi_sim.scenario.settings.work_status import STATUS
 
 RISK_TARGETS = ("pof", "financial_risk", "area_risk", "safety_risk")
 ACTIONS = ("test", "overhaul", "replace")

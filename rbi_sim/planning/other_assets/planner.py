@@ -16,6 +16,7 @@ from rbi_sim.planning.choice.jobs import Jobs, discount, in_turnaround
 from rbi_sim.planning.choice.offers import Candidates, Offer
 from rbi_sim.planning.choice.selection import Choice
 from rbi_sim.planning.other_assets import tables
+from rbi_sim.planning.other_assets.committed import commitments
 from rbi_sim.planning.other_assets.open_days import OpenDays, waits_for_turnarounds
 from rbi_sim.planning.other_assets.pricing import Pricing
 from rbi_sim.planning.other_assets.search import DueWork, Plans, Search
@@ -31,9 +32,16 @@ _SAMPLES = (np.arange(4) + 0.5) / 4
 
 
 class KindPlanner:
-    def __init__(self, assets: Assets[Any], plant_work: Callable[[], Steps]) -> None:
-        """`plant_work` gives the components' plan, which is settled before this kind's."""
-        self.assets, self._plant_work = assets, plant_work
+    def __init__(
+        self,
+        assets: Assets[Any],
+        plant_work: Callable[[], Steps],
+        known_jobs: pd.DataFrame | None = None,
+    ) -> None:
+        """`plant_work` gives the components' plan, which is settled before this kind's.
+        `known_jobs` are those of the scenario's programme.
+        """
+        self.assets, self._plant_work, self._known_jobs = assets, plant_work, known_jobs
         self._follow_the_plant()
         self._offered: Plans | None = None
 
@@ -41,12 +49,34 @@ class KindPlanner:
         self._linked_to = self._plant_work()
         self.plant = LinkedComponents(self.assets, self._linked_to)
         self.pricing = Pricing(self.assets, self._linked_to)
+        self.unplanned = AssetHistory(self.assets, self.plant)
+        self.committed, self.not_before = commitments(self.unplanned, self._known_jobs)
         self.tried = self._search([]).plans()
+        if len(self.committed):
+            self._release_what_is_too_late()
         self.best = self.tried.only(self.tried.scores.best)
+
+    def _release_what_is_too_late(self) -> None:
+        """Committed work stays put, unless other work would now hold more and none is deferred."""
+        held, every = self.tried.scores[self.tried.scores.best], self.committed
+        asset = np.unique(every.case)
+        asset = asset[(held.days_over[asset] > 0) & (self.not_before[asset] < self.assets.today)]
+        free = replace(self._search([]), committed=every[:0]).plans(asset).scores
+        released = asset[free.days_over[free.best] < held.days_over[asset]]
+        if len(released):
+            self.committed = every[~np.isin(every.case, released)]
+            self.tried = self._search([]).plans()
 
     def _search(self, closed: list[range]) -> Search:
         open_days = OpenDays(self.assets, closed)
-        return Search(self.assets, self.plant, open_days, self.pricing.access_left)
+        return Search(
+            self.assets,
+            self.plant,
+            open_days,
+            self.pricing.access_left,
+            self.committed,
+            self.not_before,
+        )
 
     def _jobs(self, work: Work) -> Jobs:
         return self.pricing.jobs(work.case, work)
@@ -148,8 +178,8 @@ class KindPlanner:
             history.days_over,
         )
         short = (over > best.days_over) | ((over == best.days_over) & (missed > best.missed))
-        unplanned, cost = AssetHistory(self.assets, self.plant), actions["cost"].to_numpy()
-        return history, actions, tables.status_table(history, unplanned, cost, short, why)
+        cost = actions["cost"].to_numpy()
+        return history, actions, tables.status_table(history, self.unplanned, cost, short, why)
 
     def judged(self, given: Work) -> PlannedAssets:
         """A plan that the user gives, in place of the search's."""

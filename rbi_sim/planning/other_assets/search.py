@@ -81,18 +81,22 @@ class Plans:
 
 @dataclass(frozen=True)
 class Search:
-    """`access` gives what some assets pay to open their equipment on some days."""
+    """`access` gives what some assets pay to open their equipment on some days. Every plan starts
+    with the `committed` work, and adds none to an asset before its day in `not_before`.
+    """
 
     assets: Assets[Any]
     plant: LinkedComponents
     open_days: OpenDays
     access: Callable[[Array, Array], Array]
+    committed: DueWork
+    not_before: Array
 
     def plans(self, asset: Array | None = None) -> Plans:
-        """Every plan that is tried for these assets, among them that of doing nothing."""
+        """Every plan that is tried for these assets, among them that of adding nothing."""
         asset = np.arange(len(self.assets)) if asset is None else asset
         zero = np.zeros(len(asset))
-        plans = Plans(Scores(asset, zero, zero, zero, zero), DueWork.unexplained(Work.none()))
+        plans = Plans(Scores(asset, zero, zero, zero, zero), self.committed.of_cases(asset))
         tried, best = list[Plans](), plans.scores[:0]
         while len(plans.scores.asset) or not tried:
             history = AssetHistory(self.assets, self.plant, plans.work, plans.scores.asset)
@@ -154,6 +158,7 @@ class Search:
             [
                 assets.open_from(state, job),
                 history.steps.day[misses.step] + 1,
+                self.not_before[state.asset],
                 last_job[misses.case] + _LEAST_DAYS_APART,
             ]
         )

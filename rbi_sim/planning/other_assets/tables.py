@@ -1,11 +1,13 @@
 """One kind's rows of `plan.csv`, `plan_status.csv` and `decisions.csv`, from a replay."""
 
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from rbi_sim.arrays import day_keys, rank_in_group
+from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.constants import Array
 from rbi_sim.days import add_years, to_dates
 from rbi_sim.planning.choice.jobs import in_turnaround
@@ -45,13 +47,12 @@ def _crossing(target: Array, day: Array, today: int) -> Array:
     return np.asarray(np.array(words, dtype=object)[code] + verb.astype(object) + _dates(day))
 
 
-def _first_crossings(history: AssetHistory) -> tuple[Array, Array, Array]:
-    """By case, the first day over a target, that target, and both in words."""
+def first_crossings(history: AssetHistory) -> tuple[Array, Array, Array]:
+    """By case, the first day over a target, that target, and the day by which work is due."""
     day, target = history.first_misses(history.stretches)
     step = history.step_on(np.arange(len(history)), np.nan_to_num(day).astype(int))
     deadline, interval = history.tightest_interval(history.states[step])
-    stated = np.where(target == interval, deadline, day)
-    return day, target, _crossing(target, stated, history.assets.today)
+    return day, target, np.where(target == interval, deadline, day)
 
 
 def job_names(history: AssetHistory) -> Array:
@@ -92,7 +93,11 @@ def actions_table(history: AssetHistory, work: DueWork, pricing: Pricing) -> pd.
             "access_cost": jobs.visits.shares(),
             "hours": jobs.hours,
             "turnaround": stopped,
-            "reason": _crossing(work.target, due, assets.today) + when,
+            "reason": np.where(
+                np.isnan(due),
+                "No target needs it",
+                _crossing(work.target, due, assets.today) + when,
+            ),
             "job": job_names(history),
             "due_by": to_dates(due),
             "scope": assets.scope(asset, work),
@@ -105,14 +110,30 @@ def actions_table(history: AssetHistory, work: DueWork, pricing: Pricing) -> pd.
     return table
 
 
+def with_details(assets: Assets[Any], jobs: pd.DataFrame) -> pd.DataFrame:
+    """Those of some scheduled jobs that are on these assets, with what their crews need to know."""
+    jobs = jobs[jobs["component"].isin(assets.names)]
+    asset = codes(jobs["component"].to_numpy(object), list(assets.names))
+    day = jobs["date"].to_numpy("datetime64[D]").astype(int)
+    work = Work.of(asset, day, jobs["action"].to_numpy(), jobs["effectiveness"].to_numpy())
+    return jobs.assign(
+        **identity(assets, asset),
+        hours=assets.hours(asset, work),
+        turnaround=in_turnaround(assets.site.settings, assets.register["unit"][asset], day),
+        scope=assets.scope(asset, work),
+        kind=assets.name,
+    )
+
+
 def status_table(
     history: AssetHistory, unplanned: AssetHistory, cost: Array, falls_short: Array, why: Cause
 ) -> pd.DataFrame:
     """`cost` is by planned job. `falls_short` marks where another plan holds more, for `why`."""
     assets, count, (today, last) = history.assets, len(history), history.assets.site.plant.period
     every, work = np.arange(count), history.steps[history.planned_steps]
-    target_day, target, unaided = _first_crossings(unplanned)
-    act_by, _, crossing = _first_crossings(history)
+    target_day, target, due = first_crossings(unplanned)
+    act_by, unheld, still_due = first_crossings(history)
+    unaided, crossing = _crossing(target, due, today), _crossing(unheld, still_due, today)
     over, stretches, ends = history.days_over[0], history.stretches, np.full(count, today)
     missing = stretches[stretches.over_from < stretches.end]
     np.maximum.at(ends, missing.case, missing.end)

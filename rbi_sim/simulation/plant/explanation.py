@@ -25,6 +25,7 @@ from rbi_sim.scenario.plant.columns.components import DEFAULTS
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action, Finding
 from rbi_sim.scenario.plant.derivation import describe_default, run_mechanism
 from rbi_sim.scenario.plant.process.consequences import sheet_of
+from rbi_sim.scenario.plant.setups import ESTIMATE
 from rbi_sim.scenario.plant.steps import NO_CONFIG, Origin
 from rbi_sim.scenario.plant.thickness.walls import WallColumns
 from rbi_sim.simulation.explanation import Lines
@@ -165,6 +166,12 @@ class _ComponentStory:
         plant, row = self.plant, self._row(self.config, None)
         if not row["corrosion_service"][0]:
             return
+        if (
+            "soil_side_rate" in (derived := plant.configs.derived)
+            and derived["soil_side_rate"][self.config] == ESTIMATE
+        ):
+            unfilled = {"soil_side_rate": np.array([np.nan])}  # so that its factors are shown
+            row = ChainMap(unfilled, row)  # type: ignore[arg-type]
         found = estimate_rates(
             sheet_of(row, plant.standard, Record(steps=[])), plant.process_tables
         )

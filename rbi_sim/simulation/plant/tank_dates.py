@@ -30,4 +30,6 @@ def with_tank_intervals(
 def with_tank_externals(history: History, step: Array, life: Array, years: Array) -> Array:
     """`years` between external inspections, with API 653's for a course. A bottom has none."""
     bottom, course = (history.configured(step, part) for part in (IS_BOTTOM, IS_COURSE))
+    # With no life left no date could be met, and the course would get no inspection at all.
+    life = np.where(life <= 0, 4 * history.plant.calendar.min_interval, life)
     return np.select([bottom, course], [np.nan, np.fmin(life / 4, tanks.EXTERNAL_CAP)], years)
