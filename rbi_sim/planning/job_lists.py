@@ -10,6 +10,7 @@ from rbi_sim.days import to_date, to_dates
 from rbi_sim.logbook.frames import to_days
 from rbi_sim.planning.choice.caps import caps_of, used_by
 from rbi_sim.planning.choice.jobs import Jobs
+from rbi_sim.planning.other_assets.tables import with_details
 from rbi_sim.planning.plant.committed import PLANNABLE
 from rbi_sim.planning.plant.spending import steps_of
 from rbi_sim.planning.plant.tables.jobs import scopes
@@ -220,15 +221,16 @@ def _scheduled(scenario: Scenario) -> list[pd.DataFrame]:
     )
     table = table.assign(status=JobStatus.SCHEDULED.value, reason=_BOOKED, **_FREE)
     table["location"] = table["location"].where(table["action"] == "replace", "")
-    work = steps_of(plant, jobs)
+    work, others = steps_of(plant, jobs), [with_details(own, table) for own in scenario.assets]
+    table = table.drop(index=[row for own in others for row in own.index])
     if not len(work):
-        return [table]
+        return [table, *others]
     components, own = np.unique(work.component, return_inverse=True)
     scope = scopes(engine.baseline(plant.only(components)), renumbered(work, own))
     details = work_table(plant, work).assign(scope=scope).set_index(work.row)
-    details.loc[~jobs["action"].isin(PLANNABLE) | (table["location"] != ""), "scope"] = ""
+    details.loc[~table["action"].isin(PLANNABLE) | (table["location"] != ""), "scope"] = ""
     names = ["hours", "turnaround", "equipment", "unit", "scope"]
-    return [table.loc[work.row].join(details[names]), table[~table.index.isin(work.row)]]
+    return [table.loc[work.row].join(details[names]), table[~table.index.isin(work.row)], *others]
 
 
 def _with_deferrals(scenario: Scenario, status: pd.DataFrame) -> pd.DataFrame:

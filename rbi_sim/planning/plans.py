@@ -134,7 +134,10 @@ def _plan(requests: Sequence[Request], step: str) -> Plan:
     planners = [kind(request) for kind, request in zip(KINDS, requests, strict=True)]
     components = planners[0]
     assert isinstance(components, PlantPlanner)
-    planners += [KindPlanner(assets, lambda: components.work) for assets in scenario.assets]
+    planners += [
+        KindPlanner(assets, lambda: components.work, scenario.programme.jobs)
+        for assets in scenario.assets
+    ]
     caps = caps_of(settings, Jobs.join([planner.jobs_done() for planner in planners]))
     parts = _within_caps(settings, planners, caps if method == "optimal" else [])
     first, *others = parts

@@ -34,6 +34,7 @@ from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.programme.known_jobs import job_table
 from rbi_sim.scenario.programme.records import SERIES
 from rbi_sim.scenario.settings.checks import given_date
+from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
 
@@ -215,6 +216,7 @@ def _assessed(scenario: Scenario, own: pd.DataFrame, until: int, *, cancel: bool
         share, wall = _on_a_component(scenario, own.assign(date=until), days, kept, cancel=cancel)
     else:
         _on_a_line(scenario, job, days, kept)
+        _on_another_asset(_without_booking(scenario, own), job, days, kept)
         if until > job["due_by"]:
             kept["passed"].append(f"The job is past its due date from {kept['due_by']}")
     # NaN and infinity are no JSON.
@@ -300,6 +302,27 @@ def _on_a_line(scenario: Scenario, job: "pd.Series", days: Any, kept: dict[str, 
             "The POF is that of the whole line's cracks, in the twelve months to each date, with "
             "its other digs done. For the depth and failure pressure, see rbi-sim explain"
         )
+
+
+def _on_another_asset(
+    scenario: Scenario, job: "pd.Series", days: Any, kept: dict[str, Any]
+) -> None:
+    """A relief device or a bundle, with no further work on it or on what it protects."""
+    for assets in scenario.assets:
+        if not len(asset := np.flatnonzero(assets.names == job["component"])):
+            continue
+        history = AssetHistory(assets, LinkedComponents(assets), None, asset)
+        step = history.step_on(0 * days, np.where(days > assets.today, days - 1, days))
+        found = assets.results(history.states[step], days, history.plant)
+        for name in found.keys() & kept["figures"].keys():
+            kept["figures"][name] = found[name].tolist()
+            if np.isfinite(limit := assets.limits[name][asset[0]]):
+                kept["targets"][name] = float(limit)
+        ahead = history.between(assets.today, max(int(days[-1]) - 1, assets.today))
+        (day,), (target,) = history.first_misses(ahead)
+        if target:
+            kept["passed"].append(f"The {target} target is passed by {to_date(day)}")
+        kept["cautions"] += [f"{text[0].upper()}{text[1:]}" for text in [assets.caveat] if text]
 
 
 def _what_to_accept(scenario: Scenario, found: Deferral) -> str:

@@ -243,16 +243,9 @@ def _recording(
             "a job fell short of its grade or left out a location, so the rest is due at once",
             short["follows"],
         )
-    lines, plant = [line.name for line in after.pipelines], after.plant_or_empty()
-    for own, message in (
-        (rows["action"] == "ili", "a run changes no forecast until its listing is among the runs"),
-        (
-            ~rows["component"].isin([*lines, *plant.names]),
-            "the job is done, but what it found counts only once it is in the asset's own table",
-        ),
-    ):
-        if own.any():
-            findings.warn(message, rows["job"][own])
+    if (runs := rows["action"] == "ili").any():
+        message = "a run changes no forecast until its listing is among the runs"
+        findings.warn(message, rows["job"][runs])
     changes = pd.DataFrame()
     unforeseen = {*surprises["component"], *short["component"]}
     unforeseen |= {*rows["component"][rows["finding"] != ""]}

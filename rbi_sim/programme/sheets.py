@@ -12,6 +12,7 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.days import to_date
 from rbi_sim.problems import Findings, Location, did_you_mean, some_of
+from rbi_sim.programme import asset_rows
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.columns import fold
 from rbi_sim.reading.joins import stacked
@@ -29,9 +30,9 @@ SHEET_NAME = "field_results"
 TEXTS = "effectiveness access technique finding location inspector report"
 NUMBERS = "date coverage followed_up measured_thickness"
 # No saved file rests on these columns, so a cell that cannot be used is refused.
-_COLUMNS = [
-    replace(c, required=False, lenient=c.lenient and c.name == "location") for c in RESULT_SHEET
-]
+_COLUMNS = asset_rows.with_their_findings(
+    [replace(c, required=False, lenient=c.lenient and c.name == "location") for c in RESULT_SHEET]
+)
 _WORDS = next(c for c in EVENTS if c.name == "event").spellings | {"inspection": "inspect"}
 
 
@@ -91,6 +92,7 @@ def rows_of_sheets(
     )
     _fill_from_jobs(scenario, rows, table, findings)
     _check_work(scenario, rows, table, findings)
+    asset_rows.check_and_fill(scenario, rows, table, findings)
     _check_locations(scenario, rows, table, findings)
     findings.raise_problems()
     return rows
@@ -142,7 +144,7 @@ def _check_work(scenario: Scenario, rows: pd.DataFrame, table: Table, findings: 
     read, everything = rows["measured_thickness"].notna(), [*plant.names[:20_000], *lines]
     rules: list[tuple[Any, str, Any]] = [
         (
-            ~on_plant & ~on_line & ~is_job & (name != ""),
+            ~on_plant & ~on_line & ~is_job & ~name.isin(["", *asset_rows.names_in(scenario)]),
             "component",
             lambda row: (
                 f'"{name[row]}" is not in the scenario.{did_you_mean(name[row], everything)}'

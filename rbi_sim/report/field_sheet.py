@@ -19,6 +19,9 @@ def field_sheet(scenario: Scenario, actions: pd.DataFrame) -> pd.DataFrame:
     planned = work[(actions["status"].loc[work.row] != JobStatus.SCHEDULED).to_numpy()]
     walls = location_forecasts(plant, work, planned)
     rows = actions.drop(columns=["location", "expected_reading"]).join(walls)
+    if "kind" in actions:  # A bundle's expected reading is its own.
+        own = actions["expected_reading"].where(actions["kind"] != "").loc[rows.index]
+        rows["expected_reading"] = np.fmax(rows["expected_reading"].to_numpy(float), own.to_numpy())
     owed = rows["job"].map(known.set_index("job")["location"]).astype(object).fillna("")
     place = rows["location"].fillna(owed.where(rows["action"] == "replace", ""))
     # The rest of a job that fell short is only the locations that it left out.
@@ -34,9 +37,11 @@ def field_sheet(scenario: Scenario, actions: pd.DataFrame) -> pd.DataFrame:
             **{name: rows[name] for name in ("component", "action", "mechanism", "joint")},
             "location": place,
             **{name: rows[name] for name in WALLS},
+            **{name: rows[name] for name in ("expected_finding", "expected_life") if name in rows},
             "date": np.full(len(rows), "NaT", dtype="datetime64[s]"),
             "effectiveness": "",
             "measured_thickness": np.nan,
+            **({"remaining_life": np.nan} if "expected_life" in rows else {}),
             **dict.fromkeys(("finding", "inspector", "report"), ""),
             "actual_cost": np.nan,
         }

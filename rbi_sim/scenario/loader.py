@@ -220,7 +220,7 @@ def build_scenario(
             findings.problem(
                 raw.locate(["pipelines", index, "name"]), "a component has this name too"
             )
-    assets, plans = read_assets(settings, raw, reader, plant), {}
+    assets, plans = read_assets(settings, raw, reader, plant, records), {}
     for strategy in settings.strategies:
         if (
             strategy.file is not None

@@ -20,6 +20,7 @@ WORK_MARKS = {
     "repair": ("Repair", "*", style.PURPLE),
     "replace": ("Replace", "X", style.VERMILION),
     "overhaul": ("Overhaul", "h", style.PURPLE),
+    "test": ("Test", "h", style.SKY),
     "patch": ("Patch", "P", style.PURPLE),
     "dig": ("Dig", "^", style.ORANGE),
     "ili": ("ILI", ">", style.PURPLE),

@@ -29,7 +29,8 @@ def pack_sections(scenario: Scenario, plan: Plan) -> Iterator[Section]:
         ["tank out of service", "shut down", "isolated, unit running"],
         "on stream",
     )
-    walls = field_sheet(scenario, plan.actions).dropna(subset="expected_reading")
+    walls = field_sheet(scenario, plan.actions).dropna(subset=["expected_reading"])
+    walls = walls[walls["mechanism"] != ""]
     named = walls[walls["location"] != ""]
     work["locations"] = work["job"].map(named.groupby("job")["location"].agg(_listed))
     work["status"] = work["status"].replace("planned", "")

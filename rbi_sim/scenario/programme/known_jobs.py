@@ -220,7 +220,12 @@ def _other_work(
     done = jobs[jobs["done_on"].notna()]
     today = np.nanmax([records.today, *(line.period[0] for line in lines)])
     waiting = jobs["since"][jobs["done_on"].isna()]
-    work = work_between(plant, lines, np.fmin(waiting.min(), done["done_on"].min()), today)
+    first = np.fmin(waiting.min(), done["done_on"].min())
+    work = work_between(plant, lines, first, today)
+    if others := [
+        own[own["date"] >= first][work.columns] for own in records.other_work if len(own)
+    ]:
+        work = pd.concat([work, *others]).sort_values("date", kind="stable", ignore_index=True)
     work = work[work["effectiveness"] != EFFECTIVENESS[NO_CREDIT]]
     twin = near(work, done.assign(date=done["done_on"]), SERIES, records.survey_days)
     recorded_grade = np.append(done["done_grade"].to_numpy(), "")[twin]

@@ -84,12 +84,14 @@ class Records:
     findings: Findings
     booked: list[pd.DataFrame] = field(default_factory=list)
     own_tables: PlantTables | None = None
+    # What the own tables of relief devices, bundles and the like say was done.
+    other_work: list[pd.DataFrame] = field(default_factory=list)
 
     def plant_tables(self, tables: PlantTables) -> PlantTables:
         self.own_tables, components = tables, tables.components
         results = self.logbook.results
         if not len(results):
-            inspections, events = map(self._settled, (tables.inspections, tables.events))
+            inspections, events = map(self.settled, (tables.inspections, tables.events))
             return replace(tables, inspections=inspections, events=events)
         owner = rows_for(results["component"].to_numpy(), components["component"])
         early = results["date"] < np.append(components["start_date"], np.nan)[owner]
@@ -105,21 +107,21 @@ class Records:
         renewed = results[results["action"].isin(RENEWALS)]
         return replace(
             tables,
-            inspections=self._with_inspections(self._settled(tables.inspections), inspected),
-            events=self._with_renewals(self._settled(tables.events), renewed, components),
+            inspections=self._with_inspections(self.settled(tables.inspections), inspected),
+            events=self._with_renewals(self.settled(tables.events), renewed, components),
         )
 
     def line_events(self, line: str, table: Table | None) -> Table | None:
         results = self.logbook.results
         digs = results[(results["component"] == line) & (results["action"] == "dig")]
-        own = Table.empty(LINE_EVENTS) if table is None else self._settled(table, line)
+        own = Table.empty(LINE_EVENTS) if table is None else self.settled(table, line)
         rows = self._not_in(work_in(own, line), self.logbook.rows_of(digs))
         if not len(rows):
             return None if table is None else own
-        recorded = _table(rows.assign(event="repair"), LINE_EVENTS, "date event joint")
+        recorded = recorded_table(rows.assign(event="repair"), LINE_EVENTS, "date event joint")
         return stacked([own, recorded]) if len(own) else recorded
 
-    def _settled(self, table: Table, line: str = "") -> Table:
+    def settled(self, table: Table, line: str = "") -> Table:
         """The table without its rows that are booked, unless they lie ahead as they were booked.
 
         A booked event that is recorded as done keeps its row, since that may change the component.
@@ -171,7 +173,9 @@ class Records:
         life = np.where(rows["action"] == "recoat", life, np.nan)
         names = "component date event mechanism location" + " coating_life" * bool((life > 0).any())
         names += " measured_thickness" * bool((rows["action"] == "patch").any())
-        recorded = _table(rows.assign(event=rows["action"], coating_life=life), EVENTS, names)
+        recorded = recorded_table(
+            rows.assign(event=rows["action"], coating_life=life), EVENTS, names
+        )
         return stacked([own, recorded]) if len(own) else recorded
 
     def _with_inspections(self, own: Table, results: pd.DataFrame) -> Table:
@@ -183,7 +187,7 @@ class Records:
         rows = pd.concat([rows, self._credits_of_repeats(results, rows)])
         if not len(rows):
             return own
-        recorded = _table(rows, INSPECTIONS, _OF_AN_INSPECTION)
+        recorded = recorded_table(rows, INSPECTIONS, _OF_AN_INSPECTION)
         return stacked([own, recorded]) if len(own) else recorded
 
     def _each_once(self, own: Table, rows: pd.DataFrame) -> tuple[Table, pd.DataFrame]:
@@ -217,7 +221,7 @@ class Records:
         return own.assign(location="", measured_thickness=np.nan, finding="")
 
 
-def _table(rows: pd.DataFrame, columns: Sequence[Column], names: str) -> Table:
+def recorded_table(rows: pd.DataFrame, columns: Sequence[Column], names: str) -> Table:
     """Recorded rows as a table, in which a cell is still known by the sheet that it came from."""
     place = rows.groupby(["file", "sheet"], sort=False).ngroup().to_numpy()
     first = np.unique(place, return_index=True)[1]

@@ -16,6 +16,7 @@ from rbi_sim.scenario.settings.value_types import TableReference
 
 _ENTRIES = ("date", "effectiveness", "measured_thickness", "finding", "technique")
 _GUIDANCE = "planned_for grade_asked last_reading expected_reading min_thickness call_below"
+_GUIDANCE += " expected_finding expected_life"
 RESULT_SHEET = (
     *(
         replace(c, required=False) if c.name in ("date", "mechanism") else c
