@@ -44,6 +44,7 @@ _MONTH_ONLY = [
     re.compile(r"(?P<month>[A-Za-z]{3,9}|\d{1,2})[-/ ]+(?P<year>\d{4})", re.A),
     re.compile(r"(?P<year>\d{4})[-/ ]+(?P<month>[A-Za-z]{3,9}|\d{2})", re.A),
 ]
+_MONTH_AND_SHORT_YEAR = re.compile(_MONTH + r"[-/ ](?P<year>\d{2})", re.A)
 _LONGEST = 80
 _EXCEL_EPOCH = date(1899, 12, 30)
 # Smaller numbers are likelier to be years or slips than dates before 1927.
@@ -164,6 +165,13 @@ class DateReader:
             if (match := form.fullmatch(text)) and (month := _month(match["month"])):
                 self.assumptions.add("a month with no day is read as its first day")
                 return int(match["year"]), month, 1
+        if (match := _MONTH_AND_SHORT_YEAR.fullmatch(text)) and (month := _month(match["month"])):
+            if 1 <= int(match["year"]) <= 31:
+                raise CellError(
+                    f"{quoted(text)} could end with a day or a year. Write it as 2019-03-14"
+                )
+            self.assumptions.add("a month with no day is read as its first day")
+            return self._year(match["year"]), month, 1
         raise CellError(f"{quoted(text)} is not a date. Write it as 2019-03-14")
 
     def _order(self, text: str, separator: str) -> DateOrder:

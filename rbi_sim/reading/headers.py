@@ -302,11 +302,16 @@ def is_units_row(row: Sequence[object], headers: Mapping[str, Header]) -> bool:
         if not _FORMAT_HINT.fullmatch(str(cell).strip())
     ]
     has_digit_first = any(re.match(r"\s*[-+]?[\d.,]+(?![\d/])", cell) for _, cell in hints)
+    # A pipe size is no length, but is in inches or millimetres.
+    sizes = [cell for column, cell in hints if column.unit_words and _is_unit_of_size(cell, column)]
     measured = [(column, cell) for column, cell in hints if column.quantity]
-    known = any(units.is_unit_of(cell, column.quantity) for column, cell in measured)
-    return (
-        bool(cells) and len(measured) == len(hints) and not has_digit_first and (known or not hints)
-    )
+    known = bool(sizes) or any(units.is_unit_of(cell, column.quantity) for column, cell in measured)
+    are_units = len(measured) + len(sizes) == len(hints)
+    return bool(cells) and are_units and not has_digit_first and (known or not hints)
+
+
+def _is_unit_of_size(cell: str, column: Column) -> bool:
+    return units.is_unit_of(cell, "length") or fold(cell) in column.unit_words
 
 
 def with_units(

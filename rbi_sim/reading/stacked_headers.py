@@ -1,8 +1,8 @@
 """A header in two rows, such as a date merged over N, E, S and W, read as one."""
 
 import re
-from collections.abc import Callable, Sequence
-from itertools import pairwise
+from collections.abc import Callable, Iterator, Sequence
+from itertools import pairwise, takewhile
 from typing import Any, TypeAlias
 
 from rbi_sim.reading import units
@@ -20,15 +20,24 @@ def with_one_header_row(rows: list[Row], score: Callable[[Row], int]) -> list[Ro
     `score` says how good a header a row would be. The two are joined only if they make a fair one.
     """
     head = rows[:HEAD_ROWS]
-    for upper, lower in pairwise(head):
+    for at, (upper, lower) in enumerate(pairwise(head)):
         joined = _joined(_texts(upper), _texts(lower))
         if joined and score(joined) >= max(1, score(lower), max(map(score, head)) / 2):
+            # Two rows of data with one tag look like a cell that is merged down.
+            if any(score(row) > score(joined) for row in _table_above(head[:at], joined)):
+                continue
             rows = list(rows)
             for n in range(len(rows) - 1):
                 if rows[n] == upper and rows[n + 1] == lower:
                     rows[n], rows[n + 1] = _left_above(upper, joined), joined
             break
     return rows
+
+
+def _table_above(rows: list[Row], header: Row) -> Iterator[Row]:
+    """The last of the rows, back to a blank row or a title."""
+    least = sum(map(bool, header)) / 2
+    return takewhile(lambda row: sum(not is_blank(c) for c in row) >= least, reversed(rows))
 
 
 def _left_above(upper: Row, joined: list[str]) -> Row:
