@@ -147,7 +147,23 @@ def _as_readings(section: Section, dates: Mapping[str, date], reader: Reader) ->
             "thinnest reading counts. If they are different places, name each",
             table["component"][repeats],
         )
+    _doubt_blank_locations(table, findings)
     return _one_row_a_reading(table, days, findings)
+
+
+def _doubt_blank_locations(table: Table, findings: Findings) -> None:
+    """A report may name a location only once. Its later readings would be kept apart from it."""
+    if not findings.strict or "location" not in table.headers:
+        return
+    named, owner = table.given("location"), table["component"]
+    under = np.flatnonzero(named[:-1] & ~named[1:] & (owner[:-1] == owner[1:])) + 1
+    if len(under):
+        findings.problem_in_rows(
+            table.cell(int(under[0]), "location"),
+            "this cell is empty, under a location of the same component. If it is that location, "
+            "fill the column down. If not, give it a name of its own",
+            table.rows[under].tolist(),
+        )
 
 
 def _is_one_visit(label: str) -> bool:
