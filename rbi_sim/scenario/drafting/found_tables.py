@@ -93,6 +93,8 @@ def found_tables(
     }
     for placing in plant:
         other_columns.offers(placing, given)
+        wall_columns.ask_of_mils(placing)
+    other_columns.place_wall_pressure(plant)
     return [_described(placing, role) for placing, role in zip(placings, roles, strict=True)]
 
 
@@ -114,17 +116,31 @@ def _role(placing: Placing) -> str:
         if "cml" in names or wall_columns.has_readings(Evidence(placing, {})):
             placing.chosen.pop("description", None)
             return "readings"
-        if not {"date", "mechanism"} <= names:
+        if not ({"date", "mechanism"} <= names or _is_a_history(placing, names)):
             for name in ("location", "mechanism", "effectiveness"):
                 placing.chosen.pop(name, None)
             walls = set(map(said_of, placing.free)) - {None, Said.NOTHING}
             return "components" if walls or placing.chosen.keys() - {"description", "unit"} else ""
         placing.chosen, placing.doubts, placing.words, role = {}, {}, {}, "inspections"
     other_columns.by_headers(placing, Vocabulary(COLUMNS_OF[role], {}))
+    if role == "inspections":
+        other_columns.place_grades(placing)
+    else:
+        other_columns.place_wall_pressure([placing])
     equipment = [c for c in placing.free if meanings([c.header]) == {"equipment"}]
     if equipment and "component" not in placing.chosen:
         placing.chosen["component"] = equipment[:1]
     return role
+
+
+def _is_a_history(placing: Placing, names: set[str]) -> bool:
+    """Whether it has dated rows, with grades or several to a tag, and nothing of a register."""
+    columns = placing.sheet.columns
+    tags = [c for c in columns if meanings([c.header]) & {"component", "equipment"}]
+    repeats = bool(tags) and placing.count(tags) < len(tags[0].cells)
+    is_bare = placing.chosen.keys() <= {"equipment", "description", "unit", "effectiveness"}
+    is_bare &= set(map(said_of, placing.free)) <= {None, Said.NOTHING}
+    return "date" in names and is_bare and (repeats or any(map(other_columns.are_grades, columns)))
 
 
 def _joins_others(placing: Placing, sheets: Sequence[Sheet]) -> str:
@@ -163,6 +179,8 @@ def _described(placing: Placing, role: str) -> FoundTable:
         )
         if not is_plain and [header for header in own if own[header] == name] != theirs:
             found.mapping[name] = theirs
+    if "mawp" in found.matched and found.matched["mawp"] == found.matched.get("pressure"):
+        found.mapping["mawp"] = found.matched["mawp"]
     for column, doubt in placing.doubts.items():
         # An answer adds to a name that is mapped, and would replace one that is not.
         joined = {"component", "location"} & {*doubt.choices} & found.matched.keys()

@@ -36,7 +36,7 @@ _PHRASES = {
     "component_type": "api component type, component type, equipment type",
     "start_date": "date service, year service, start date, commission date, commissioned, "
     "commissioning date, year installed, date installed, startup date, year original, date "
-    "original",
+    "original, install date, installation date",
     "specification": "material specification, material grade, pipe specification",
     "thickness": "original thickness, nominal thickness, design thickness, thickness, t nominal",
     "min_thickness": "minimum required thickness, minimum thickness, required thickness, "
@@ -61,7 +61,7 @@ _PHRASES = {
     "measured_thickness": "measured thickness, actual thickness, current thickness, ut thickness, "
     "measured, actual, measurement",
     "date": "inspection date, measured date, measurement date, date read, test date",
-    "mechanism": "damage type",
+    "mechanism": "damage type, damage mech, dmg mech, dmg mechanism",
     "effectiveness": "inspection grade, inspection category",
 }
 # Headers that only the user can place.

@@ -1,7 +1,7 @@
 """The columns that are neither names nor walls: by their headers, and then by their cells."""
 
 import re
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from contextlib import suppress
 
 import numpy as np
@@ -18,6 +18,7 @@ from rbi_sim.scenario.drafting.name_columns import are_fittings
 from rbi_sim.scenario.drafting.placing import Doubt, Placing, share
 from rbi_sim.scenario.plant.columns import header_words as words
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
+from rbi_sim.scenario.plant.columns.history import GRADE
 from rbi_sim.scenario.plant.columns.pipe_words import read_schedule, read_size
 from rbi_sim.scenario.plant.register.unused_columns import in_millimetres, middle
 
@@ -51,13 +52,37 @@ def by_headers(placing: Placing, vocabulary: Vocabulary, leave: Collection[str] 
         sparse = column.filled.mean() < 0.9 if name == "component" else not column.distinct
         claims.setdefault(name, []).append(((sparse, not exact, order, not own), position, column))
     placing.chosen |= {name: [min(rivals)[2]] for name, rivals in claims.items()}
-    chosen = placing.chosen
-    if (
-        "release_pressure" in chosen
-        and "pressure" not in chosen
-        and "pressure" in vocabulary.columns
-    ):
-        chosen["pressure"] = chosen.pop("release_pressure")
+
+
+def place_wall_pressure(placings: Sequence[Placing]) -> None:
+    """With no design pressure, the MAWP loads the wall, and the operating pressure comes last."""
+    operating = [placing for placing in placings if "release_pressure" in placing.chosen]
+    if not operating or any(c.distinct for p in placings for c in p.of("pressure")):
+        return
+    rated = [p for p in placings if any(column.distinct for column in p.of("mawp"))]
+    for placing in rated:
+        placing.chosen["pressure"] = placing.chosen["mawp"]
+    is_open = any("pressure" in doubt.choices for p in placings for doubt in p.doubts.values())
+    for placing in [] if rated else operating:
+        if is_open:
+            why = "it is the pressure on the wall only if no column gives the design pressure"
+            placing.ask(placing.of("release_pressure")[0], why, "release_pressure", "pressure")
+        else:
+            placing.chosen["pressure"] = placing.chosen.pop("release_pressure")
+
+
+def place_grades(placing: Placing) -> None:
+    """In a table of inspections, "Eff." over the letters A to E is the effectiveness."""
+    if "effectiveness" not in placing.chosen:
+        graded = [column for column in placing.free if are_grades(column)]
+        placing.chosen |= {"effectiveness": graded[:1]} if graded else {}
+
+
+def are_grades(column: Profile) -> bool:
+    is_named = any(
+        word.startswith("effect") or word == "efficiency" for word in words.words_of(column.header)
+    )
+    return is_named and share([column], lambda text: fold(text) in GRADE.spellings) > 0.5
 
 
 def _fits(column: Profile, declared: Column, unit: str) -> bool:
@@ -212,6 +237,8 @@ def _is_lacking(name: str, given: Collection[str]) -> bool:
     sizes = {"inside_diameter", "outside_diameter", "nps"}
     if name in sizes:
         return not sizes & {*given}
+    if name == "pressure":
+        return not {"pressure", "mawp"} & {*given}
     if name == "release_pressure":
         return name not in given and ("fluid" in given or "pressure" not in given)
     return name not in given
@@ -225,7 +252,7 @@ def _could_hold(column: Profile, placing: Placing, given: Collection[str]) -> li
     if column.has_unit_of("pressure") or (
         column.is_numbers and "pressure" in said and not column.unit
     ):
-        is_stress = middle(column.values("stress", placing.system or "SI")) > 60
+        is_stress = middle(column.values("pressure", placing.system or "SI")) > 60
         names = ["allowable_stress", "yield_strength", "tensile_strength"]
         if is_stress:
             return [] if "specification" in given and not said & words.REQUIRED else names

@@ -174,25 +174,32 @@ class Trial:
         return asked
 
     def _conventions(self, findings: Findings) -> bool:
-        asked = False
+        asked, problems = False, self.remaining
         for setting, options in (("date_order", ("dmy", "mdy")), ("decimal", (".", ","))):
-            if doubt := next((p for p in self.remaining if f"input.{setting}" in p.message), None):
+            if doubt := next((p for p in problems if f"input.{setting}" in p.message), None):
                 why = doubt.message.split(", and ")[0].split(". ")[0]
                 question = Question(("input", setting), why, choices=options)
-                asked |= self.ask(replace(question, column=doubt.location.column), options[0])
-        bare = [p.location.column for p in self.remaining if "no unit is stated" in p.message]
+                if self.ask(replace(question, column=doubt.location.column), options[0]):
+                    self._try_both(question.setting, *options)
+                    asked = True
+        bare = [p.location.column for p in problems if "no unit is stated" in p.message]
         why = (
             "SI is mm, MPa and °C, and US is in, psi and °F. It is for "
             f"{some_of(list(dict.fromkeys(bare)), 12)}"
         )
         if bare and self.ask(Question(("units",), why, choices=("SI", "US")), "US"):
-            # Whichever loads further shows more of what else is needed.
-            refused_as_us = sum(map(len, self._load().refused.values()))
-            self.answer(("units",), "SI")
-            if sum(map(len, self._load().refused.values())) > refused_as_us:
-                self.answer(("units",), "US")
+            self._try_both(("units",), "SI", "US")
             return True
         return asked
+
+    def _try_both(self, setting: Setting, likelier: str, other: str) -> None:
+        """Keep the answer that refuses fewer cells, which shows more of what else is needed."""
+        refused = {}
+        for answer in (other, likelier):
+            self.answer(setting, answer)
+            refused[answer] = sum(map(len, self._load().refused.values()))
+        if refused[likelier] > refused[other]:
+            self.answer(setting, other)
 
     def _words(self, findings: Findings) -> bool:
         asked = False
@@ -202,10 +209,12 @@ class Trial:
                 assert column is not None
                 options = column.could_be(word) or column.options
                 why = f"which {name} this is" if options else f'{why}. Give its value, or ""'
+                # A row with no date would be a further problem, which is not the file's.
+                stand_in = str(self.settings["rbi_date"]) if name == "date" else ""
                 if "wrong unit" not in why:
                     asked |= self.ask(
                         Question(("values", name, word), why, choices=tuple(options)),
-                        options[0] if options else "",
+                        options[0] if options else stand_in,
                     )
         return asked
 

@@ -3,12 +3,23 @@
 Where the header and the cells together do not settle it, it is asked.
 """
 
+import re
+
 import numpy as np
 
 from rbi_sim.reading.profiles import Profile
 from rbi_sim.scenario.drafting import header_guesses
+from rbi_sim.scenario.drafting.placing import Placing
 from rbi_sim.scenario.drafting.survey_pairs import date_readings
-from rbi_sim.scenario.drafting.wall_evidence import BUILT, LEAST, READ, Evidence, Said, holds
+from rbi_sim.scenario.drafting.wall_evidence import (
+    BUILT,
+    LEAST,
+    READ,
+    Evidence,
+    Said,
+    holds,
+    may_be_mils,
+)
 from rbi_sim.scenario.plant.columns import header_words as words
 from rbi_sim.scenario.plant.register.unused_columns import READING_SHARE, middle
 
@@ -65,6 +76,20 @@ def place_walls(walls: Evidence, *, surveys: bool) -> None:
     elif not np.isnan(walls.as_built).all():
         surveyed = [c for c in walls.dates if words.words_of(c.header) & words.SURVEY]
         placing.passed |= dict.fromkeys(surveyed, "no reading goes with it")
+
+
+def ask_of_mils(placing: Placing) -> None:
+    """Ask for the unit of each wall that may be in mils. In SI, only a title can suggest that."""
+    above = " ".join(str(cell) for row in placing.sheet.above for cell in row)
+    if placing.system == "SI" and not re.search(r"(?i)\bmils\b", above):
+        return
+    for name, columns in list(placing.chosen.items()):
+        is_wall = name in (BUILT, LEAST, READ) or re.match(r"(\w+ )?reading", name)
+        if is_wall and "[" not in name and all(map(may_be_mils, columns)):
+            del placing.chosen[name]
+            why = "it states no unit, and its numbers are too large for inches"
+            for column in columns:
+                placing.ask(column, why, f"{name} [mils]", f"{name} [mm]")
 
 
 def _named_readings(walls: Evidence) -> None:

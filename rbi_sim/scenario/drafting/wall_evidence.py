@@ -30,6 +30,7 @@ _READING_SHARE = (0.3, 1.15)
 _ROUNDING = 0.051
 # A rule holds for a column if it does in this share of its rows.
 _NEARLY_ALL = 0.85
+_FEWEST_MILS = 40
 
 
 class Said(Enum):
@@ -72,6 +73,11 @@ def said_of(column: Profile) -> Said | None:
     return Said.MINIMUM if "minimum" in said else Said.WALL if said & words.WALL else Said.NOTHING
 
 
+def may_be_mils(wall: Profile) -> bool:
+    """Whether it states no unit, and has whole numbers that are too large for inches."""
+    return not wall.unit and wall.is_whole and middle(wall.numbers) >= _FEWEST_MILS
+
+
 def survey_date_columns(placing: Placing) -> list[Profile]:
     """The columns that are yet to be placed and could date a survey."""
     dates = [column for column in placing.free if column.is_dates]
@@ -93,6 +99,9 @@ class Evidence:
         self.placing, sheet = placing, placing.sheet
         self.said = {c: said for c in placing.free if (said := said_of(c)) is not None}
         self.mm = {column: in_millimetres(column, placing.system) for column in self.said}
+        if placing.system == "US":
+            walls = (c for c, said in self.said.items() if said is not Said.NOTHING)
+            self.mm |= {c: self.mm[c] / 1000 for c in walls if may_be_mils(c)}
         self.readings: list[Profile] = []
         self.dates = survey_date_columns(placing)
         # The first is a date that is given as the survey's, and the second any date at all.

@@ -34,6 +34,9 @@ _FULL = {
         "inspection": "insp inspected",
         "insulation": "ins insul insulated lagging lagged",
         "efficiency": "eff",
+        "joint": "jt jnt",
+        "service": "svc serv",
+        "date": "dt",
         "id": "no number num nr name tag ref",
     }.items()
     for short in shorts.split()
