@@ -29,7 +29,8 @@ def read_assets(
     """The kinds that have any rows. What is wrong with them is left among the findings."""
     findings = reader.findings
     named = [kind for kind, names in KINDS.items() if any(_has(settings, n) for n in names)]
-    if not named or settings.rbi_date is None or (settings.has_plant and plant is None):
+    refused = settings.has_plant and plant is None and findings.problems
+    if not named or settings.rbi_date is None or refused:
         return ()
     if plant is None:
         period = (to_day(settings.period[0]), to_day(settings.period[1]))
@@ -44,7 +45,7 @@ def read_assets(
         assets = _read_kind(name, site, raw, own, taken, records)
         # A saved workbook may have had a sheet of this name since before it had a meaning.
         unnamed = all(n in raw.found_sheets or not _has(settings, n) for n in KINDS[name])
-        others = settings.has_plant or settings.pipelines
+        others = plant is not None or settings.pipelines
         if own.findings.problems and unnamed and others and not findings.strict:
             findings.warn(
                 f"the sheets of {name} are not used: {own.findings.problems[0]}. To see all that "
@@ -56,8 +57,8 @@ def read_assets(
         if assets is not None:
             kinds.append(assets)
             taken |= set(assets.names)
-    if not (kinds or settings.has_plant or settings.pipelines or findings.problems):
-        findings.problem(raw.locate([named[0]]), "this table has no rows")
+    if plant is None and not (kinds or settings.pipelines or findings.problems):
+        findings.problem(raw.origin, "it has 0 components, and no rows of any other kind of asset")
     return tuple(kinds)
 
 
