@@ -261,6 +261,9 @@ def _read_plant(
     tables = read_plant_tables(settings, raw, reader)
     if tables is None:
         return None
+    own = (tables.components, tables.inspections, tables.events)
+    if settings.has_other_assets and not any(map(len, own)):
+        return None  # The template has every sheet, whichever are filled in.
     tables = records.plant_tables(tables)
     try:
         if "readings" in raw.found_sheets and settings.components and len(tables.readings):

@@ -71,7 +71,8 @@ IDENTITY = (
         ambiguous=_AMBIGUOUS_WORDS,
         cautions={
             _BUNDLE_WORDS: "a tube bundle is assessed here as an exchanger's channel, HEXTS, "
-            "whose failure frequency and leak to the air are not those of tubes"
+            "whose failure frequency and leak to the air are not those of tubes. For "
+            "the tubes, use a bundles table"
         },
     ),
     day(
