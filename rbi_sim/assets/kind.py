@@ -199,6 +199,11 @@ class Assets(ABC, Generic[State]):
         """What an engineer must hear of at once; or empty."""
         return np.full(len(state.asset), "", dtype=object)
 
+    def unfit_since(self, state: State) -> Array:
+        """The day from which a state that is `urgent` has been so."""
+        day: Array = state.interval_from
+        return day
+
     def deadlines(self, state: State) -> dict[str, Array]:
         """By interval that is a target, the last day that meets it; NaN where there is none."""
         years = self.target("max_interval")[state.asset]
@@ -207,6 +212,8 @@ class Assets(ABC, Generic[State]):
         return {
             "max_interval": np.where(np.isnan(years), np.nan, longest),
             "code_interval": np.where(coded, self.code_due(state), np.nan),
+            # A valve that stayed shut, or a spent bundle, cannot wait because its risk is small.
+            "finding": np.where(self.urgent(state) != "", self.unfit_since(state), np.nan),
         }
 
     def target(self, name: str) -> Array:

@@ -36,7 +36,8 @@ def with_recorded_work(table: Table, tag: str, names: Array, records: Records) -
     done = ((own["status"] != "planned") & (own["date"] <= records.today)).to_numpy()
     graded = own["effectiveness"].where(own["action"] == "inspect", "")
     records.other_work.append(own.assign(effectiveness=graded, partial=False)[done])
-    table = replace(as_events, columns=columns)
+    values = {name: cells for name, cells in as_events.values.items() if name in columns}
+    table = replace(as_events, columns=columns, values=values)
     if not len(rows):
         return table
     says_more = done & np.any([table.given(n) for n in _FINDINGS if n in columns], axis=0)

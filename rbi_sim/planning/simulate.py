@@ -35,9 +35,13 @@ def simulate(
     step: str = "quarter",
     start: datetime.date | str | None = None,
 ) -> Simulation:
-    """Take every component from its start date to the plan date, with a plan if one is given.
+    """Take every asset from its start date to the plan date.
 
-    The timeline runs from `start`, `rbi_date` by default, by day, week, month, quarter or year.
+    Args:
+        scenario: From `load` or `Scenario.from_frames`.
+        plan: A `Plan`, or its table or file, whose work is added and held against the targets.
+        step: That of the timeline: "day", "week", "month", "quarter" or "year".
+        start: The timeline's first day. By default it is `rbi_date`.
     """
     plant = scenario.plant_or_empty()
     begin = given_date(start, scenario.conventions)

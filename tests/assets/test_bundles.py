@@ -160,3 +160,16 @@ def test_bad_input_names_its_cell(bundle, work, column):
     with pytest.raises(rbi_sim.InputError) as raised:
         scenario(bundle, work)
     assert [(p.location.column, p.location.row) for p in raised.value.problems] == [(column, 2)]
+
+
+def test_a_spent_bundle_is_replaced_though_it_is_rotated_and_its_risk_is_small():
+    work = [inspection("2026-06-01", "A", measured_thickness=0.5)]
+    work.append({"date": "2026-06-01", "action": "rotate"})
+    loaded = scenario({"mttf": 20}, work, targets={"financial_risk": 5e6})
+    assert assessed(loaded)["failure_probability"] == 1
+    plan = rbi_sim.plan(loaded)
+    assert plan.actions[["action", "date"]].iloc[0].tolist() == [
+        "replace",
+        pd.Timestamp("2028-04-01"),
+    ]
+    assert plan.status["status"].item() == "overdue"

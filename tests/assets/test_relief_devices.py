@@ -210,3 +210,19 @@ def test_explain_adds_up_to_the_result():
     steps = rbi_sim.explain(scenario(), "PSV-1").steps
     losses = steps.loc[steps["item"] == "Losses of containment", "value"]
     assert losses.sum() == pytest.approx(3.0958e-4, rel=5e-5)
+
+
+def test_a_valve_that_stayed_shut_is_overdue_whatever_its_risk():
+    failed = [work("2026-10-01", "test", "A", "failed")]
+    plan = rbi_sim.plan(scenario(tests=failed, targets={"financial_risk": 1e9}))
+    job = plan.actions.query("component == 'PSV-1'").iloc[0]
+    assert (job["action"], job["due_by"]) == ("overhaul", pd.Timestamp("2026-10-01"))
+
+
+def test_a_set_pressure_far_over_the_vessels_is_queried():
+    def warned(**device):
+        notes = rbi_sim.assess(scenario(device, drum=DRUM | {"mawp": 250})).notes
+        return any("set_pressure is over 110 %" in note.message for note in notes)
+
+    assert warned(set_pressure=10 * DEVICE["set_pressure"])
+    assert not warned()

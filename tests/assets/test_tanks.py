@@ -239,3 +239,13 @@ def test_a_course_is_held_to_api_653():
     assert abs(first["thinning"].date() - years_on(-8 + 8.333)).days <= 2
     # That reading leaves 8.33 years, and the outside is due after a quarter of them.
     assert abs(first["external_corrosion"].date() - years_on(-1 + 8.333 / 4)).days <= 2
+
+
+def test_a_past_d_is_no_internal_inspection():
+    row = next(iter(CASES.values()))[0]
+
+    def due(*grades):
+        looks = [inspection("2026-03-01", "thinning", grade) for grade in grades]
+        return rbi_sim.assess(made(row, looks)).table["code_due_date"].item()
+
+    assert due("D") == due() < due("C")

@@ -108,3 +108,13 @@ def test_a_recorded_patch_raises_the_plate(tmp_path):
     rbi_sim.record(tmp_path, sheet, by="A")
     wall = rbi_sim.assess(rbi_sim.load(tmp_path)).table["expected_thickness"].iloc[0]
     assert wall == pytest.approx(0.2 * 25.4)
+
+
+def test_a_result_is_added_to_the_tests_in_the_users_own_table(site):
+    (site / "tests.csv").write_text("device,date,action,effectiveness\nPSV-1,2025-03-03,test,B\n")
+    (site / "scenario.toml").write_text(f'relief_tests = "tests.csv"{SETTINGS}')
+    job = rbi_sim.issue(site, by="A").actions.query("component == 'PSV-1'").iloc[0]
+    sheet = pd.DataFrame([{"job": job["job"], "date": "2027-10-04", "effectiveness": "A"}])
+    rbi_sim.record(site, sheet, by="A", as_of="2027-11-01")
+    later = rbi_sim.assess(rbi_sim.load(site, as_of="2027-11-01"))
+    assert later.relief_devices["age"].item() == pytest.approx(28 / 365.25)

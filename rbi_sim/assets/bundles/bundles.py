@@ -210,6 +210,7 @@ class Bundles(Assets[BundleCondition]):
         shown = np.fmin(by_wall, age + self.recorded("remaining_life", work))
         shown = np.where(self._expects(work), np.maximum(state.life, age), shown)
         has_finding, spent = inspected & ~np.isnan(shown), shown <= age + _NO_TIME
+        spent |= state.spent & self._expects(work)  # Only a real finding can show otherwise.
         only_shortens = (work.grade > method.reading_grade) | spent
         life = np.where(only_shortens, np.fmin(state.life, shown), shown)
 
@@ -228,7 +229,7 @@ class Bundles(Assets[BundleCondition]):
             np.select(
                 [replaced, inspected], [self.uncertainty.lookup("E"), graded], state.uncertainty
             ),
-            np.where(has_finding, spent, state.spent & inspected),
+            np.where(has_finding, spent, state.spent & ~replaced),
         )
 
     def _best_life(self, state: BundleCondition) -> Array:
@@ -351,6 +352,11 @@ class Bundles(Assets[BundleCondition]):
 
     def routine(self, grade: str) -> list[Job]:
         return [Job("inspect", own) for own in (grade, *GRADES) if own]
+
+    def unfit_since(self, state: BundleCondition) -> Array:
+        """The day on which its life ran out, which no further inspection puts off."""
+        ended = np.floor(state.installed + state.life * DAYS_PER_YEAR)
+        return np.asarray(np.fmin(state.interval_from, ended))
 
     def urgent(self, state: BundleCondition) -> Array:
         return np.where(state.spent, "An inspection found that it has no life left", "").astype(

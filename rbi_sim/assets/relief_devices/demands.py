@@ -18,6 +18,8 @@ from rbi_sim.problems import Findings, did_you_mean
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.process.consequences import SOURCE, sheet_of
 
+# ASME VIII lets no device be set higher, even a supplemental one for fire.
+_HIGHEST_SETTING = 1.1
 _PIPING_MARGIN, _VESSEL_MARGIN = 3.0, 3.5
 _LEAST_PRESSURE_SHARE = 0.25
 _CONSEQUENCES = ("cof_financial", "cof_area", "cof_safety")
@@ -88,7 +90,10 @@ def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> 
         (np.isin(every, device) & ~np.isin(every, owner), "it has no row in relief_demands"),
     ):
         if rows.any():
-            findings.warn(f"{what}, so its risk is only that of leaking", names[rows])
+            findings.warn(
+                f"{what}, so its risk is only that of leaking, and its demands are not used",
+                names[rows],
+            )
 
     configs = plant.configs
     by_component, by_device = (np.argsort(o, kind="stable") for o in (configs.component, owner))
@@ -103,6 +108,13 @@ def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> 
 
     set_pressure, tags = devices.register["set_pressure"][own], protected["component"]
     mawp, margin = protected["mawp"], protected["design_margin"]
+    rated = np.where(np.isnan(mawp), protected["pressure"], mawp)
+    if (too_high := set_pressure > _HIGHEST_SETTING * rated).any():
+        findings.warn(
+            "set_pressure is over 110 % of the mawp, or else the pressure, of what it protects. "
+            "Check both, and their units",
+            names[own][too_high],
+        )
     assume(np.isnan(mawp), "mawp is empty, and is taken as its relief device's set_pressure", tags)
     assume(np.isnan(margin), "design_margin is empty, and is taken as 3.5, or 3 for piping", tags)
     usual = np.where(is_piping(protected["component_type"]), _PIPING_MARGIN, _VESSEL_MARGIN)

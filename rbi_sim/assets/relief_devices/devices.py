@@ -350,6 +350,9 @@ class ReliefDevices(Assets[DeviceCondition]):
     def code_due(self, state: DeviceCondition) -> Array:
         return add_years(state.interval_from, self.code_years[state.asset]).astype(float)
 
+    def unfit_since(self, state: DeviceCondition) -> Array:
+        return state.worked_on
+
     def urgent(self, state: DeviceCondition) -> Array:
         leaks = state.failed[:, 1] & ~self.over_a_disk[state.asset]
         said = [

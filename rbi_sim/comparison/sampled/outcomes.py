@@ -16,7 +16,9 @@ from rbi_sim.comparison.sampled.findings import FollowUps, Members, follow_ups
 from rbi_sim.comparison.sampled.true_wall import Exposure, TrueWalls, draw_states, months_of
 from rbi_sim.comparison.strategies import Planner, work_and_repairs
 from rbi_sim.constants import Array
+from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits
+from rbi_sim.planning.plant.tanks.entry import entry_prices
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered, work_of
@@ -183,9 +185,17 @@ class _Runs:
         cost = exposure.cost[row, np.minimum(month, exposure.cost.shape[1] - 1)]
         self.totals["expected_failures"][live] += whole + part
         self.totals["expected_loss"][live] += losses[row, month] + part * cost
+        self.totals["expected_loss"][live[fails]] += self._new_bottoms(fails)
         self.totals["failures_drawn"][live] += fails
         self.endurance[live] -= whole
         self.endurance[live[fails]] = self._endurance(live[fails])
+
+    def _new_bottoms(self, fails: Array) -> Array:
+        """A leak's consequence does not cover a new tank bottom, which may cost far more."""
+        component = self.components[self.owner[self.at[fails]]]
+        price = np.nan_to_num(self.plant.work("cost", "replace", component))
+        price = price + entry_prices(self.plant)[component]
+        return np.where(self.plant.configs[IS_BOTTOM][component] == 1, price, 0.0)
 
     def _branch(self, news: _News) -> None:
         """Make a node for each piece of news, and plan its work again."""

@@ -24,6 +24,7 @@ _TARGET_WORDS = {
     "pof": "POF",
     "code_interval": "The code's interval",
     "max_interval": "The longest interval",
+    "finding": "It was found unfit, and the time to put it right",
 }
 # The column of plan.csv for each kind of finding.
 _EXPECTED = {"measured_thickness": "expected_reading", "remaining_life": "expected_life"}
@@ -38,7 +39,7 @@ def _crossing(target: Array, day: Array, today: int) -> Array:
     """Such as "Financial risk passes its target on 2030-06-08". An interval's day is its last."""
     code, names = pd.factorize(target.astype(object))
     words = [_TARGET_WORDS.get(name, name.replace("_", " ").capitalize()) for name in names]
-    is_interval = np.isin(target, ("code_interval", "max_interval"))
+    is_interval = np.isin(target, ("code_interval", "max_interval", "finding"))
     verb = np.select(
         [is_interval & (day < today), is_interval, day <= today],
         [" ran out on ", " runs out on ", " is over its target by "],

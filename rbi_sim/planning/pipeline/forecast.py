@@ -90,7 +90,11 @@ class Forecast:
 
 
 def forecast(scenario: Scenario) -> Forecast:
-    """Forecast the cracks and metal loss of every pipeline, and plan its digs and next ILI."""
+    """Forecast the cracks and metal loss of every pipeline, and plan its digs and next ILI.
+
+    Args:
+        scenario: From `load` or `Scenario.from_frames`.
+    """
     if not scenario.pipelines:
         raise refusal(scenario.origin, "this scenario has no [[pipelines]] to forecast")
     findings = Findings()

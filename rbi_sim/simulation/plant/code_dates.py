@@ -6,6 +6,7 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.construction.code_intervals import SHORT_LIFE_CAP, thickness_interval
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM, codes_in
+from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.tanks import IS_BOTTOM, IS_COURSE
 from rbi_sim.days import add_years
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
@@ -58,8 +59,9 @@ def last_reading(history: History, step: Array, view: WallView) -> Array:
         history.last_day_of(~np.isnan(steps.reading) | credited)[step][view.state],
     )
     read = np.fmax(read, last[step][view.state])
-    # Any graded inspection of a tank bottom is an internal one, and a reading alone is none.
-    graded = own & (steps.action == Action.INSPECT) & (steps.grade != NO_CREDIT)
+    # A graded inspection of a tank bottom is an internal one, and a reading alone is none. Nor is
+    # a past D, which does too little to set the next interval by.
+    graded = credited & (coming | (steps.grade < GRADES.index("D")))
     if (bottom := history.configured(step, IS_BOTTOM)[view.state]).any():
         entered = np.fmax(history.last_day_of(graded), history.new_on)
         read = np.where(bottom, entered[step][view.state], read)
