@@ -31,6 +31,7 @@ from rbi_sim.programme.entries import (
 )
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.loader import Scenario
+from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.programme.known_jobs import job_table
 from rbi_sim.scenario.programme.records import SERIES
 from rbi_sim.scenario.settings.checks import given_date
@@ -258,6 +259,10 @@ def _on_a_component(
     # A target that is reached on the new date itself is held, since the job is done that day.
     between = (today, max(int(days[-1]) - 1, today))
     misses = Verdict(history, limits.with_every_minimum(plant), between=between).misses
+    if (
+        put_off.action == Action.INSPECT
+    ).all():  # It does nothing for another mechanism's interval.
+        misses = misses[(misses.aim != Aim.INTERVAL) | np.isin(misses.mechanism, put_off.mechanism)]
     misses, first = misses[misses.aim <= Aim.INTERVAL], np.full(len(Target), NEVER)
     np.minimum.at(first, misses.target, misses.start)
     kept["passed"] = [

@@ -142,3 +142,11 @@ def test_a_dig_is_a_job_like_any_other(tmp_path):
     assert jobs.loc[one, "joint"] not in set(again.actions["joint"])
     assert again.tables["plan_status"]["days_over_target"][0] >= 100
     assert said(again.progress.plan, "still owed") is None
+
+
+def test_a_deferral_answers_only_for_its_own_mechanisms_interval(command):
+    """The example's external inspections are overdue, which is nothing to do with its readings."""
+    assert command("init", "piping", "--example", "piping").exit_code == 0
+    job = first_job(rbi_sim.issue("piping", "Planner"), "P-1004", mechanism="thinning")
+    late = rbi_sim.defer("piping", job["job"], days_on(job["due_by"], 30), dry_run=True, **WHY)
+    assert late.passed == [f"The code interval runs out on {job['due_by'].date()}"]
