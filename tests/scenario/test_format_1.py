@@ -47,6 +47,8 @@ def test_the_stored_results(command, scenario):
         found = pd.read_csv(f"out/{name}.csv", dtype={"component": str})
         # A later version may fill a column that was empty.
         stored = stored.dropna(axis="columns", how="all")
+        # It says what the search of that release could prove, and is no result of the scenario's.
+        stored = stored.drop(columns="search", errors="ignore")
         pd.testing.assert_frame_equal(found[stored.columns], stored, rtol=1e-6, atol=0, obj=name)
 
 

@@ -22,7 +22,7 @@ def run_planner(plant, method="optimal"):
     """The package's result, and each component's plan in the oracle's terms."""
     result = rbi_sim.plan(scenario_of(plant), method=method)
     plans = {part.name: [] for part in plant.parts}
-    for row in result.actions.itertuples():
+    for row in result.actions.query("status != 'scheduled'").itertuples():
         what = (row.mechanism, row.effectiveness) if row.action == "inspect" else ()
         plans[row.component].append(Work(row.date.toordinal(), KINDS[row.action], *what))
     return result, plans
