@@ -14,7 +14,8 @@ from rbi_sim.report.as_read_text import as_read_lines
 from rbi_sim.report.wording import clipped, counted, printable
 from rbi_sim.scenario.drafting.draft import Drafted
 from rbi_sim.scenario.drafting.found_tables import FoundTable
-from rbi_sim.scenario.drafting.questions import Question, Setting
+from rbi_sim.scenario.drafting.questions import Question
+from rbi_sim.scenario.settings.changes import Setting
 
 _OPENING = """\
 # Drafted by rbi-sim init --from. The tables are read where they are, and are never changed.

@@ -16,7 +16,8 @@ from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report import draft_text
 from rbi_sim.report.new_files import SETTINGS, new_files
 from rbi_sim.scenario.drafting.draft import Drafted, draft_scenario
-from rbi_sim.scenario.drafting.questions import Question, Setting
+from rbi_sim.scenario.drafting.questions import Question
+from rbi_sim.scenario.settings.changes import Setting
 from rbi_sim.simulation.as_read import COLUMNS, MEASURED, VALUES, WORKED_OUT, as_read
 
 TO_FILL_IN = "a line to fill in"

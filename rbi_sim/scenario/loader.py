@@ -34,6 +34,7 @@ from rbi_sim.scenario.programme.records import Records
 from rbi_sim.scenario.settings import settings_files
 from rbi_sim.scenario.settings.changes import changed
 from rbi_sim.scenario.settings.checks import check_settings, given_date
+from rbi_sim.scenario.settings.kept_changes import with_kept_changes
 from rbi_sim.scenario.settings.overrides import owner_standard
 from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.scenario.settings.settings_files import RawSettings
@@ -166,8 +167,12 @@ def load(path: str | PathLike[str], as_of: datetime.date | str | None = None) ->
     """
     file, findings = scenario_file(Path(path)), Findings()
     is_workbook = file.suffix.lower() in (*workbooks.ENDINGS, ".xls")
-    read = settings_files.from_workbook if is_workbook else settings_files.from_toml
-    return build_scenario(dated(read(file, findings), as_of), file, findings)
+    raw = (
+        with_kept_changes(settings_files.from_workbook(file, findings), file, findings)
+        if is_workbook
+        else settings_files.from_toml(file, findings)
+    )
+    return build_scenario(dated(raw, as_of), file, findings)
 
 
 def dated(raw: RawSettings, as_of: datetime.date | str | None) -> RawSettings:
@@ -200,6 +205,8 @@ def build_scenario(
 ) -> Scenario:
     """`logbook` takes the place of the one beside the file."""
     raw = dated(raw, None)
+    for change in raw.kept_changes:
+        findings.warn(change)
     settings, conventions = check_settings(raw, findings)
     conventions = replace(
         conventions, words=own_words(settings.values, _EVERY_COLUMN, raw, findings)
@@ -244,7 +251,7 @@ def build_scenario(
         {name: given.work for name, given in plans.items()},
         raw.origin,
         conventions,
-        file_hashes([*([file] if file and file.exists() else []), *reader.paths]),
+        file_hashes([*([file] if file and file.exists() else []), *raw.other_files, *reader.paths]),
         raw,
         file and file.resolve(),
         assets=assets,

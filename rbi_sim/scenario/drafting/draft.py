@@ -14,10 +14,11 @@ from rbi_sim.reading.units import UnitSystem
 from rbi_sim.scenario.drafting.asset_tables import asset_tables
 from rbi_sim.scenario.drafting.found_tables import COLUMNS_OF, FoundTable, found_tables
 from rbi_sim.scenario.drafting.line_parts import LineParts, line_parts
-from rbi_sim.scenario.drafting.questions import Question, Setting, put
+from rbi_sim.scenario.drafting.questions import Question
 from rbi_sim.scenario.drafting.sheets import sheets_in
 from rbi_sim.scenario.drafting.trial import Trial
 from rbi_sim.scenario.plant.register.riskwise import is_riskwise
+from rbi_sim.scenario.settings.changes import Setting, put
 from rbi_sim.scenario.settings.schema import FORMAT
 
 _OWNERS_CHOICES = (

@@ -18,7 +18,7 @@ from rbi_sim.scenario.drafting.line_tables import (
     line_tables,
     words_of,
 )
-from rbi_sim.scenario.drafting.questions import Question, Setting, put
+from rbi_sim.scenario.drafting.questions import Question
 from rbi_sim.scenario.pipeline.feature_words import (
     CRACK,
     DENT,
@@ -29,6 +29,7 @@ from rbi_sim.scenario.pipeline.feature_words import (
     names_kind,
 )
 from rbi_sim.scenario.pipeline.pipeline_columns import CRACKS
+from rbi_sim.scenario.settings.changes import Setting, put
 from rbi_sim.scenario.settings.pipelines import DETECTS
 
 _MOST_WORDS = 12

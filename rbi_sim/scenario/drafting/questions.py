@@ -1,12 +1,11 @@
 """What a draft asks of its user."""
 
-from collections.abc import MutableMapping, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any, TypeAlias
+from typing import Any
 
 from rbi_sim.reading.headers import IGNORE
-
-Setting: TypeAlias = tuple[str | int, ...]
+from rbi_sim.scenario.settings.changes import Setting
 
 
 @dataclass(frozen=True)
@@ -33,14 +32,6 @@ class Question:
     samples: tuple[str, ...] = ()
     table: str = ""
     column: str = ""
-
-
-def put(settings: MutableMapping[str, Any], setting: Setting, value: Any) -> None:
-    """Give a setting a value, making any group that it needs. A list must have the position."""
-    group: Any = settings
-    for name in setting[:-1]:
-        group = group[name] if isinstance(name, int) else group.setdefault(name, {})
-    group[setting[-1]] = value
 
 
 def about_a_column(

@@ -13,11 +13,12 @@ from rbi_sim.reading.columns import Column, Kind
 from rbi_sim.reading.headers import IGNORE
 from rbi_sim.reading.units import QUANTITIES
 from rbi_sim.scenario.drafting.found_tables import FoundTable
-from rbi_sim.scenario.drafting.questions import Question, Setting, about_a_column, put
+from rbi_sim.scenario.drafting.questions import Question, about_a_column
 from rbi_sim.scenario.loader import Scenario, build_scenario
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
 from rbi_sim.scenario.plant.columns.history import EVENTS, INSPECTIONS
 from rbi_sim.scenario.plant.thickness.overlaps import reference_of
+from rbi_sim.scenario.settings.changes import Setting, put
 from rbi_sim.scenario.settings.settings_files import RawSettings
 
 _COLUMNS = {column.name: column for column in (*EVENTS, *INSPECTIONS, *COMPONENTS)}

@@ -32,6 +32,9 @@ class RawSettings:
     rows: Mapping[str, int]
     # Tables that no setting names, but that have a sheet of their name.
     found_sheets: tuple[str, ...] = ()
+    # The file of changes beside a workbook, and in words what each of them does.
+    other_files: tuple[Path, ...] = ()
+    kept_changes: tuple[str, ...] = ()
 
     def locate(self, key: Key) -> Location:
         """Positions in a list count from 1, as a person counts them."""
