@@ -30,11 +30,12 @@ sample: $(VENV)/installed-dev
 	$(BIN)/python reports/build.py
 
 # The first needs python3.12 on PATH, for api581-engine.
-benchmarks: $(VENV)/installed
+benchmarks: $(VENV)/installed-dev
 	$(BIN)/python -m benchmarks.thinning_speed
 	$(BIN)/python -m benchmarks.plan_speed --edit
 	$(BIN)/python -m benchmarks.asset_speed
 	$(BIN)/python -m benchmarks.run_speed
+	$(BIN)/python -m benchmarks.workbench_speed
 	$(BIN)/python -m benchmarks.readings_speed
 	$(BIN)/python -m benchmarks.logbook_speed
 	$(BIN)/python -m benchmarks.consequence_speed

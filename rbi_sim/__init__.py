@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from rbi_sim.simulation.plant.assessment import Assessment, assess
     from rbi_sim.simulation.plant.timeline import Simulation
 
-__version__ = "0.2.0"
+__version__ = "0.3.0"
 __all__ = [
     "Assessment",
     "Comparison",

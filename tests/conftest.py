@@ -1,3 +1,4 @@
+import shutil
 from pathlib import Path
 
 import pytest
@@ -34,3 +35,17 @@ def command(tmp_path, monkeypatch):
 @pytest.fixture
 def files(tmp_path):
     return Files(tmp_path)
+
+
+@pytest.fixture(scope="session")
+def browser():
+    api = pytest.importorskip("playwright.sync_api", reason="the page tests need Playwright")
+    with api.sync_playwright() as playwright:
+        names = ("chromium", "chromium-browser", "google-chrome")
+        found = [*map(shutil.which, names), playwright.chromium.executable_path]
+        path = next((path for path in found if path and Path(path).exists()), None)
+        if path is None:
+            pytest.skip("the page tests need Chromium: run `playwright install chromium`")
+        launched = playwright.chromium.launch(executable_path=path)
+        yield launched
+        launched.close()

@@ -23,7 +23,7 @@ from rbi_sim.cli.options import (
     step_option,
     strict_option,
 )
-from rbi_sim.cli.steps import begin, finish, plan_documents, run_forecast, spread, with_progress
+from rbi_sim.cli.steps import begin, finish, run_forecast, spread, with_progress
 
 if TYPE_CHECKING:
     from rbi_sim.reading.units import UnitSystem
@@ -69,6 +69,8 @@ def run(
     strict: bool,
 ) -> None:
     """Do all that the scenario has data for, and write a report."""
+    from rbi_sim.report.documents import plan_documents
+
     results, terminal = begin(path)
     scenario = results.scenario
     if scenario.plant is not None or scenario.assets:
@@ -279,6 +281,19 @@ def explain(path: Path, name: str, date: str | None, plan: Path | None) -> None:
     explanation = rbi_sim.explain(results.scenario, name, date, plan=plan)
     terminal.explanation(explanation)
     terminal.notes((note for note in explanation.notes if note.kind != "assumption"), in_full=True)
+
+
+@main.command()
+@click.argument("path", metavar="[SCENARIO]", required=False, type=click.Path(path_type=Path))
+@click.option(
+    "--port", type=click.IntRange(0, 65535), default=0, metavar="N", help="[default: any free one]"
+)
+@click.option("--no-browser", is_flag=True, help="Only print the address.")
+def serve(path: Path | None, port: int, no_browser: bool) -> None:
+    """Open the workbench in a browser, for one person on this machine."""
+    from rbi_sim.workbench.server import serve
+
+    serve(path, port, open_browser=not no_browser)
 
 
 for command in programme.COMMANDS:

@@ -20,7 +20,7 @@ from rbi_sim.cli.options import (
     scheduler_option,
     strict_option,
 )
-from rbi_sim.cli.steps import begin, finish, plan_documents, spread
+from rbi_sim.cli.steps import begin, finish, spread
 
 by_option = click.option(
     "--by",
@@ -70,6 +70,7 @@ def issue(
     strict: bool,
 ) -> None:
     """Plan, and keep the plan in the logbook as the next revision."""
+    from rbi_sim.report.documents import plan_documents
     from rbi_sim.report.programme_files import sheet_to_fill
     from rbi_sim.report.programme_text import say_progress
 

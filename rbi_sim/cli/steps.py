@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import os
 from collections.abc import Callable
-from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -86,19 +85,6 @@ def with_progress(results: Results, terminal: Terminal) -> None:
     if results.plan and results.scenario.programme.logbook.last_revision:
         results.progress = rbi_sim.Progress(results.plan, results.scenario)
         say_progress(terminal, results.progress)
-
-
-def plan_documents(results: Results) -> dict[str, Writer]:
-    from rbi_sim.report.page import write_page, write_work_packs
-    from rbi_sim.report.workbook import write_workbook
-
-    documents: dict[str, Writer] = {
-        "report.html": partial(write_page, results=results),
-        "results.xlsx": partial(write_workbook, results=results),
-    }
-    if results.plan and len(results.plan.actions):
-        documents["work_packs.html"] = partial(write_work_packs, results=results)
-    return documents
 
 
 def finish(

@@ -50,7 +50,25 @@ class Outlook:
     def __init__(self, plant: Plant, plan: Plan) -> None:
         self.plant, self.plan = plant, plan
         self.system, self.basis = plant.settings.units, risk_basis(plant)
-        self.unplanned, self.planned = engine.baseline(plant), plan.simulation._history
+        self.planned = plan.simulation._history
+
+    @cached_property
+    def unplanned(self) -> History:
+        return engine.baseline(self.plant)
+
+    def risk_on(self, day: int) -> Array:
+        """By component, in the measure `basis`. It counts the work planned before that day.
+
+        This is far quicker than a whole assessment.
+        """
+        cases = np.arange(len(self.plant))
+        last, days = self.planned.step_on(cases, day), np.full(len(cases), day)
+        steps = self.planned.steps
+        that_day = (steps.origin == Origin.PLAN) & (steps.day == day)
+        step = np.maximum.accumulate(np.where(that_day, 0, np.arange(len(steps))))[last]
+        step = np.where(last == NO_STEP, NO_STEP, step)
+        risk = risks(self.planned, step, self.planned.total_df(step, days))[self.basis]
+        return np.where(step == NO_STEP, 0.0, risk)
 
     @cached_property
     def today(self) -> pd.DataFrame:

@@ -1,7 +1,7 @@
 """`report.html` and `work_packs.html`, each one file that opens offline."""
 
 from collections.abc import Iterator
-from functools import partial
+from functools import cache, partial
 from pathlib import Path
 
 from jinja2 import Environment, PackageLoader, StrictUndefined
@@ -11,7 +11,7 @@ from rbi_sim.problems import NoteKind
 from rbi_sim.report.outlook import Outlook
 from rbi_sim.report.results import Results
 from rbi_sim.report.sections.audit import audit_section
-from rbi_sim.report.sections.blocks import Section
+from rbi_sim.report.sections.blocks import Block, Section
 from rbi_sim.report.sections.components import components_section
 from rbi_sim.report.sections.decisions import decisions
 from rbi_sim.report.sections.lines import cracks_section, lines_section
@@ -32,7 +32,12 @@ def write_work_packs(path: Path, results: Results) -> None:
     _write(path, results, pack_sections(results.scenario, results.plan), packs=True)
 
 
-def _write(path: Path, results: Results, sections: Iterator[Section], *, packs: bool) -> None:
+def blocks_as_html(blocks: list[Block], currency: str | None) -> str:
+    return _templates(currency).get_template("fragment.html").render(blocks=blocks)
+
+
+@cache
+def _templates(currency: str | None) -> Environment:
     templates = Environment(
         loader=PackageLoader("rbi_sim.report", "assets"),
         autoescape=True,
@@ -40,9 +45,14 @@ def _write(path: Path, results: Results, sections: Iterator[Section], *, packs: 
         trim_blocks=True,
         lstrip_blocks=True,
     )
+    templates.filters["in_currency"] = partial(in_currency, currency=currency)
+    return templates
+
+
+def _write(path: Path, results: Results, sections: Iterator[Section], *, packs: bool) -> None:
     scenario = results.scenario
-    templates.filters["in_currency"] = partial(_in_currency, currency=scenario.settings.currency)
-    page = templates.get_template("page.html").render(
+    template = _templates(scenario.settings.currency).get_template("page.html")
+    page = template.render(
         name=scenario.name,
         description=scenario.settings.description,
         currency=scenario.settings.currency,
@@ -56,7 +66,7 @@ def _write(path: Path, results: Results, sections: Iterator[Section], *, packs: 
     path.write_text(page, encoding="utf-8", newline="\n")
 
 
-def _in_currency(label: str, currency: str | None) -> str:
+def in_currency(label: str, currency: str | None) -> str:
     """Columns and axes give their unit as [money] or [money/yr]. Markup escapes the new word."""
     for unit in ("]", "/yr]") if currency else ():
         label = label.replace(f"[money{unit}", f"[{currency}{unit}")

@@ -1,23 +1,6 @@
-import shutil
-from pathlib import Path
-
 import pytest
 
 from tests.report.examples import small_plant, write_report
-
-
-@pytest.fixture(scope="session")
-def browser():
-    api = pytest.importorskip("playwright.sync_api", reason="the page tests need Playwright")
-    with api.sync_playwright() as playwright:
-        names = ("chromium", "chromium-browser", "google-chrome")
-        found = [*map(shutil.which, names), playwright.chromium.executable_path]
-        path = next((path for path in found if path and Path(path).exists()), None)
-        if path is None:
-            pytest.skip("the page tests need Chromium: run `playwright install chromium`")
-        launched = playwright.chromium.launch(executable_path=path)
-        yield launched
-        launched.close()
 
 
 @pytest.fixture

@@ -139,7 +139,8 @@ for (const button of all(document, ".matrix button")) {
   };
 }
 
-document.getElementById("matrix-basis")?.addEventListener("change", (event) => {
+document.addEventListener("change", (event) => {
+  if (event.target.id !== "matrix-basis") return;
   for (const group of all(document, "[data-basis]")) {
     group.hidden = group.dataset.basis !== event.target.value;
   }

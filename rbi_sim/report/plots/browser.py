@@ -18,7 +18,7 @@ from rbi_sim.report.wording import clipped, mechanism_title, printable
 Data = dict[str, Any]
 _COLOURS = (style.BLUE, style.GREEN, style.ORANGE, style.PURPLE, style.SKY, style.GREY)
 _DASHED, _DOTTED = "7 4", "2 3"
-_MARKS = {"recoat": "✚", "repair": "★", "replace": "✖"}
+_MARKS = {"recoat": "✚", "repair": "★", "patch": "▣", "replace": "✖"}
 MOST_LOCATIONS = len(_COLOURS)
 
 
@@ -136,4 +136,4 @@ def area_data(found: Consequence, scale: style.Scale) -> Data:
         "Steam or acid: injury": found.splash,
     }
     bars = [(name, round(float(scale(found.release.mean(a)[0])), 2)) for name, a in areas.items()]
-    return {"bars": bars, "colour": style.ORANGE}
+    return {"bars": [bar for bar in bars if not np.isnan(bar[1])], "colour": style.ORANGE}

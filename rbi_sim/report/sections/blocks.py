@@ -135,14 +135,8 @@ def table_of(
 ) -> Table:
     """The first rows of those `columns` that hold anything. The file `source` has the rest."""
     head, headers, cells = frame.iloc[:most], [], []
-    quantities = QUANTITY_OF | frame.attrs.get("quantities", {})
     for name in (name for name in columns.split() if name in head):
-        values, words = head[name], _CAPITALS.sub(lambda w: w[0].upper(), name.replace("_", " "))
-        title = (titles or {}).get(name, words[0].upper() + words[1:])
-        if quantity := quantities.get(name):
-            scale = Scale(title, quantity, system)
-            title, values = scale.label, pd.Series(scale(values))
-        kind = {"M": "date", "f": "number", "i": "number"}.get(values.dtype.kind, "text")
+        title, kind, values = shown_column(head, name, system, titles or {})
         column = [_cell(value, kind) for value in values.tolist()]
         if any(text for text, _ in column):
             headers.append((title, kind))
@@ -150,6 +144,18 @@ def table_of(
     rows = [Row(list(row)) for row in zip(*cells, strict=True)]
     used = np.cumsum([sum(_bytes(text) for text, _ in row.cells) for row in rows])
     return Table(headers, rows[: (used <= most * _BYTES_PER_ROW).sum()], len(frame), shown, source)
+
+
+def shown_column(
+    frame: pd.DataFrame, name: str, system: UnitSystem, titles: Mapping[str, str]
+) -> tuple[str, str, pd.Series]:
+    """A column's title, whether it is a "number", "date" or "text", and its values in the units."""
+    values, words = frame[name], _CAPITALS.sub(lambda w: w[0].upper(), name.replace("_", " "))
+    title = titles.get(name, words[0].upper() + words[1:])
+    if quantity := (QUANTITY_OF | frame.attrs.get("quantities", {})).get(name):
+        scale = Scale(title, quantity, system)
+        title, values = scale.label, pd.Series(scale(values), index=frame.index)
+    return title, {"M": "date", "f": "number", "i": "number"}.get(values.dtype.kind, "text"), values
 
 
 def add_details(table: Table, details: Iterable[list[Block]], room: int) -> int:

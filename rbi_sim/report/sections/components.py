@@ -35,24 +35,14 @@ _EVENT_TITLES = {
 
 
 def components_section(outlook: Outlook) -> Section:
-    cases, scale = outlook.ranking[:MOST_LISTED], risk_scale(outlook.basis, outlook.system)
-    frame = _frame(outlook, cases)
-    frame.attrs["quantities"] = dict.fromkeys(("now", "without", "with"), scale.quantity)
+    cases = outlook.ranking[:MOST_LISTED]
+    frame, titles = component_rows(outlook, cases)
     table = table_of(
         frame,
-        "component unit status mechanism df_total now without with target_date next_work cost"
-        if outlook.basis == "pof"
-        else "component unit status mechanism df_total pof now without with target_date next_work "
-        "cost",
+        " ".join(frame.columns),
         outlook.system,
         "assessment.csv",
-        titles={
-            "df_total": "DF today",
-            "pof": "POF today",
-            "now": f"{scale.title} today",
-            "without": "At plan date, no plan",
-            "with": "At plan date, with plan",
-        },
+        titles=titles,
         most=MOST_LISTED,
         shown=100,
     )
@@ -62,7 +52,7 @@ def components_section(outlook: Outlook) -> Section:
         for index, view in enumerate(outlook.views.values()):
             for row, cell in zip(table.rows, cell_of(view.iloc[cases], basis), strict=False):
                 row.matrix_cells += f" {matrix_key(basis, index)}{cell}"
-    detailed = add_details(table, _details(outlook, cases[:MOST_DETAILED]), _DETAIL_BYTES)
+    detailed = add_details(table, component_details(outlook, cases[:MOST_DETAILED]), _DETAIL_BYTES)
     words = "Highest risk first. Choose a name to open it, or a heading to sort."
     if detailed < table.total:
         words = (
@@ -83,10 +73,11 @@ def explanation_block(steps: pd.DataFrame, title: str, system: UnitSystem) -> Fo
     return Folded(title, blocks)
 
 
-def _frame(outlook: Outlook, cases: list[int]) -> pd.DataFrame:
+def component_rows(outlook: Outlook, cases: list[int]) -> tuple[pd.DataFrame, dict[str, str]]:
+    """A row for each of some components, and the titles of the columns that need one."""
     today, status = outlook.today.iloc[cases], outlook.plan.status.iloc[cases]
     first = outlook.plan.actions.drop_duplicates("component").set_index("component")["date"]
-    return today.assign(
+    frame = today.assign(
         status=status["status"].map(STATUS_WORDS),
         mechanism=today["governing_mechanism"].map(mechanism_title),
         now=today[outlook.basis],
@@ -96,9 +87,20 @@ def _frame(outlook: Outlook, cases: list[int]) -> pd.DataFrame:
         cost=status["cost"],
         **{"with": outlook.end_with[outlook.basis]},
     )
+    scale = risk_scale(outlook.basis, outlook.system)
+    columns = "component unit status mechanism df_total" + " pof" * (outlook.basis != "pof")
+    frame = frame[f"{columns} now without with target_date next_work cost".split()]
+    frame.attrs["quantities"] = dict.fromkeys(("now", "without", "with"), scale.quantity)
+    return frame, {
+        "df_total": "DF today",
+        "pof": "POF today",
+        "now": f"{scale.title} today",
+        "without": "At plan date, no plan",
+        "with": "At plan date, with plan",
+    }
 
 
-def _details(outlook: Outlook, cases: list[int]) -> Iterator[list[Block]]:
+def component_details(outlook: Outlook, cases: list[int]) -> Iterator[list[Block]]:
     workings, plant = outlook.workings(cases), outlook.plant
     of_case = {
         plant.configs.component[config]: one.found for config, one in workings.consequences.items()
@@ -153,6 +155,7 @@ def _wall_and_consequence(
     if found:
         scale = Scale("Consequence areas", "area", outlook.system)
         caption = "From process data. The largest counts, unless cof_area is typed."
-        yield Plot(scale.label, browser.area_data(found, scale), caption)
+        if (areas := browser.area_data(found, scale))["bars"]:  # A tank bottom has none.
+            yield Plot(scale.label, areas, caption)
         caption = "From process data. Their sum counts, unless cof_financial is typed."
         yield Plot("Cost of one failure", browser.cost_data(found), caption)

@@ -32,7 +32,8 @@ def strategies_section(comparison: Comparison, system: UnitSystem) -> Section:
         blocks += [Text(comparison.answer)] if comparison.answer else []
         blocks += [
             Text(
-                "All strategies repair by one rule, and a saving is against the code intervals. "
+                "An optimal strategy plans its own repairs, and the others follow one rule. "
+                "A saving is against the code intervals. "
                 "The table is as if every inspection confirms the expected rate. Days over "
                 "target are summed over "
                 "components. A strategy is dominated by one that is no worse in cost, mean risk "
