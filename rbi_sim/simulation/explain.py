@@ -32,8 +32,11 @@ def explain(
 ) -> Explanation:
     """Every input and intermediate value behind one component, relief device, bundle or crack.
 
-    The date is `rbi_date` by default. A crack whose name is not its own alone is given as
-    `PIPELINE/CRACK`. With a `plan`, planned work up to that date is counted, except on a pipeline.
+    Args:
+        scenario: From `load` or `Scenario.from_frames`.
+        name: Its name. A crack whose name is not its own alone is given as `PIPELINE/CRACK`.
+        date: The day. By default it is `rbi_date`.
+        plan: A `Plan`, or its table or file. Its work up to that day counts, except on a pipeline.
     """
     plant, when = scenario.plant, given_date(date, scenario.conventions)
     given = GivenPlan(Steps.none(), {}, ())

@@ -26,7 +26,11 @@ class Matches:
 
 
 def match(scenario: Scenario) -> Matches:
-    """Align the ILI runs of every pipeline, and follow each anomaly of any kind through them."""
+    """Align the ILI runs of every pipeline, and follow each anomaly of any kind through them.
+
+    Args:
+        scenario: From `load` or `Scenario.from_frames`.
+    """
     lines = {line.name: line.runs for line in scenario.pipelines if line.runs}
     if not lines:
         raise refusal(scenario.origin, "this scenario has no [[pipelines.runs]] to match")

@@ -66,8 +66,11 @@ class Assessment:
 
 
 def assess(scenario: Scenario, date: datetime.date | str | None = None) -> Assessment:
-    """Assess every component on a date, `rbi_date` by default, after all that is scheduled by
-    then.
+    """Assess every asset of the plant on one day, after all that is scheduled by then.
+
+    Args:
+        scenario: From `load` or `Scenario.from_frames`.
+        date: The day. By default it is `rbi_date`.
     """
     plant = scenario.plant_or_empty() if scenario.assets else scenario.require_plant()
     when = given_date(date, scenario.conventions) or scenario.settings.period[0]
