@@ -34,13 +34,29 @@ def write_picture(sample: Path) -> None:
         page.screenshot(path=HERE / "sample.png", full_page=True)
 
 
+def write_workbench_picture() -> None:
+    command = [sys.executable, "-m", "rbi_sim", "serve", "scenarios/refinery", "--no-browser"]
+    with (
+        subprocess.Popen(command, cwd=HERE.parent, stdout=subprocess.PIPE, text=True) as server,
+        sync_playwright() as playwright,
+    ):
+        try:
+            browser = playwright.chromium.launch(executable_path=shutil.which("chromium"))
+            page = browser.new_page(viewport={"width": 1280, "height": 720})
+            page.goto(server.stdout.readline().split()[-1])
+            page.locator(".matrix").first.wait_for(timeout=180_000)
+            page.screenshot(path=HERE / "sample.workbench.png")
+        finally:
+            server.terminate()
+
+
 def write_charts() -> None:
     plant = rbi_sim.load(HERE.parent / "scenarios" / "refinery")
     line = rbi_sim.load(HERE.parent / "scenarios" / "pipeline")
     plan = rbi_sim.plan(plant)
     comparison = rbi_sim.compare(plant, plan=plan)
     figures = {
-        "plan": charts.component_risk(plant, plan, "V-101 shell"),
+        "plan": charts.component_risk(plant, plan, "L-107"),
         "cost": charts.cost_against_risk(plant, comparison),
         "risk": charts.strategy_risk(plant, comparison),
         "line": charts.life_along_line(line, rbi_sim.forecast(line), "Line 4"),
@@ -51,4 +67,5 @@ def write_charts() -> None:
 
 if __name__ == "__main__":
     write_charts()
+    write_workbench_picture()
     write_picture(write_sample())
