@@ -196,7 +196,8 @@ def test_a_run_for_one_threat_does_not_stand_in_for_the_other(tmp_path):
     wrong = work.assign(joint="for metal loss")
     assert rbi_sim.simulate(built, wrong).status["act_by"].item() == pd.Timestamp(2028, 1, 2)
     booked = pd.DataFrame([{"date": date(2027, 1, 1), "event": "ili", "detects": "metal loss"}])
-    assert rbi_sim.plan(apart(events=booked)).actions["joint"].tolist() == ["for cracks"]
+    planned = rbi_sim.plan(apart(events=booked)).actions.query("status != 'scheduled'")
+    assert planned["joint"].tolist() == ["for cracks"]
 
 
 def test_a_run_that_is_said_to_see_cracks_and_lists_none_counts():
