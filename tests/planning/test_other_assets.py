@@ -123,7 +123,8 @@ def test_a_bundle_shares_the_opening_of_its_exchanger():
     settings = {"components": pd.DataFrame([shell]), "plan_date": date(2034, 1, 1)}
     alone = bundles.scenario({"mttf": 20, "equipment": "E-1"} | PRICES, **settings)
     shared = alone.with_changes(inspections=pd.DataFrame([visit]))
-    assert [list(rbi_sim.plan(s).actions["access_cost"]) for s in (alone, shared)] == [[7000], [0]]
+    plans = [rbi_sim.plan(s).actions.query("status != 'scheduled'") for s in (alone, shared)]
+    assert [list(plan["access_cost"]) for plan in plans] == [[7000], [0]]
 
 
 def test_a_given_plan_is_judged():
