@@ -111,7 +111,8 @@ def _unnamed_wall_as_built(walls: Evidence) -> None:
     if len(found) != 1 or BUILT in walls.placing.chosen or walls.saying(Said.WALL):
         return
     others = [walls.mm[c] for c in (*walls.readings, *unnamed) if walls.varies(c)]
-    if not any(middle(other / walls.mm[found[0]]) > 1.05 for other in others):
+    own = np.where(walls.mm[found[0]] > 0, walls.mm[found[0]], np.nan)  # A 0 is an empty cell.
+    if not any(middle(other / own) > 1.05 for other in others):
         walls.placing.chosen[BUILT] = found
 
 
