@@ -101,6 +101,13 @@ class _News(Columns):
         return self[first], which.ravel()
 
 
+def _new_bottom_prices(plant: Plant) -> Array:
+    """By component. A leak's consequence does not cover a new bottom, which may cost far more."""
+    every = np.arange(len(plant))
+    price = np.nan_to_num(plant.work("cost", "replace", every)) + entry_prices(plant)
+    return np.where(plant.configs[IS_BOTTOM][every] == 1, price, 0.0)
+
+
 class _Runs:
     def __init__(
         self, plant: Plant, planner: Planner, components: Array, work: Steps, draws: Draws
@@ -118,6 +125,7 @@ class _Runs:
         self.live = np.arange(len(components) * draws.runs)
         self.at, self.run = np.divmod(self.live, draws.runs)
         self.node, self.component = self.at.copy(), components[self.at]
+        self.new_bottom = _new_bottom_prices(plant)[self.component]
         self.states = draw_states(plant, components, draws)
         self.totals = {name: np.zeros(len(self.live)) for name in _TOTALS}
         self.endurance = self._endurance(self.live)
@@ -185,17 +193,10 @@ class _Runs:
         cost = exposure.cost[row, np.minimum(month, exposure.cost.shape[1] - 1)]
         self.totals["expected_failures"][live] += whole + part
         self.totals["expected_loss"][live] += losses[row, month] + part * cost
-        self.totals["expected_loss"][live[fails]] += self._new_bottoms(fails)
+        self.totals["expected_loss"][live[fails]] += self.new_bottom[live[fails]]
         self.totals["failures_drawn"][live] += fails
         self.endurance[live] -= whole
         self.endurance[live[fails]] = self._endurance(live[fails])
-
-    def _new_bottoms(self, fails: Array) -> Array:
-        """A leak's consequence does not cover a new tank bottom, which may cost far more."""
-        component = self.components[self.owner[self.at[fails]]]
-        price = np.nan_to_num(self.plant.work("cost", "replace", component))
-        price = price + entry_prices(self.plant)[component]
-        return np.where(self.plant.configs[IS_BOTTOM][component] == 1, price, 0.0)
 
     def _branch(self, news: _News) -> None:
         """Make a node for each piece of news, and plan its work again."""
