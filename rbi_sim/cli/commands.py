@@ -73,7 +73,7 @@ def run(
 
     results, terminal = begin(path)
     scenario = results.scenario
-    if scenario.plant is not None or scenario.assets:
+    if scenario.can_be_assessed:
         results.assessment = rbi_sim.assess(scenario)
         terminal.assessment(results.assessment)
     if any(line.runs for line in scenario.pipelines):
@@ -86,7 +86,7 @@ def run(
     )
     results.simulation = plan.simulation
     with_progress(results, terminal)
-    if scenario.plant is not None or scenario.assets:
+    if scenario.can_be_assessed:
         terminal.plan(plan)
     if not no_compare:
         results.comparison = spread(

@@ -83,7 +83,7 @@ def issue(
     with _once_stored(f"Revision {progress.revision + 1} is in the logbook"):
         say_progress(terminal, progress)
         terminal.plan(progress.plan)
-        if results.scenario.plant is not None or results.scenario.assets:
+        if results.scenario.can_be_assessed:
             results.assessment = rbi_sim.assess(results.scenario)
         if results.scenario.pipelines:
             results.forecast = rbi_sim.forecast(results.scenario)

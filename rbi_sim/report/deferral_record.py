@@ -4,13 +4,14 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from jinja2 import Environment, PackageLoader, StrictUndefined
 
 from rbi_sim.programme.deferrals import Deferral
-from rbi_sim.reading.units import QUANTITIES, UnitSystem, from_internal
+from rbi_sim.reading.units import UnitSystem
+from rbi_sim.report.page import templates_for
+from rbi_sim.report.plots.style import Scale
 from rbi_sim.report.tables import QUANTITY_OF
 from rbi_sim.report.terminal import Terminal
-from rbi_sim.report.wording import describe_work, figure, printable, unit_label
+from rbi_sim.report.wording import describe_work, figure, printable
 
 _LABELS = {
     "df_total": "Damage factor",
@@ -50,8 +51,8 @@ def _figures(deferral: Deferral, system: UnitSystem) -> list[list[str]]:
     for name, label in _LABELS.items():
         values = np.append(table[name], deferral.targets.get(name, np.nan))
         if quantity := QUANTITY_OF.get(name):
-            unit = QUANTITIES[quantity].unit(system)
-            label, values = f"{label} [{unit_label(unit)}]", from_internal(values, unit, quantity)
+            scale = Scale(label, quantity, system)
+            label, values = scale.label, scale(values)
         if table[name].notna().any():
             rows.append([label, *map(figure, values)])
     return rows
@@ -82,20 +83,18 @@ def say_deferral(terminal: Terminal, deferral: Deferral) -> None:
 
 
 def write_deferral(path: Path, deferral: Deferral, name: str, system: UnitSystem) -> None:
-    templates = Environment(
-        loader=PackageLoader("rbi_sim.report", "assets"),
-        autoescape=True,
-        undefined=StrictUndefined,
-        trim_blocks=True,
-    )
-    page = templates.get_template("deferral.html").render(
-        title=_title(deferral),
-        name=name,
-        facts=_facts(deferral),
-        figures=_figures(deferral, system),
-        passed=deferral.passed,
-        cautions=deferral.cautions,
-        by=printable(deferral.by),
-        footer=_footer(deferral),
+    page = (
+        templates_for(None)
+        .get_template("deferral.html")
+        .render(
+            title=_title(deferral),
+            name=name,
+            facts=_facts(deferral),
+            figures=_figures(deferral, system),
+            passed=deferral.passed,
+            cautions=deferral.cautions,
+            by=printable(deferral.by),
+            footer=_footer(deferral),
+        )
     )
     path.write_text(page, encoding="utf-8", newline="\n")

@@ -33,11 +33,11 @@ def write_work_packs(path: Path, results: Results) -> None:
 
 
 def blocks_as_html(blocks: list[Block], currency: str | None) -> str:
-    return _templates(currency).get_template("fragment.html").render(blocks=blocks)
+    return templates_for(currency).get_template("fragment.html").render(blocks=blocks)
 
 
 @cache
-def _templates(currency: str | None) -> Environment:
+def templates_for(currency: str | None) -> Environment:
     templates = Environment(
         loader=PackageLoader("rbi_sim.report", "assets"),
         autoescape=True,
@@ -51,7 +51,7 @@ def _templates(currency: str | None) -> Environment:
 
 def _write(path: Path, results: Results, sections: Iterator[Section], *, packs: bool) -> None:
     scenario = results.scenario
-    template = _templates(scenario.settings.currency).get_template("page.html")
+    template = templates_for(scenario.settings.currency).get_template("page.html")
     page = template.render(
         name=scenario.name,
         description=scenario.settings.description,

@@ -119,6 +119,11 @@ class Scenario:
         raw = replace(self.raw, values=changed(self.raw.values, settings))
         return build_scenario(raw, self.file, Findings())
 
+    @property
+    def can_be_assessed(self) -> bool:
+        """Whether it has anything but pipelines, which are forecast instead."""
+        return self.plant is not None or bool(self.assets)
+
     def require_plant(self) -> Plant:
         if self.plant is None:
             raise refusal(

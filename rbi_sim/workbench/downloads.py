@@ -38,7 +38,7 @@ def content(planned: Planned, name: str) -> bytes:
     scenario, write = planned.scenario, _programme_files(planned).get(name)
     if write is None:
         results = replace(planned.results, simulation=planned.plan.simulation)
-        if scenario.plant is not None or scenario.assets:
+        if scenario.can_be_assessed:
             results.assessment = rbi_sim.assess(scenario)
         write = plan_documents(results)[name]
     with tempfile.TemporaryDirectory() as folder, DRAWING:

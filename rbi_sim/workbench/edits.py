@@ -17,6 +17,7 @@ from rbi_sim.report.wording import printable
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.settings.changes import Setting, changed, put, written
 from rbi_sim.scenario.settings.kept_changes import changes_file, dotted
+from rbi_sim.scenario.settings.settings_files import as_counted
 
 
 def typed_value(text: str) -> Any:
@@ -55,7 +56,7 @@ class Edit:
         reason, today = " ".join(printable(reason).split()), datetime.date.today()
         if scenario.raw.origin.sheet:
             path = changes_file(scenario.file)
-            names = [part + 1 if isinstance(part, int) else part for part in self.setting]
+            names = as_counted(self.setting)
             entry = {"setting": names, "value": self.value, "reason": reason, "date": today}
             before = _text_of(path) if path.exists() else f"# Changes to {scenario.file.name}\n"
             _replace(path, before, f"{before}\n{tomlkit.dumps({'change': [entry]})}")

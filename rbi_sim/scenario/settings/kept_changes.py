@@ -5,7 +5,7 @@ from pathlib import Path
 
 from rbi_sim.problems import Findings
 from rbi_sim.scenario.settings.changes import Setting, changed, put, written
-from rbi_sim.scenario.settings.settings_files import RawSettings, from_toml
+from rbi_sim.scenario.settings.settings_files import RawSettings, as_counted, from_toml
 
 
 def changes_file(workbook: Path) -> Path:
@@ -13,8 +13,7 @@ def changes_file(workbook: Path) -> Path:
 
 
 def dotted(setting: Setting) -> str:
-    """As a person counts, from 1."""
-    return ".".join(str(part + 1) if isinstance(part, int) else part for part in setting)
+    return ".".join(map(str, as_counted(setting)))
 
 
 def with_kept_changes(raw: RawSettings, workbook: Path, findings: Findings) -> RawSettings:

@@ -23,6 +23,11 @@ TABLE_SHEETS = ("components", "inspections", "events", "readings", *TABLE_NAMES)
 _KEY_PART = re.compile(r'"[^"]*"|[^.]+')
 
 
+def as_counted(key: Key) -> list[str | int]:
+    """Positions in a list count from 1, as a person counts them."""
+    return [part + 1 if isinstance(part, int) else part for part in key]
+
+
 @dataclass(frozen=True)
 class RawSettings:
     """Settings as written. `rows` has the line or row of each dotted key that could be placed."""
@@ -37,8 +42,7 @@ class RawSettings:
     kept_changes: tuple[str, ...] = ()
 
     def locate(self, key: Key) -> Location:
-        """Positions in a list count from 1, as a person counts them."""
-        parts = [str(part + 1) if isinstance(part, int) else part for part in key]
+        parts = [str(part) for part in as_counted(key)]
         prefixes = (".".join(parts[:length]) for length in range(len(parts), 0, -1))
         row = next((self.rows[prefix] for prefix in prefixes if prefix in self.rows), None)
         return Location(self.origin.file, self.origin.sheet, row, setting=".".join(parts))

@@ -8,10 +8,11 @@ import pandas as pd
 from rbi_sim.arrays import day_keys, rank_in_group
 from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import is_tank
-from rbi_sim.damage.registry import NAMES, NO_MECHANISM, WALL_LOSS
+from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.tanks import TANK_BOTTOMS
 from rbi_sim.planning.plant.prices import of_work
+from rbi_sim.planning.plant.search.tabulation import WALL_CODES
 from rbi_sim.planning.plant.spending import in_turnaround
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -20,7 +21,6 @@ from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.wall_state import OUTSIDE
 
-_WALL_LOSS = [NAMES.index(mechanism.name) for mechanism in WALL_LOSS]
 _NO_CUI = "An external visual inspection. No CUI is expected, so the insulation may stay on."
 _RENEWALS = {
     Action.RECOAT: "Prepare the surface and renew the coating.",
@@ -100,7 +100,7 @@ def location_forecasts(plant: Plant, visits: Steps, work: Steps) -> pd.DataFrame
     in mm. A reading under `call_below` is under the minimum, or thinner than reading error
     explains. A mechanism that is not assessed has no rows.
     """
-    visits = visits[(visits.action == Action.INSPECT) & np.isin(visits.mechanism, _WALL_LOSS)]
+    visits = visits[(visits.action == Action.INSPECT) & np.isin(visits.mechanism, WALL_CODES)]
     names = ["location", "last_reading", "expected_reading", "min_thickness", "call_below"]
     if not len(visits):
         return pd.DataFrame(columns=names, dtype=float).astype({"location": object})
