@@ -106,7 +106,7 @@ class UnusedColumn:
 
 
 @dataclass
-class Findings:
+class Messages:
     """Collects problems and notes, so that one run reports them all."""
 
     problems: list[Problem] = field(default_factory=list)

@@ -9,7 +9,7 @@ import openpyxl
 import pytest
 
 import rbi_sim
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Conventions
 from rbi_sim.scenario.plant.columns.components import COMPONENTS
@@ -60,11 +60,11 @@ class Files:
         name = "table.csv" if isinstance(content, bytes) else content.name
         if isinstance(content, bytes):
             (self.folder / name).write_bytes(content)
-        findings = Findings()
-        reader = Reader(self.folder, None, Conventions(**conventions), findings)
+        messages = Messages()
+        reader = Reader(self.folder, None, Conventions(**conventions), messages)
         table = reader.table(name, "components", columns)
-        self.notes = [note.message for note in findings.notes]
-        findings.raise_problems()
+        self.notes = [note.message for note in messages.notes]
+        messages.raise_problems()
         return {
             name: [None if _is_nan(value) else value for value in values.tolist()]
             for name, values in table.values.items()

@@ -11,7 +11,7 @@ from rbi_sim.arrays import Columns
 from rbi_sim.constants import Array
 from rbi_sim.days import add_years, to_day
 from rbi_sim.formulas.tables import Standard
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading.columns import Column, Kind, day, text
 from rbi_sim.reading.table import Table, codes, refuse_repeats
 from rbi_sim.scenario.plant.plant import Plant
@@ -113,13 +113,13 @@ class Assets(ABC, Generic[State]):
     remedies: ClassVar[str]  # for an engineer, when work cannot hold a target
     offered: ClassVar[tuple[Job, ...]]  # what the search may plan, the lightest first
 
-    def __init__(self, tables: Mapping[str, Table], site: Site, findings: Findings) -> None:
+    def __init__(self, tables: Mapping[str, Table], site: Site, messages: Messages) -> None:
         self.site, self.register = site, tables[self.name]
         self.records = list(tables.values())[-1]
         self.names, self.start = self.register[self.tag], self.register["start_date"]
         self.today = to_day(site.settings.period[0])
-        refuse_repeats(self.register, [self.tag], self.noun, findings)
-        self.work = self._recorded_work(findings)
+        refuse_repeats(self.register, [self.tag], self.noun, messages)
+        self.work = self._recorded_work(messages)
         # By result, the most allowed for each asset; NaN where there is no such target.
         self.limits: dict[str, Array] = {}
         # Pairs of an asset and a component whose DF it reads, in order of asset.
@@ -222,7 +222,7 @@ class Assets(ABC, Generic[State]):
         typed = self.register[own] if own in self.register.columns else np.full(len(self), np.nan)
         return np.where(np.isnan(typed), np.nan if general is None else general, typed)
 
-    def filled(self, name: str, findings: Findings, needed: Array | bool = True) -> Array:
+    def filled(self, name: str, messages: Messages, needed: Array | bool = True) -> Array:
         """A column of the register with its declared default, which is noted where it is needed."""
         column, empty = self.register.columns[name], ~self.register.given(name)
         default = column.default
@@ -230,7 +230,7 @@ class Assets(ABC, Generic[State]):
         if (empty & needed).any():
             word = ("no", "yes")[int(default)] if column.kind is Kind.FLAG else default
             shown = word if isinstance(word, str) else f"{word:g}"
-            findings.assume(f"{name} is empty, and is taken as {shown}", self.names[empty & needed])
+            messages.assume(f"{name} is empty, and is taken as {shown}", self.names[empty & needed])
         return np.where(empty, default, self.register[name]).astype(self.register[name].dtype)
 
     def recorded(self, name: str, work: Work) -> Array:
@@ -241,27 +241,27 @@ class Assets(ABC, Generic[State]):
         """The work that is still to be done, and so takes the expected finding."""
         return np.asarray((work.row == PLANNED) | (work.day > self.today))
 
-    def owners(self, table: Table, findings: Findings) -> Array:
+    def owners(self, table: Table, messages: Messages) -> Array:
         """The asset of each row of one of its other tables, or -1 with a problem."""
         named, known = table[self.tag], list(dict.fromkeys(self.names))
         position = np.append(np.unique(codes(self.names, known), return_index=True)[1], -1)
         owner = position[codes(named, known)]
         table.refuse(
-            findings,
+            messages,
             (owner < 0) & table.given(self.tag),
             self.tag,
             lambda i: f'{self.name} has no "{named[i]}".{did_you_mean(named[i], known[:2000])}',
         )
         return np.asarray(owner)
 
-    def _recorded_work(self, findings: Findings) -> Work:
+    def _recorded_work(self, messages: Messages) -> Work:
         table = self.records
-        owner, date = self.owners(table, findings), table["date"]
-        refuse_repeats(table, [self.tag, "date", "action", "effectiveness"], "work on", findings)
+        owner, date = self.owners(table, messages), table["date"]
+        refuse_repeats(table, [self.tag, "date", "action", "effectiveness"], "work on", messages)
         usable = (owner >= 0) & table.given("date") & table.given("action")
         early = usable & (date < np.append(self.start, np.nan)[owner])
         if early.any():
-            findings.warn("work before start_date is ignored", table[self.tag][early])
+            messages.warn("work before start_date is ignored", table[self.tag][early])
         rows = np.flatnonzero(usable & ~early)
         rows = rows[np.argsort(owner[rows], kind="stable")]
         action, grade = table["action"][rows], table["effectiveness"][rows]

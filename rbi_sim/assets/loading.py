@@ -10,7 +10,7 @@ from rbi_sim.assets.kind import Assets, Site, Work
 from rbi_sim.assets.recorded import with_recorded_work
 from rbi_sim.assets.registry import KINDS, every_kind, kind_named
 from rbi_sim.days import to_day
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.columns import Column, number, text
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Table, codes
@@ -26,39 +26,39 @@ from rbi_sim.scenario.settings.settings_files import RawSettings
 def read_assets(
     settings: Settings, raw: RawSettings, reader: Reader, plant: Plant | None, records: Records
 ) -> tuple[Assets[Any], ...]:
-    """The kinds that have any rows. What is wrong with them is left among the findings."""
-    findings = reader.findings
+    """The kinds that have any rows. What is wrong with them is left among the messages."""
+    messages = reader.messages
     named = [kind for kind, names in KINDS.items() if any(_has(settings, n) for n in names)]
-    refused = settings.has_plant and plant is None and findings.problems
+    refused = settings.has_plant and plant is None and messages.problems
     if not named or settings.rbi_date is None or refused:
         return ()
     if plant is None:
         period = (to_day(settings.period[0]), to_day(settings.period[1]))
-        standard = owner_standard(settings.overrides, raw, findings)
+        standard = owner_standard(settings.overrides, raw, messages)
         site = Site(settings, standard, empty_plant(settings, period))
     else:
         site = Site(plant.settings, plant.standard, plant)
     taken = {*site.plant.names, *(line.name for line in settings.pipelines)}
     kinds = []
     for name in named:
-        own = replace(reader, findings=Findings(strict=findings.strict))
+        own = replace(reader, messages=Messages(strict=messages.strict))
         assets = _read_kind(name, site, raw, own, taken, records)
         # A saved workbook may have had a sheet of this name since before it had a meaning.
         unnamed = all(n in raw.found_sheets or not _has(settings, n) for n in KINDS[name])
         others = plant is not None or settings.pipelines
-        if own.findings.problems and unnamed and others and not findings.strict:
-            findings.warn(
-                f"the sheets of {name} are not used: {own.findings.problems[0]}. To see all that "
+        if own.messages.problems and unnamed and others and not messages.strict:
+            messages.warn(
+                f"the sheets of {name} are not used: {own.messages.problems[0]}. To see all that "
                 f'is wrong with them, add the setting {name}, with the value "#{name}"'
             )
             continue
-        findings.problems += own.findings.problems
-        findings.notes += own.findings.notes
+        messages.problems += own.messages.problems
+        messages.notes += own.messages.notes
         if assets is not None:
             kinds.append(assets)
             taken |= set(assets.names)
-    if plant is None and not (kinds or settings.pipelines or findings.problems):
-        findings.problem(raw.origin, "it has 0 components, and no rows of any other kind of asset")
+    if plant is None and not (kinds or settings.pipelines or messages.problems):
+        messages.problem(raw.origin, "it has 0 components, and no rows of any other kind of asset")
     return tuple(kinds)
 
 
@@ -69,7 +69,7 @@ def _has(settings: Settings, table: str) -> bool:
 def _read_kind(
     name: str, site: Site, raw: RawSettings, reader: Reader, taken: set[str], records: Records
 ) -> Assets[Any] | None:
-    kind, settings, findings, tables = kind_named(name), site.settings, reader.findings, {}
+    kind, settings, messages, tables = kind_named(name), site.settings, reader.messages, {}
     for role, columns in kind.columns.items():
         table = None
         if _has(settings, role):
@@ -78,11 +78,11 @@ def _read_kind(
         tables[role] = Table.empty(columns) if table is None else table
     register = tables[name]
     if not len(register):
-        for role in (role for role in tables if len(tables[role]) and not findings.problems):
-            findings.problem(raw.locate([role]), f"this needs a {name} table too")
+        for role in (role for role in tables if len(tables[role]) and not messages.problems):
+            messages.problem(raw.locate([role]), f"this needs a {name} table too")
         return None
     clash = np.array([tag in taken for tag in register[kind.tag]], dtype=bool)
-    register.refuse(findings, clash, kind.tag, "a component or another asset has this name too")
+    register.refuse(messages, clash, kind.tag, "a component or another asset has this name too")
     stopped = {stop.unit.casefold(): stop.unit for stop in settings.turnarounds if stop.unit}
     units = [stopped.get(unit.casefold(), unit) for unit in register["unit"]]
     register.values["unit"] = np.array(units, dtype=object)
@@ -90,7 +90,7 @@ def _read_kind(
     tables[work] = with_recorded_work(tables[work], kind.tag, register[kind.tag], records)
     # Cells that were refused read as empty, and their results are never shown.
     with np.errstate(all="ignore"):
-        return kind(tables, site, findings)
+        return kind(tables, site, messages)
 
 
 def plan_columns() -> tuple[Column, ...]:
@@ -107,7 +107,7 @@ def plan_columns() -> tuple[Column, ...]:
 
 
 def planned_work(
-    table: Table, kinds: Sequence[Assets[Any]], findings: Findings
+    table: Table, kinds: Sequence[Assets[Any]], messages: Messages
 ) -> tuple[dict[str, Work], Table]:
     """By kind, its rows of a plan; and the rows that are left."""
     work, left = {}, np.ones(len(table), dtype=bool)
@@ -116,11 +116,11 @@ def planned_work(
         owner = codes(table["component"], list(assets.names))
         own, fits = owner >= 0, np.isin(action, assets.actions)
         why = f"work on a {assets.noun} is one of: {', '.join(assets.actions)}"
-        table.refuse(findings, own & ~fits, "action", why)
+        table.refuse(messages, own & ~fits, "action", why)
         ungraded = own & fits & (action == "inspect") & ~table.given("effectiveness")
-        table.refuse(findings, ungraded, "effectiveness", "an inspection needs its grade")
+        table.refuse(messages, ungraded, "effectiveness", "an inspection needs its grade")
         early = own & (table["date"] < assets.start[owner])
-        table.refuse(findings, early, "date", "this is before its start_date")
+        table.refuse(messages, early, "date", "this is before its start_date")
         rows = np.flatnonzero(own & fits & table.given("date") & ~early)
         given = Work.of(
             owner[rows], table["date"][rows], action[rows], table["effectiveness"][rows]
@@ -131,7 +131,7 @@ def planned_work(
         left &= ~own
     usual = next(column.options for column in PLAN if column.name == "action")
     stray = left & ~np.isin(action, usual)
-    table.refuse(findings, stray, "action", "no asset of this name can have this work")
+    table.refuse(messages, stray, "action", "no asset of this name can have this work")
     return work, table.only(np.flatnonzero(left & ~stray))
 
 

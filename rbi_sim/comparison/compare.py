@@ -34,7 +34,7 @@ from rbi_sim.planning.plant.judging.targets import Limits, risk_basis
 from rbi_sim.planning.plant.prices import is_priced, of_work
 from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.planning.status import Status
-from rbi_sim.problems import Findings, Location, Note, merged, refusal
+from rbi_sim.problems import Location, Messages, Note, merged, refusal
 from rbi_sim.reading import limits
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.columns.history import Action
@@ -99,7 +99,7 @@ def compare(
         raise refusal(Location("the runs given"), f"it must be from 2 to {limits.RUNS:,}")
     if seed < 0:
         raise refusal(Location("the seed given"), "it must be 0 or more")
-    plant, findings = scenario.plant, Findings()
+    plant, messages = scenario.plant, Messages()
     lines = pd.concat(
         [compare_options(study) for study in studies_of(scenario)] or [pd.DataFrame()],
         ignore_index=True,
@@ -118,7 +118,7 @@ def compare(
         return Comparison(
             scenario.notes, table=table, pipelines=lines, by_kind=by_kind(scenario, plan)
         )
-    planners = _planners(scenario, strategies, findings)
+    planners = _planners(scenario, strategies, messages)
     if plan is None and scenario.pipelines and plant.settings.budget.includes_pipelines:
         plan = make_plan(scenario)  # Its digs take their share of the caps.
     planners = [_with_plan(planner, plan, scenario) for planner in planners]
@@ -126,16 +126,16 @@ def compare(
         tables, plans = on_paper(plant, planners, executor)
         if runs:
             _sample(plant, planners, plans, tables, Draws(seed, runs), executor)
-            _note_runs(plant, plans, tables["by_component"], Draws(seed, runs), findings)
+            _note_runs(plant, plans, tables["by_component"], Draws(seed, runs), messages)
     for planner, work in zip(planners, plans, strict=True):
         if len(moved := _replaced_sooner(planner, work)):
-            findings.warn(
+            messages.warn(
                 f"{planner.name}: the wall reaches its minimum before its planned replacement, "
                 "which is brought forward",
                 plant.names[moved],
             )
         if is_the_plan(planner) and len(added := work[work.origin == Origin.RULE]):
-            findings.warn(
+            messages.warn(
                 f"{planner.name}: repairs or replacements that the plan leaves to an engineer are "
                 "added, since every strategy makes them",
                 plant.names[added.component],
@@ -146,8 +146,8 @@ def compare(
             replayed = engine.run(plant, np.arange(len(plant)), work)
             notes += plan_checks.broken_rules(replayed, Limits.of(plant))
         for note in notes:
-            findings.note(note.kind, f"{planner.name}: {note.message}", note.subjects)
-    findings.assume(
+            messages.note(note.kind, f"{planner.name}: {note.message}", note.subjects)
+    messages.assume(
         "every strategy replaces a wall at the last chance before it is believed to reach its "
         "minimum, and repairs cracks at the first chance, unless its search plans that"
     )
@@ -159,7 +159,7 @@ def compare(
             ("peak_risk", "mean_risk", "risk"), _QUANTITIES[basis]
         )
     return Comparison(
-        merged([*scenario.notes, *plan_checks.planning_notes(scenario), *findings.notes]),
+        merged([*scenario.notes, *plan_checks.planning_notes(scenario), *messages.notes]),
         basis,
         **tables,
         pipelines=lines,
@@ -225,23 +225,23 @@ def _sample(
 
 
 def _note_runs(
-    plant: Plant, plans: list[Steps], by_component: pd.DataFrame, draws: Draws, findings: Findings
+    plant: Plant, plans: list[Steps], by_component: pd.DataFrame, draws: Draws, messages: Messages
 ) -> None:
-    findings.assume(
+    messages.assume(
         f"sampled outcomes use {draws.runs:,} runs and seed {draws.seed}. Wall-loss findings are "
         "sampled; cracking is not. The runs are harsher than a plan's expected_total_cost, since "
         "in them even an A or a B can miss fast corrosion"
     )
     if "follow_up" not in plant.settings.costs:
-        findings.assume("costs.follow_up is not set, so a follow-up costs as much as a B")
+        messages.assume("costs.follow_up is not set, so a follow-up costs as much as a B")
     if plant.settings.crews and any(
         np.isnan(of_work(plant, "hours", work[work.origin == Origin.PLAN])).any() for work in plans
     ):
-        findings.warn("some work has no hours, and so needs no crew")
+        messages.warn("some work has no hours, and so needs no crew")
     for name, rows in by_component[by_component["fails_despite_plan"]].groupby(
         "strategy", sort=False
     ):
-        findings.warn(
+        messages.warn(
             f"{name}: the plan holds the target on paper, but the runs fail more often than it "
             "allows. Inspect better or sooner",
             rows["component"].to_numpy(),
@@ -260,10 +260,10 @@ def _with_savings(table: pd.DataFrame, baseline: str | None) -> pd.DataFrame:
     )
 
 
-def _planners(scenario: Scenario, own: Sequence[Strategy], findings: Findings) -> list[Planner]:
+def _planners(scenario: Scenario, own: Sequence[Strategy], messages: Messages) -> list[Planner]:
     plant, planners = scenario.require_plant(), list[Planner]()
     if not scenario.settings.strategies:
-        findings.assume("no [[strategies]] are declared, so a usual set is compared")
+        messages.assume("no [[strategies]] are declared, so a usual set is compared")
     for settings in scenario.settings.strategies or usual_strategies(plant):
         planners.append(
             Declared(settings, scenario.strategy_plans.get(settings.name, Steps.none()))
@@ -281,7 +281,7 @@ def _planners(scenario: Scenario, own: Sequence[Strategy], findings: Findings) -
                     else np.full(len(subject), rule.grade == "D")
                 )
                 if missing.any():
-                    findings.warn(
+                    messages.warn(
                         f"{settings.name}: grade {rule.grade} has no cost, so it is not on offer "
                         "and is not done",
                         plant.names[subject[missing]],

@@ -11,7 +11,7 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.days import to_dates
 from rbi_sim.planning.plant.judging.targets import Limits
-from rbi_sim.problems import Findings, Location, refusal
+from rbi_sim.problems import Location, Messages, refusal
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.sources import Source
 from rbi_sim.reading.table import Conventions, Table
@@ -75,13 +75,13 @@ class Custom:
         named = rows.filter(["case", "date", "action", "mechanism", "effectiveness"]).rename(
             columns={"case": "component"}
         )
-        findings = Findings()
+        messages = Messages()
         table = read_table(
             Source(source, frame=named.reset_index(drop=True)),
             "plan",
             Vocabulary(PLAN, {}),
             Conventions(),
-            findings,
+            messages,
         )
         known = Table(
             Location("the cases"),
@@ -92,8 +92,8 @@ class Custom:
                 "start_date": np.full(len(cases), -np.inf),
             },
         )
-        work = plan_steps(table, known, findings)
-        findings.raise_problems()
+        work = plan_steps(table, known, messages)
+        messages.raise_problems()
         return work[(work.day >= today[work.component]) & (work.day <= plant.period[1])]
 
 

@@ -16,7 +16,7 @@ from rbi_sim.planning.plant.spending import steps_of
 from rbi_sim.planning.plant.tables.jobs import scopes
 from rbi_sim.planning.plant.tables.plan_tables import work_table
 from rbi_sim.planning.status import Cause, Status
-from rbi_sim.problems import Findings, merged
+from rbi_sim.problems import Messages, merged
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.steps import renumbered
 from rbi_sim.scenario.programme.known_jobs import (
@@ -41,15 +41,15 @@ def with_job_statuses(scenario: Scenario, plan: "Plan", committed: Jobs) -> "Pla
     """A planner marks each row that it has placed for a known job, with that job's identifier and
     the status "committed". `committed` is what those rows take of the caps.
     """
-    today, findings = scenario.plant_or_empty().period[0], Findings()
+    today, messages = scenario.plant_or_empty().period[0], Messages()
     actions = plan.actions.astype({"job": object, "reason": object, "status": object})
-    actions = _named(scenario, actions, findings)
+    actions = _named(scenario, actions, messages)
     placed = actions["status"] == JobStatus.COMMITTED
     actions["due_by"] = _after_cancellations(scenario, actions)
     late = to_days(actions["due_by"]) < today
     actions["status"] = np.where(late, JobStatus.OVERDUE.value, JobStatus.PLANNED.value)
     if placed.any():
-        _describe_commitments(scenario, actions, actions.index[placed], findings)
+        _describe_commitments(scenario, actions, actions.index[placed], messages)
     actions = stacked(actions, _scheduled(scenario))
     budget = plan.budget
     if len(committed) and len(budget):
@@ -71,7 +71,7 @@ def with_job_statuses(scenario: Scenario, plan: "Plan", committed: Jobs) -> "Pla
         status=status,
         decisions=decisions,
         budget=budget,
-        notes=merged([*findings.notes, *plan.notes]),
+        notes=merged([*messages.notes, *plan.notes]),
     )
 
 
@@ -87,7 +87,7 @@ def highest_numbers(scenario: Scenario, names: "pd.Series[str]") -> dict[str, in
     return highest
 
 
-def _named(scenario: Scenario, actions: pd.DataFrame, findings: Findings) -> pd.DataFrame:
+def _named(scenario: Scenario, actions: pd.DataFrame, messages: Messages) -> pd.DataFrame:
     """Each other row takes the identifier of an open job of its series, or else a new one."""
     jobs, today = scenario.programme.open_jobs, scenario.plant_or_empty().period[0]
     if not scenario.programme.logbook.last_entry and jobs["stands"].all():
@@ -124,7 +124,7 @@ def _named(scenario: Scenario, actions: pd.DataFrame, findings: Findings) -> pd.
     left = jobs[jobs["committed"] & ~jobs["job"].isin(actions["job"])]
     other_kind = ~left["component"].isin(_placed_by_their_planners(scenario))
     if len(undated := left[~other_kind]):
-        findings.warn(
+        messages.warn(
             "a job is still owed, but the plan has no day for it. Add a turnaround or a campaign, "
             "book it again, or cancel it with rbi-sim defer --cancel",
             undated["job"],
@@ -163,7 +163,7 @@ def _day_of(job: dict[str, Any], planned: float, today: int, scenario: Scenario)
 
 
 def _describe_commitments(
-    scenario: Scenario, actions: pd.DataFrame, rows: "pd.Index[int]", findings: Findings
+    scenario: Scenario, actions: pd.DataFrame, rows: "pd.Index[int]", messages: Messages
 ) -> None:
     logbook, today = scenario.programme.logbook, scenario.plant_or_empty().period[0]
     own = actions.loc[rows]
@@ -190,7 +190,7 @@ def _describe_commitments(
             due, why = np.fmin(due, due_now), "Committed, and since brought forward or raised"
         elif not need and not np.isnan(due) and not job["scheduled"]:
             why = "No target needs it any more. It stays, as committed"
-            findings.warn(
+            messages.warn(
                 "no target needs a committed job any more. It stays in the plan, unless you cancel "
                 "it with rbi-sim defer --cancel",
                 [job["job"]],

@@ -16,7 +16,7 @@ from rbi_sim.planning.choice.selection import Choice
 from rbi_sim.planning.pipeline.digs import LineStudy, studies_of
 from rbi_sim.planning.pipeline.replay import Replay, planned_work
 from rbi_sim.planning.status import Status
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.programme.known_jobs import JobStatus
 
@@ -111,15 +111,15 @@ class LinePlanner:
         return Offer(candidates, self._jobs(np.arange(len(self.job))))
 
     def planned(self, choice: Choice | None, fits: Callable[[Jobs], bool]) -> PlannedAssets:
-        findings, names = Findings(), [study.pipeline.name for study in self.studies]
+        messages, names = Messages(), [study.pipeline.name for study in self.studies]
         if names and not self.settings.budget.includes_pipelines:
-            findings.assume(
+            messages.assume(
                 "budget.csv and the caps cover plant work only, not digs or ILI runs. Set "
                 "budget.includes_pipelines to count them",
                 names,
             )
         elif np.isnan(self.price).any():
-            findings.warn(
+            messages.warn(
                 "a dig or ILI run has no cost, and counts as none against the caps", names
             )
         days = iter(() if choice is None else self.day[choice.picked].tolist())
@@ -142,7 +142,7 @@ class LinePlanner:
             status.append(replay.status())
             if choice is not None and late.any():
                 status[-1][["status", "cause"]] = Status.DEFERRED.value, choice.why_deferred.value
-                findings.warn(
+                messages.warn(
                     "digs or ILI runs are put off past their due dates, to fit the caps",
                     [replay.pipeline.name],
                 )
@@ -155,7 +155,7 @@ class LinePlanner:
             own
             if choice is None
             else self._jobs(choice.picked if choice.sufficient is None else choice.sufficient),
-            findings.notes,
+            messages.notes,
             deferred=_joined(deferred),
             timelines=[replay.timeline() for replay in replays],
             event_logs=[replay.event_log() for replay in replays],

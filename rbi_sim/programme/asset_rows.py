@@ -7,7 +7,7 @@ import pandas as pd
 
 from rbi_sim.assets.recorded import as_finding
 from rbi_sim.assets.registry import every_kind
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.loader import Scenario
@@ -34,7 +34,7 @@ def names_in(scenario: Scenario) -> list[str]:
 
 
 def check_and_fill(
-    scenario: Scenario, rows: pd.DataFrame, table: Table, findings: Findings
+    scenario: Scenario, rows: pd.DataFrame, table: Table, messages: Messages
 ) -> None:
     """Refuses what an asset's own table could not hold, and puts a life left into `finding`."""
     found, has_life = rows["finding"].to_numpy(), table.given("remaining_life")
@@ -44,15 +44,15 @@ def check_and_fill(
         options = theirs["finding"].options if "finding" in theirs else ()
         known[own] = np.isin(found[own], ("", *options))
         why = f"work on a {assets.noun} is one of: {', '.join(assets.actions)}"
-        table.refuse(findings, own & ~rows["action"].isin(assets.actions).to_numpy(), "action", why)
+        table.refuse(messages, own & ~rows["action"].isin(assets.actions).to_numpy(), "action", why)
         if "measured_thickness" not in theirs:
             why = f"a {assets.noun} has no wall to read"
             table.refuse(
-                findings, own & table.given("measured_thickness"), "measured_thickness", why
+                messages, own & table.given("measured_thickness"), "measured_thickness", why
             )
         if "remaining_life" in theirs:
             lived = np.flatnonzero(own & has_life)
             rows.loc[rows.index[lived], "finding"] = as_finding(table["remaining_life"][lived])
             has_life = has_life & ~own
-    table.refuse(findings, ~known, "finding", "this is a finding on another kind of asset")
-    table.refuse(findings, has_life, "remaining_life", "this is for an inspection of a bundle")
+    table.refuse(messages, ~known, "finding", "this is a finding on another kind of asset")
+    table.refuse(messages, has_life, "remaining_life", "this is for an inspection of a bundle")

@@ -11,7 +11,7 @@ import pandas as pd
 from rbi_sim import __version__
 from rbi_sim.logbook import store
 from rbi_sim.logbook.store import FILE_NAME, Logbook, OvertakenError, read_logbook
-from rbi_sim.problems import Findings, Location, refusal
+from rbi_sim.problems import Location, Messages, refusal
 from rbi_sim.scenario.loader import Scenario, build_scenario, dated, load, scenario_file
 
 Result = TypeVar("Result")
@@ -38,7 +38,7 @@ def up_to_date(given: GivenScenario, as_of: GivenDate = None) -> Scenario:
     if not isinstance(given, Scenario):
         return load(given, as_of)
     if given.file is None:
-        return given if as_of is None else build_scenario(dated(given.raw, as_of), None, Findings())
+        return given if as_of is None else build_scenario(dated(given.raw, as_of), None, Messages())
     logbook = logbook_of(given)
     if as_of is None and logbook.last_entry == given.programme.logbook.last_entry:
         return given
@@ -46,7 +46,7 @@ def up_to_date(given: GivenScenario, as_of: GivenDate = None) -> Scenario:
 
 
 def with_logbook(scenario: Scenario, logbook: Logbook, as_of: GivenDate = None) -> Scenario:
-    return build_scenario(dated(scenario.raw, as_of), scenario.file, Findings(), logbook)
+    return build_scenario(dated(scenario.raw, as_of), scenario.file, Messages(), logbook)
 
 
 def in_turn(attempt: Callable[[], Result]) -> Result:

@@ -16,7 +16,7 @@ from rbi_sim.logbook.store import Logbook
 from rbi_sim.planning.plans import plan
 from rbi_sim.planning.plant.spending import steps_of
 from rbi_sim.planning.plant.tables.jobs import location_forecasts
-from rbi_sim.problems import Findings, Location, Note, NoteKind, did_you_mean, merged, refusal
+from rbi_sim.problems import Location, Messages, Note, NoteKind, did_you_mean, merged, refusal
 from rbi_sim.programme import sheets
 from rbi_sim.programme.entries import (
     GivenDate,
@@ -108,19 +108,19 @@ def _last_day(scenario: Scenario, as_of: GivenDate) -> float:
 def _record(
     scenario: Scenario, files: list[Sheet], entry: pd.DataFrame, last_day: float, *, dry_run: bool
 ) -> Recording:
-    logbook, findings = scenario.programme.logbook, Findings()
-    table = sheets.read_sheets(scenario, files, findings)
+    logbook, messages = scenario.programme.logbook, Messages()
+    table = sheets.read_sheets(scenario, files, messages)
     if not len(table):
-        findings.warn("no row has a date or a result entered, so there is nothing to record")
-        return Recording(None, 0, notes=merged(findings.notes))
-    rows = sheets.rows_of_sheets(scenario, table, last_day, findings)
-    rows = _new_rows(logbook, rows, table, findings)
-    findings.raise_problems()
+        messages.warn("no row has a date or a result entered, so there is nothing to record")
+        return Recording(None, 0, notes=merged(messages.notes))
+    rows = sheets.rows_of_sheets(scenario, table, last_day, messages)
+    rows = _new_rows(logbook, rows, table, messages)
+    messages.raise_problems()
     if not len(rows):
-        return Recording(None, len(table), notes=merged(findings.notes))
+        return Recording(None, len(table), notes=merged(messages.notes))
     rows = sheets.with_jobs(scenario, rows)
-    _check_jobs(scenario, rows, table, findings)
-    findings.raise_problems()
+    _check_jobs(scenario, rows, table, messages)
+    messages.raise_problems()
 
     today = np.nanmax([rows["date"].max(), logbook.results["date"].max(), entry["as_of"][0]])
     if today > entry["as_of"][0]:
@@ -131,7 +131,7 @@ def _record(
     if (rows["technique"] != "").any():
         rows["grade"] = _grades(after, rows)
         after = with_logbook(scenario, logbook.with_rows(_stored(scenario, rows)))
-    found = _recording(scenario, after, rows, len(table) - len(rows), findings)
+    found = _recording(scenario, after, rows, len(table) - len(rows), messages)
     if dry_run:
         return found
     store.append(logbook, {"entries": entry} | _stored(scenario, rows))
@@ -139,7 +139,7 @@ def _record(
 
 
 def _new_rows(
-    logbook: Logbook, rows: pd.DataFrame, table: Table, findings: Findings
+    logbook: Logbook, rows: pd.DataFrame, table: Table, messages: Messages
 ) -> pd.DataFrame:
     """A row that says what the logbook or another row says is passed over. One that contradicts
     it is refused.
@@ -159,7 +159,7 @@ def _new_rows(
             differs = ~np.isclose(ours, theirs, rtol=0, atol=1e-6, equal_nan=True)
             differs &= ~np.isnan(ours) | (name != "cost")
         table.refuse(
-            findings,
+            messages,
             again & differs,
             "actual_cost" if name == "cost" else name,
             lambda row: (
@@ -173,7 +173,7 @@ def _new_rows(
     return rows.take(np.flatnonzero(~again))
 
 
-def _check_jobs(scenario: Scenario, rows: pd.DataFrame, table: Table, findings: Findings) -> None:
+def _check_jobs(scenario: Scenario, rows: pd.DataFrame, table: Table, messages: Messages) -> None:
     logbook, days = scenario.programme.logbook, scenario.settings.method.survey_days
     stored = logbook.rows_of(logbook.results[logbook.results["job"].isin(rows["job"])])
     both = pd.concat([stored, rows] if len(stored) else [rows])
@@ -181,7 +181,7 @@ def _check_jobs(scenario: Scenario, rows: pd.DataFrame, table: Table, findings: 
     twice = both.duplicated(["job", "location", "technique"]).to_numpy()[len(stored) :]
 
     def refuse(wrong: "pd.Series[bool]", column: str, message: str) -> None:
-        table.refuse(findings, np.isin(np.arange(len(table)), rows.index[wrong]), column, message)
+        table.refuse(messages, np.isin(np.arange(len(table)), rows.index[wrong]), column, message)
 
     refuse(
         ((rows["date"] - first).abs() > days) | twice,
@@ -232,20 +232,20 @@ def _stored(scenario: Scenario, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
 
 
 def _recording(
-    before: Scenario, after: Scenario, rows: pd.DataFrame, repeated: int, findings: Findings
+    before: Scenario, after: Scenario, rows: pd.DataFrame, repeated: int, messages: Messages
 ) -> Recording:
     readings = readings_table(rows[rows["measured_thickness"].notna()]).drop(columns="entry")
     surprises = readings[readings["difference"].abs() > before.settings.method.reading_error]
     known = after.programme.jobs
     short = known[known["follows"].isin(rows["job"]) & known["done_on"].isna()]
     if len(short):
-        findings.warn(
+        messages.warn(
             "a job fell short of its grade or left out a location, so the rest is due at once",
             short["follows"],
         )
     if (runs := rows["action"] == "ili").any():
         message = "a run changes no forecast until its listing is among the runs"
-        findings.warn(message, rows["job"][runs])
+        messages.warn(message, rows["job"][runs])
     changes = pd.DataFrame()
     unforeseen = {*surprises["component"], *short["component"]}
     unforeseen |= {*rows["component"][rows["finding"] != ""]}
@@ -263,7 +263,7 @@ def _recording(
     jobs = jobs[["job", "component", "effectiveness", "done_grade", "cost", "actual_cost"]].assign(
         date=jobs["done_on"].to_numpy().astype("datetime64[D]").astype("datetime64[s]")
     )
-    notes = merged([*findings.notes, *warnings])
+    notes = merged([*messages.notes, *warnings])
     effects = _effects(before, after, rows)
     return Recording(None, repeated, jobs, readings, surprises, effects, changes, notes)
 

@@ -11,7 +11,7 @@ import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.days import to_date
-from rbi_sim.problems import Findings, Location, did_you_mean, some_of
+from rbi_sim.problems import Location, Messages, did_you_mean, some_of
 from rbi_sim.programme import asset_rows
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.columns import fold
@@ -36,21 +36,21 @@ _COLUMNS = asset_rows.with_their_findings(
 _WORDS = next(c for c in EVENTS if c.name == "event").spellings | {"inspection": "inspect"}
 
 
-def read_sheets(scenario: Scenario, sheets: Sequence[Sheet], findings: Findings) -> Table:
+def read_sheets(scenario: Scenario, sheets: Sequence[Sheet], messages: Messages) -> Table:
     """Their rows that have anything entered."""
-    reader, tables = Reader(Path(), None, scenario.conventions, findings), []
+    reader, tables = Reader(Path(), None, scenario.conventions, messages), []
     for sheet in sheets:
         source = sheet if isinstance(sheet, pd.DataFrame) else _with_sheet_name(str(sheet))
         if (table := reader.table(source, SHEET_NAME, _COLUMNS)) is None:
             continue
         if "date" not in table.headers or not {"job", "component"} & table.headers.keys():
-            findings.problem(
+            messages.problem(
                 table.location,
                 "this is no result sheet. It needs a date, and a job or a component, on each row",
             )
         elif (done := entered(table)).any():
             tables.append(table.only(np.flatnonzero(done)))
-    findings.raise_problems()
+    messages.raise_problems()
     return stacked(tables) if tables else Table.empty(_COLUMNS)
 
 
@@ -64,7 +64,7 @@ def _with_sheet_name(name: str) -> str:
 
 
 def rows_of_sheets(
-    scenario: Scenario, table: Table, last_day: float, findings: Findings
+    scenario: Scenario, table: Table, last_day: float, messages: Messages
 ) -> pd.DataFrame:
     """A row for each of the table's, with its job. None may be dated after `last_day`."""
     where = table.provenance("")
@@ -80,9 +80,9 @@ def rows_of_sheets(
         _WORDS.get(fold(word), word.lower().replace(" ", "_")) for word in rows["action"]
     ]
     rows["finding"] = rows["finding"].replace("none", "")
-    table.refuse(findings, ~table.given("date"), "date", EMPTY_CELL)
+    table.refuse(messages, ~table.given("date"), "date", EMPTY_CELL)
     table.refuse(
-        findings,
+        messages,
         table["date"] > last_day,
         "date",
         lambda row: (
@@ -90,16 +90,16 @@ def rows_of_sheets(
             "been done yet. Mend the date, or give a later --as-of"
         ),
     )
-    _fill_from_jobs(scenario, rows, table, findings)
-    _check_work(scenario, rows, table, findings)
-    asset_rows.check_and_fill(scenario, rows, table, findings)
-    _check_locations(scenario, rows, table, findings)
-    findings.raise_problems()
+    _fill_from_jobs(scenario, rows, table, messages)
+    _check_work(scenario, rows, table, messages)
+    asset_rows.check_and_fill(scenario, rows, table, messages)
+    _check_locations(scenario, rows, table, messages)
+    messages.raise_problems()
     return rows
 
 
 def _fill_from_jobs(
-    scenario: Scenario, rows: pd.DataFrame, table: Table, findings: Findings
+    scenario: Scenario, rows: pd.DataFrame, table: Table, messages: Messages
 ) -> None:
     programme = scenario.programme
     known, names = programme.jobs.set_index("job"), rows["job"].to_numpy()
@@ -109,7 +109,7 @@ def _fill_from_jobs(
     unknown = ~is_known & (names != "") & bool(programme.logbook.last_revision)
     unknown |= ~is_known & (names != "") & ~table.given("component")
     table.refuse(
-        findings,
+        messages,
         unknown,
         "job",
         lambda row: (
@@ -120,7 +120,7 @@ def _fill_from_jobs(
     for name in SERIES:
         given, theirs = rows[name].to_numpy(), own[name].fillna("").to_numpy(object)
         table.refuse(
-            findings,
+            messages,
             (given != "") & (theirs != "") & (given != theirs),
             name,
             lambda row, theirs=theirs: (  # type: ignore[misc]
@@ -131,10 +131,10 @@ def _fill_from_jobs(
     rows["action"] = rows["action"].replace("", "inspect")
     partial = (rows["action"] == "replace") & (rows["location"] == "")
     rows["location"] = rows["location"].mask(partial, own["location"].fillna(""))
-    table.refuse(findings, (rows["component"] == "").to_numpy() & ~unknown, "component", EMPTY_CELL)
+    table.refuse(messages, (rows["component"] == "").to_numpy() & ~unknown, "component", EMPTY_CELL)
 
 
-def _check_work(scenario: Scenario, rows: pd.DataFrame, table: Table, findings: Findings) -> None:
+def _check_work(scenario: Scenario, rows: pd.DataFrame, table: Table, messages: Messages) -> None:
     plant, lines = scenario.plant_or_empty(), {line.name: line for line in scenario.pipelines}
     name, action = rows["component"], rows["action"]
     on_plant, on_line = name.isin(plant.names), name.isin(list(lines))
@@ -176,12 +176,12 @@ def _check_work(scenario: Scenario, rows: pd.DataFrame, table: Table, findings: 
         ),
     ]
     for wrong, column, message in rules:
-        table.refuse(findings, wrong.to_numpy(bool), column, message)
+        table.refuse(messages, wrong.to_numpy(bool), column, message)
     rows.loc[(on_plant | on_line) & ~inspected, ["effectiveness", "technique", "access"]] = ""
 
 
 def _check_locations(
-    scenario: Scenario, rows: pd.DataFrame, table: Table, findings: Findings
+    scenario: Scenario, rows: pd.DataFrame, table: Table, messages: Messages
 ) -> None:
     """Each location takes the scenario's spelling. A new one may be a slip, and is pointed out."""
     plant = scenario.plant_or_empty()
@@ -201,14 +201,14 @@ def _check_locations(
     new: Array = (np.array(spelt, dtype=object) == "") & (rows["location"] != "").to_numpy()
     rows["location"] = np.where(new, rows["location"], np.array(spelt, dtype=object))
     table.refuse(
-        findings,
+        messages,
         new & (rows["action"] == "replace").to_numpy(),
         "location",
         "the component has no readings here. For a replacement of all of it, leave this empty",
     )
     for row in np.flatnonzero(new & rows["component"].isin(list(known)).to_numpy()).tolist():
         name, place = pairs[row]
-        findings.warn(
+        messages.warn(
             f'{table.cell(row, "location")}: "{place}" is a new location of {name}, which has '
             f"{some_of(list(known[name].values()), 8)}"
         )

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import TypeAlias
 
-from rbi_sim.problems import Findings, Location, did_you_mean, misspelling_of
+from rbi_sim.problems import Location, Messages, did_you_mean, misspelling_of
 from rbi_sim.reading import units
 from rbi_sim.reading.cells import as_text, clean, is_blank
 from rbi_sim.reading.columns import Column, Kind, fold
@@ -167,7 +167,7 @@ def resolve(
     vocabulary: Vocabulary,
     ignored: Sequence[str],
     place: Location,
-    findings: Findings,
+    messages: Messages,
     *,
     check_spelling: bool = True,
 ) -> tuple[dict[str, Header], list[int]]:
@@ -179,7 +179,7 @@ def resolve(
     unused: list[str] = []
     borrowed = list(vocabulary.borrowed(row))
     lent = {row[position] for h in borrowed for position in (h.position, *h.joined)}
-    wanted = _wanted(row, vocabulary, {fold(name) for name in ignored}, lent, place, findings)
+    wanted = _wanted(row, vocabulary, {fold(name) for name in ignored}, lent, place, messages)
     matches = [
         (cell, header)
         for cell, header in zip(wanted, vocabulary.match_row(wanted), strict=True)
@@ -192,12 +192,12 @@ def resolve(
         if rival.rank < header.rank:
             unused += [] if row[header.position] in lent else [header.text]
         elif header.column.lenient and header.rank:
-            findings.warn(
+            messages.warn(
                 f'{replace(place, column=header.text)}: it is not used, since "{rival.text}" gives '
                 f"{header.column.name} too"
             )
         else:
-            findings.problem(
+            messages.problem(
                 replace(place, column=header.text),
                 f'it gives {header.column.name}, and so does "{rival.text}". Remove one, or list '
                 "it under input.ignore_columns",
@@ -213,11 +213,11 @@ def resolve(
     ):
         meant = check_spelling and misspelling_of(fold(_readings(text[:200])[-1][0]), absent)
         if meant and vocabulary.columns[absent[meant]].lenient:
-            findings.warn(
+            messages.warn(
                 f'{replace(place, column=text)}: it is not used. Did you mean "{absent[meant]}"?'
             )
         elif meant:
-            findings.problem(
+            messages.problem(
                 replace(place, column=text),
                 f'there is no such column. Did you mean "{absent[meant]}"? If not, list it under '
                 "input.ignore_columns",
@@ -226,8 +226,8 @@ def resolve(
             unused.append(text)
     if unused:
         names = ", ".join(f'"{" ".join(text.split())}"' for text in unused)
-        findings.warn(f"{replace(place, row=None)}: these columns are not used: {names}")
-    _check_mapping(vocabulary, chosen, place, findings)
+        messages.warn(f"{replace(place, row=None)}: these columns are not used: {names}")
+    _check_mapping(vocabulary, chosen, place, messages)
     used = {position for h in chosen.values() for position in (h.position, *h.joined)}
     return chosen, [n for n, cell in enumerate(wanted) if n not in used and not is_blank(cell)]
 
@@ -238,7 +238,7 @@ def _wanted(
     ignored: set[str],
     lent: set[object],
     place: Location,
-    findings: Findings,
+    messages: Messages,
 ) -> list[object]:
     """The row, without the headers that are ignored or undecided."""
     wanted = list(row)
@@ -252,7 +252,7 @@ def _wanted(
         elif name in vocabulary.ignored or name in vocabulary.undecided:
             wanted[position] = ""
             if name not in vocabulary.ignored and cell not in lent:
-                findings.doubt(
+                messages.doubt(
                     replace(place, column=text),
                     "it is not used until you say what it is. Answer its line under "
                     "[input.headers], map it, or ignore it",
@@ -266,14 +266,14 @@ def title(cell: object) -> str:
 
 
 def _check_mapping(
-    vocabulary: Vocabulary, chosen: dict[str, Header], place: Location, findings: Findings
+    vocabulary: Vocabulary, chosen: dict[str, Header], place: Location, messages: Messages
 ) -> None:
     for ours, named in vocabulary.mapping.items():
         theirs = named if isinstance(named, str) else " + ".join(named)
         known = (vocabulary.names.get(fold(name)) for name, _ in _readings(ours))
         target = next((found[0].name for found in known if found), None)
         if target is None:
-            findings.problem(
+            messages.problem(
                 place,
                 f'the scenario maps "{theirs}" to {ours}, which is not a column of this '
                 f"table.{did_you_mean(ours, vocabulary.columns)}",
@@ -281,7 +281,7 @@ def _check_mapping(
         elif not vocabulary.shared and all(
             chosen[name].rank > 0 for name in (target, f"{target}_percent") if name in chosen
         ):
-            findings.problem(
+            messages.problem(
                 replace(place, column=theirs),
                 f"the scenario maps this column to {ours}, but it is not here",
             )
@@ -315,7 +315,7 @@ def _is_unit_of_size(cell: str, column: Column) -> bool:
 
 
 def with_units(
-    row: Sequence[object], headers: Mapping[str, Header], place: Location, findings: Findings
+    row: Sequence[object], headers: Mapping[str, Header], place: Location, messages: Messages
 ) -> dict[str, Header]:
     """The headers, with the units that a row under them states."""
     updated = dict(headers)
@@ -325,7 +325,7 @@ def with_units(
         unit, quantity = clean(str(row[header.position])).strip("[]() "), header.column.quantity
         both = quantity and all(units.is_unit_of(u, quantity) for u in (unit, header.unit))
         if both and units.conversion(unit, quantity) != units.conversion(header.unit, quantity):
-            findings.problem(
+            messages.problem(
                 replace(place, column=header.text),
                 f'this row says "{unit}", but the header says "{header.unit}"',
             )

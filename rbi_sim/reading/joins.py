@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.table import Provenance, Table
 
@@ -32,7 +32,7 @@ def rows_for(keys: Array, theirs: Array) -> Array:
 
 
 def joined(
-    parts: Sequence[Part], columns: Mapping[str, Column], names: Array, findings: Findings
+    parts: Sequence[Part], columns: Mapping[str, Column], names: Array, messages: Messages
 ) -> Table:
     """Each cell from the first part that gives it. `names` are the rows' names, for messages."""
     parts = [part for part in parts if len(part.table)] or parts[:1]
@@ -56,7 +56,7 @@ def joined(
         for part, mark in zip(having, marks, strict=True):
             differs = mark & ~quiet & ~unreadable & _differ(part.table[name][part.rows], values)
             if differs.any() and not part.overruled_quietly and name != "description":
-                findings.warn(
+                messages.warn(
                     f"{part.table.location} gives another {name} than a table before it, and is "
                     "overruled",
                     names[differs],

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings, InputError, Location, NoteKind, refusal, some_of
+from rbi_sim.problems import InputError, Location, Messages, NoteKind, refusal, some_of
 from rbi_sim.reading import headers, limits, sections, units
 from rbi_sim.reading.cells import as_text, clean, is_blank, quoted, stands_for_empty
 from rbi_sim.reading.columns import Kind, fold
@@ -50,7 +50,7 @@ def find_layout(
     grid: Grid,
     vocabulary: Vocabulary,
     conventions: Conventions,
-    findings: Findings,
+    messages: Messages,
     *,
     check_spelling: bool = True,
     read_on: bool = False,
@@ -61,13 +61,13 @@ def find_layout(
         raise refusal(grid.location, "it is empty")
     at, before = sections.header_rows(head, vocabulary)[0], grid.rows_before
     place = replace(grid.location, row=before + at + 1)
-    _report_rows_above(head[: at + 1], place, findings)
+    _report_rows_above(head[: at + 1], place, messages)
     found, unused = headers.resolve(
         head[at],
         vocabulary,
         conventions.ignore_columns,
         place,
-        findings,
+        messages,
         check_spelling=check_spelling,
     )
 
@@ -82,7 +82,7 @@ def find_layout(
         else []
     )
     if headers.is_units_row(under, found):
-        found = headers.with_units(under, found, replace(place, row=before + first + 1), findings)
+        found = headers.with_units(under, found, replace(place, row=before + first + 1), messages)
         first += 1
     else:
         under = []
@@ -102,19 +102,19 @@ def find_layout(
             where = replace(place, column=header.text)
             trouble = f'"{header.unit}" is not a unit that fits {name}. Use {choices}'
             if header.column.lenient:
-                findings.warn(f"{where}: it is not used, since {trouble}")
+                messages.warn(f"{where}: it is not used, since {trouble}")
                 del found[name]
             else:
-                findings.problem(where, trouble)
+                messages.problem(where, trouble)
                 found[name] = replace(header, unit=UNKNOWN_UNIT)
 
     missing = [
         name for name, column in vocabulary.columns.items() if column.required and name not in found
     ]
     for name in missing:
-        findings.problem(replace(place, column=name), MISSING_COLUMN)
+        messages.problem(replace(place, column=name), MISSING_COLUMN)
     if missing and not (found and read_on):
-        raise InputError(findings.problems)
+        raise InputError(messages.problems)
     return Layout(
         grid.location,
         before + at + 1,
@@ -128,20 +128,20 @@ def find_layout(
     )
 
 
-def _report_rows_above(rows: Sequence[Sequence[Any]], header: Location, findings: Findings) -> None:
+def _report_rows_above(rows: Sequence[Sequence[Any]], header: Location, messages: Messages) -> None:
     """`rows` ends with the header."""
     *filled, columns = (sum(not is_blank(cell, dashes=True) for cell in row) for row in rows)
     numbers = [str((header.row or 0) - len(filled) + n) for n, cells in enumerate(filled) if cells]
     if numbers:
         looks_like_data = max(filled) > max(columns / 2, 2)
-        findings.note(
+        messages.note(
             NoteKind.WARNING if looks_like_data else NoteKind.ASSUMPTION,
             f"{header}: this is the header, and the rows above it are skipped: {some_of(numbers)}",
         )
 
 
 def split_columns(
-    body: Sequence[Sequence[Any]], layout: Layout, first_row: int, findings: Findings
+    body: Sequence[Sequence[Any]], layout: Layout, first_row: int, messages: Messages
 ) -> tuple[Array, dict[str, Array]]:
     """The row numbers and the cells of each known column, without blank or repeated header rows.
 
@@ -150,8 +150,8 @@ def split_columns(
     width = len(layout.header_cells)
     lengths = np.fromiter(map(len, body), dtype=int, count=len(body))
     if layout.delimiter:
-        _check_row_lengths(body, lengths, layout, first_row, findings)
-        _check_quotes(body, lengths, layout, first_row, findings)
+        _check_row_lengths(body, lengths, layout, first_row, messages)
+        _check_quotes(body, lengths, layout, first_row, messages)
     else:
         width = int(lengths.max(initial=width))
     numbers = np.flatnonzero(lengths) + first_row
@@ -176,14 +176,14 @@ def split_columns(
     keep = np.flatnonzero(~skip)
     if len(keep) > 1 and _is_total(grid[keep[-1]]):
         place = replace(layout.location, row=int(numbers[keep[-1]]))
-        findings.warn(f"{place}: this is taken for a row of totals, and left out")
+        messages.warn(f"{place}: this is taken for a row of totals, and left out")
         keep = keep[:-1]
     while len(keep) > 1 and len(known) > 2 and _is_footnote(grid[keep[-1]]):
         place = replace(layout.location, row=int(numbers[keep[-1]]))
-        findings.warn(f"{place}: this is taken for a footnote, and left out")
+        messages.warn(f"{place}: this is taken for a footnote, and left out")
         keep = keep[:-1]
-    _warn_of_unnamed(grid, keep, layout, findings)
-    _report_skipped(grid[skip], numbers[skip], layout, findings)
+    _warn_of_unnamed(grid, keep, layout, messages)
+    _report_skipped(grid[skip], numbers[skip], layout, messages)
     cells = {name: _cells_of(h, grid, keep) for name, h in layout.headers.items()}
     return numbers[keep], cells | {str(n): grid[keep[:ROWS_SAMPLED], n] for n in layout.unused}
 
@@ -198,7 +198,7 @@ def _cells_of(header: Header, grid: Array, rows: Array) -> Array:
     )
 
 
-def _report_skipped(grid: Array, numbers: Array, layout: Layout, findings: Findings) -> None:
+def _report_skipped(grid: Array, numbers: Array, layout: Layout, messages: Messages) -> None:
     """Rows that hold something, but only outside the columns that are read."""
     titles = [*layout.header_cells, *[""] * grid.shape[1]]
     held = [
@@ -213,7 +213,7 @@ def _report_skipped(grid: Array, numbers: Array, layout: Layout, findings: Findi
         )
     ]
     if held:
-        findings.warn(
+        messages.warn(
             f"{replace(layout.location, row=held[0][0])}: {len(held):,} row(s) have only stray "
             f"cells outside the columns that are read, such as {quoted(held[0][1])}, and are "
             f"skipped"
@@ -225,7 +225,7 @@ def _check_quotes(
     lengths: Array,
     layout: Layout,
     first_row: int,
-    findings: Findings,
+    messages: Messages,
 ) -> None:
     """Two ditto or inch marks read as a pair of quotes, which swallows the cells between them."""
     width, delimiter = len(layout.header_cells), layout.delimiter
@@ -243,7 +243,7 @@ def _check_quotes(
                 f"{delimiter} "
             )
             if swallows_rows or swallows_cells:
-                findings.problem(
+                messages.problem(
                     replace(
                         layout.location,
                         row=first_row + index,
@@ -264,12 +264,12 @@ def _is_footnote(row: Array) -> bool:
     return len(filled) == 1 and bool(_FOOTNOTE.match(str(filled[0])))
 
 
-def _warn_of_unnamed(grid: Array, rows: Array, layout: Layout, findings: Findings) -> None:
+def _warn_of_unnamed(grid: Array, rows: Array, layout: Layout, messages: Messages) -> None:
     for position, title in enumerate(
         [*layout.header_cells, *[""] * grid.shape[1]][: grid.shape[1]]
     ):
         if is_blank(title) and not all(map(is_blank, grid[rows, position])):
-            findings.warn(
+            messages.warn(
                 f"{layout.location}: column {position + 1} has values but no header, and is not "
                 "used"
             )
@@ -280,7 +280,7 @@ def _check_row_lengths(
     lengths: Array,
     layout: Layout,
     first_row: int,
-    findings: Findings,
+    messages: Messages,
 ) -> None:
     """A stray or lost delimiter moves every later value into the wrong column."""
     named = max(i for i, cell in enumerate(layout.header_cells) if not is_blank(cell)) + 1
@@ -289,7 +289,7 @@ def _check_row_lengths(
     for index in np.flatnonzero(lengths > width)[:MOST_REPORTED].tolist():
         extra = [cell for cell in body[index][named:] if not is_blank(cell)]
         if extra or (lengths[index] > usual and not all(map(is_blank, body[index]))):
-            findings.problem(
+            messages.problem(
                 replace(
                     layout.location,
                     row=first_row + index,
@@ -302,7 +302,7 @@ def _check_row_lengths(
     short = [i for i in np.flatnonzero(lengths < named).tolist() if not all(map(is_blank, body[i]))]
     if short:
         place = replace(layout.location, row=first_row + short[0])
-        findings.warn(
+        messages.warn(
             f"{place}: {len(short)} row(s) end before the last column, and the rest is read as "
             "empty. Check that no cell was lost"
         )

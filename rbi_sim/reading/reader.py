@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pandas as pd
 
-from rbi_sim.problems import Findings, InputError
+from rbi_sim.problems import InputError, Messages
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.headers import Mapped, Vocabulary
 from rbi_sim.reading.joins import stacked
@@ -20,7 +20,7 @@ class Reader:
     folder: Path
     workbook: Path | None
     conventions: Conventions
-    findings: Findings
+    messages: Messages
     paths: list[Path] = field(default_factory=list)
 
     def source(self, reference: str | Path | pd.DataFrame, role: str) -> Source:
@@ -39,7 +39,7 @@ class Reader:
         sheet: str | None = None,
         check_spelling: bool = True,
     ) -> Table | None:
-        """The table, or None, with the reason among the findings, if it cannot be read at all."""
+        """The table, or None, with the reason among the messages, if it cannot be read at all."""
         parts = self.sections(
             reference, role, columns, mapping, sheet=sheet, check_spelling=check_spelling
         )
@@ -61,8 +61,8 @@ class Reader:
             source = self.source(reference, role)
             source = replace(source, sheet=sheet or source.sheet)
             return read_sections(
-                source, role, known, self.conventions, self.findings, check_spelling=check_spelling
+                source, role, known, self.conventions, self.messages, check_spelling=check_spelling
             )
         except InputError as error:
-            self.findings.problems.extend(error.problems)
+            self.messages.problems.extend(error.problems)
             return []

@@ -9,7 +9,7 @@ from typing import Any
 
 import pandas as pd
 
-from rbi_sim.problems import Findings, Location, did_you_mean, refusal
+from rbi_sim.problems import Location, Messages, did_you_mean, refusal
 from rbi_sim.reading import limits, text_files, workbooks
 
 HeaderScore = Callable[[Sequence[object]], int]
@@ -63,7 +63,7 @@ class Source:
             return cls(workbook.name, workbook, sheet)
         return cls(name, _within(folder, name.replace("\\", "/")), sheet)
 
-    def open(self, role: str, score: HeaderScore, encoding: str | None, findings: Findings) -> Grid:
+    def open(self, role: str, score: HeaderScore, encoding: str | None, messages: Messages) -> Grid:
         location = Location(self.label)
         if self.frame is not None:
             frame = self.frame.reset_index() if any(self.frame.index.names) else self.frame
@@ -72,13 +72,13 @@ class Source:
         assert self.path is not None
         text_files.check_size(self.path, location, limits.FILE_BYTES)
         if self.path.suffix.lower() in (*workbooks.ENDINGS, ".xls"):
-            location = Location(self.label, self._pick_sheet(self.path, role, score, findings))
+            location = Location(self.label, self._pick_sheet(self.path, role, score, messages))
             return Grid(location, iter(workbooks.sheet_rows(self.path, location)))
-        encoding = text_files.detect_encoding(self.path, location, encoding, findings)
+        encoding = text_files.detect_encoding(self.path, location, encoding, messages)
         delimiter, rows = text_files.delimited_rows(self.path, location, encoding, score)
         return Grid(location, rows, delimiter)
 
-    def _pick_sheet(self, path: Path, role: str, score: HeaderScore, findings: Findings) -> str:
+    def _pick_sheet(self, path: Path, role: str, score: HeaderScore, messages: Messages) -> str:
         names = workbooks.sheet_names(path, Location(self.label))
         if found := workbooks.find_sheet(names, self.sheet or role):
             return found
@@ -86,7 +86,7 @@ class Source:
             return names[0]
         likely = [] if self.sheet else [n for n in names if self._has_header(path, n, score)]
         if len(likely) == 1:
-            findings.assume(
+            messages.assume(
                 f'{self.label}: sheet "{likely[0]}" is read, being the only one with {role} columns'
             )
             return likely[0]

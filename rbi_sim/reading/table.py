@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading import units
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.dates import (
@@ -124,7 +124,7 @@ class Table:
 
     def refuse(
         self,
-        findings: Findings,
+        messages: Messages,
         rows: Array,
         name: str,
         message: str | Callable[[int], str],
@@ -154,9 +154,9 @@ class Table:
             )
         ]
         for text, shared in causes[:MOST_REPORTED]:
-            findings.problem_in_rows(where.cell(shared[0]), text, where.row[shared].tolist())
+            messages.problem_in_rows(where.cell(shared[0]), text, where.row[shared].tolist())
         if rest := causes[MOST_REPORTED:]:
-            findings.problem(
+            messages.problem(
                 where.cell(rest[0][1][0]),
                 f"{sum(len(shared) for _, shared in rest):,} more rows, from this one on, have "
                 "such a problem",
@@ -168,7 +168,7 @@ def codes(words: Array, options: tuple[str, ...] | list[str], missing: int = -1)
     return np.where(found < 0, missing, found)
 
 
-def refuse_repeats(table: Table, names: list[str], what: str, findings: Findings) -> None:
+def refuse_repeats(table: Table, names: list[str], what: str, messages: Messages) -> None:
     frame = pd.DataFrame({name: pd.factorize(table[name])[0] for name in names})
     group = frame.groupby(names, sort=False).ngroup().to_numpy()
     first = np.unique(group, return_index=True)[1][group]
@@ -176,7 +176,7 @@ def refuse_repeats(table: Table, names: list[str], what: str, findings: Findings
         [table.unreadable.get(name, np.zeros(len(table), bool)) for name in names], axis=0
     )
     table.refuse(
-        findings,
+        messages,
         (first != np.arange(len(table))) & table.given(names[0]) & readable,
         names[0],
         lambda i: (

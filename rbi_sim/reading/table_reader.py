@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings, InputError, Location, refusal, some_of
+from rbi_sim.problems import InputError, Location, Messages, refusal, some_of
 from rbi_sim.reading import sections, units
 from rbi_sim.reading.cells import CellError, UnitNotStated, as_text, says_not_taken
 from rbi_sim.reading.columns import Column, Kind, fold
@@ -51,17 +51,17 @@ def read_table(
     role: str,
     vocabulary: Vocabulary,
     conventions: Conventions,
-    findings: Findings,
+    messages: Messages,
     *,
     check_spelling: bool = True,
 ) -> Table:
-    """Read a table, adding to `findings` all that is wrong in its cells.
+    """Read a table, adding to `messages` all that is wrong in its cells.
 
     Every row is used, reported as skipped, or refused. Raises InputError only if the file as a
     whole cannot be read.
     """
     parts = read_sections(
-        source, role, vocabulary, conventions, findings, check_spelling=check_spelling
+        source, role, vocabulary, conventions, messages, check_spelling=check_spelling
     )
     return stacked([part.table for part in parts])
 
@@ -71,36 +71,36 @@ def read_sections(
     role: str,
     vocabulary: Vocabulary,
     conventions: Conventions,
-    findings: Findings,
+    messages: Messages,
     *,
     check_spelling: bool = True,
 ) -> list[Section]:
     """As `read_table`, with the rows under each of the file's headers kept apart."""
     required = [name for name, column in vocabulary.columns.items() if column.required]
     try:
-        grid = source.open(role, vocabulary.score, conventions.encoding, findings)
+        grid = source.open(role, vocabulary.score, conventions.encoding, messages)
         parts = []
         for rows in sections.under_each_header(grid, vocabulary):
             layout = find_layout(
-                rows, vocabulary, conventions, findings, check_spelling=check_spelling, read_on=True
+                rows, vocabulary, conventions, messages, check_spelling=check_spelling, read_on=True
             )
-            table, unused = _read_section(layout, vocabulary, conventions, findings)
+            table, unused = _read_section(layout, vocabulary, conventions, messages)
             for name in (name for name in required if name in layout.headers):
-                table.refuse(findings, ~table.given(name), name, EMPTY_CELL)
+                table.refuse(messages, ~table.given(name), name, EMPTY_CELL)
             parts.append(Section(table, layout.above, unused))
     except MemoryError:
         raise refusal(
             Location(source.label), "it is too large for this computer's memory"
         ) from None
     if any(name not in part.table.headers for part in parts for name in required):
-        raise InputError(findings.problems)
+        raise InputError(messages.problems)
     return parts
 
 
 def _read_section(
-    layout: Layout, vocabulary: Vocabulary, conventions: Conventions, findings: Findings
+    layout: Layout, vocabulary: Vocabulary, conventions: Conventions, messages: Messages
 ) -> tuple[Table, tuple[Profile, ...]]:
-    rows, cells = split_columns(list(layout.body), layout, layout.first_row, findings)
+    rows, cells = split_columns(list(layout.body), layout, layout.first_row, messages)
     present = {name: header.column for name, header in layout.headers.items()}
     table = Table(layout.location, vocabulary.columns | present, rows, header_row=layout.header_row)
     table.mapped = tuple(name for name, header in layout.headers.items() if header.rank == 0)
@@ -108,16 +108,16 @@ def _read_section(
     readers = cell_readers({name: d[1] for name, d in distinct.items()}, layout, conventions)
     for name, header in layout.headers.items():
         table.headers[name] = header.text
-        fill_column(table, readers[name], *distinct[name], findings)
+        fill_column(table, readers[name], *distinct[name], messages)
     for name, header in layout.headers.items():
-        _query_cells(table, header.column, *distinct[name], findings)
-    _warn_of_metric_headers(table, layout, conventions, findings)
+        _query_cells(table, header.column, *distinct[name], messages)
+    _warn_of_metric_headers(table, layout, conventions, messages)
     unused = (Profile(text, list(cells[str(n)]), unit) for n, (text, unit) in layout.unused.items())
     return table, tuple(unused)
 
 
 def _query_cells(
-    table: Table, column: Column, codes: Array, distinct: Array, findings: Findings
+    table: Table, column: Column, codes: Array, distinct: Array, messages: Messages
 ) -> None:
     """Point out the cells that can be read, but perhaps not as they were meant."""
 
@@ -127,19 +127,19 @@ def _query_cells(
         return (table.cell(int(rows.argmax()), column.name), names) if rows.any() else None
 
     if column.kind is Kind.TEXT and (hit := found(_DITTO.__contains__)):
-        findings.warn(f"{hit[0]}: a ditto mark is read as it stands. Write out what it means")
+        messages.warn(f"{hit[0]}: a ditto mark is read as it stands. Write out what it means")
     if column.kind is Kind.TEXT and column.whole and not column.required:
         why = "Excel seems to have turned a name here into a date, so that two may have become one"
         if hit := found(_was_made_a_date):
-            findings.doubt(hit[0], f"{why}. Format the column as text and type it again", hit[1])
+            messages.doubt(hit[0], f"{why}. Format the column as text and type it again", hit[1])
     if column.may_be_missed and column.kind is Kind.NUMBER:
         why = "a reading was not taken, and its spot counts as missed"
         if hit := found(lambda cell: isinstance(cell, str) and says_not_taken(cell)):
-            findings.warn(f"{hit[0]}: {why}", hit[1])
+            messages.warn(f"{hit[0]}: {why}", hit[1])
     for words, caution in column.cautions.items():
         listed = set(map(fold, words.split(",")))
         if hit := found(lambda cell: fold(str(cell)) in listed):  # noqa: B023
-            findings.warn(f"{hit[0]}: {caution}", hit[1])
+            messages.warn(f"{hit[0]}: {caution}", hit[1])
 
 
 def _was_made_a_date(cell: object) -> bool:
@@ -156,7 +156,7 @@ def _distinct(cells: Array) -> tuple[Array, Array]:
 
 
 def _warn_of_metric_headers(
-    table: Table, layout: Layout, conventions: Conventions, findings: Findings
+    table: Table, layout: Layout, conventions: Conventions, messages: Messages
 ) -> None:
     """Setting a metric template's `units` to US does not change what its headers say."""
     stated = {
@@ -168,7 +168,7 @@ def _warn_of_metric_headers(
         and table.given(name).any()
     }
     if conventions.system == "US" and stated and all(stated.values()):
-        findings.warn(
+        messages.warn(
             f"{table.location}: units is US, but these headers state metric units, and their "
             f"numbers are read as metric: {some_of(list(stated), 6)}. For a US template, use "
             "rbi-sim init --units US"
@@ -226,7 +226,7 @@ def cell_readers(
 
 
 def fill_column(
-    table: Table, read: CellReader, codes: Array, distinct: Any, findings: Findings
+    table: Table, read: CellReader, codes: Array, distinct: Any, messages: Messages
 ) -> None:
     """Read each distinct cell once, and spread the values and the problems over the rows."""
     name, values = read.column.name, read.column.empty(len(distinct)).copy()
@@ -235,7 +235,7 @@ def fill_column(
         return
     # A number that is dropped gives way to a default, which a strict scenario does not allow.
     errors = {}
-    lenient = read.column.lenient and not (findings.strict and read.column.kind is Kind.NUMBER)
+    lenient = read.column.lenient and not (messages.strict and read.column.kind is Kind.NUMBER)
     for index in np.flatnonzero(~_read_plain_numbers(read, distinct, values)).tolist():
         try:
             if (value := read(distinct[index])) is not None:
@@ -246,22 +246,22 @@ def fill_column(
     table.values[name] = values[codes]
     if errors:
         failed = np.isin(codes, list(errors))
-        found = Findings() if lenient else findings
+        found = Messages() if lenient else messages
         by_word = read.column.kind is Kind.CHOICE
         table.refuse(found, failed, name, lambda row: errors[codes[row]], by_word=by_word)
         if lenient:
             for problem in found.problems:
-                findings.warn(f"{problem}. It is not used")
+                messages.warn(f"{problem}. It is not used")
         else:
             table.unreadable[name] = failed
-            findings.refused.setdefault(read.column.words_of or name, {}).update(
+            messages.refused.setdefault(read.column.words_of or name, {}).update(
                 (as_text(distinct[index]), why) for index, why in errors.items()
             )
     where = f"{table.location}, {name}"
     if read.assumed_unit:
-        findings.assume(f"{where}: no unit is stated, so it is read in {read.assumed_unit}")
+        messages.assume(f"{where}: no unit is stated, so it is read in {read.assumed_unit}")
     for assumption in sorted(read.dates.assumptions):
-        findings.assume(f"{where}: {assumption}")
+        messages.assume(f"{where}: {assumption}")
 
 
 def _read_plain_numbers(read: CellReader, distinct: Any, values: Array) -> Array:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from itertools import islice
 from pathlib import Path
 
-from rbi_sim.problems import Findings, Location, refusal
+from rbi_sim.problems import Location, Messages, refusal
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -42,7 +42,7 @@ def check_size(path: Path, location: Location, most: int) -> None:
 
 
 def detect_encoding(
-    path: Path, location: Location, declared: str | None, findings: Findings
+    path: Path, location: Location, declared: str | None, messages: Messages
 ) -> str:
     with path.open("rb") as file:
         head = file.read(4096)
@@ -70,7 +70,7 @@ def detect_encoding(
             f"the file looks like UTF-8, but a character here is not. Type it again and {mend}",
         )
     encoding = _guess_code_page(sample)
-    findings.warn(
+    messages.warn(
         f"{location.file} is not Unicode, and was read as code page {encoding}. If letters look "
         f"wrong, {mend}"
     )
@@ -109,8 +109,8 @@ def _guess_code_page(sample: bytes) -> str:
     return best.encoding if best else "cp1252"
 
 
-def read_text(path: Path, location: Location, findings: Findings) -> str:
-    encoding = detect_encoding(path, location, None, findings)
+def read_text(path: Path, location: Location, messages: Messages) -> str:
+    encoding = detect_encoding(path, location, None, messages)
     try:
         return path.read_text(encoding=encoding)
     except UnicodeError as error:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.assets.loading import planned_work
-from rbi_sim.problems import Findings, Location, Note
+from rbi_sim.problems import Location, Messages, Note
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.pipeline.events import LineEvent, line_events
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
@@ -34,16 +34,16 @@ def given_plan(
     table: Table,
     plant: Plant | None,
     pipelines: Sequence[Pipeline],
-    findings: Findings,
+    messages: Messages,
     assets: Sequence[Assets[Any]] = (),
 ) -> GivenPlan:
-    asset_work, table = planned_work(table, assets, findings)
+    asset_work, table = planned_work(table, assets, messages)
     table = _without_scheduled(table, plant, pipelines)
     kinds, line_work = np.where(table["action"] == "dig", "repair", table["action"]), {}
     for line in pipelines:
         own, fitting = table["component"] == line.name, np.isin(table["action"], LINE_WORK)
         table.refuse(
-            findings,
+            messages,
             own & ~fitting,
             "action",
             f"a pipeline's work is one of: {', '.join(LINE_WORK)}",
@@ -54,7 +54,7 @@ def given_plan(
             kinds,
             line.settings,
             line.anomalies,
-            findings,
+            messages,
             planned=True,
         )
     rest = table.only(np.flatnonzero(~np.isin(table["component"], list(line_work))))
@@ -63,7 +63,7 @@ def given_plan(
         if plant
         else replace(Table.empty(COMPONENTS), location=Location("the scenario"))
     )
-    return GivenPlan(plan_steps(rest, components, findings), line_work, (), asset_work)
+    return GivenPlan(plan_steps(rest, components, messages), line_work, (), asset_work)
 
 
 def _without_scheduled(table: Table, plant: Plant | None, pipelines: Sequence[Pipeline]) -> Table:

@@ -16,7 +16,7 @@ from rbi_sim.assets.loading import plan_columns, read_assets
 from rbi_sim.assets.registry import every_kind
 from rbi_sim.days import to_day
 from rbi_sim.logbook.store import FILE_NAME, Logbook, read_logbook
-from rbi_sim.problems import Findings, InputError, Location, Note, merged, refusal
+from rbi_sim.problems import InputError, Location, Messages, Note, merged, refusal
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Conventions, Table
@@ -95,7 +95,7 @@ class Scenario:
         tables = {"components": components, "inspections": inspections, "events": events}
         values = settings | {name: table for name, table in tables.items() if table is not None}
         raw = RawSettings(changed({}, values), Location("the settings"), {})
-        return build_scenario(raw, None, Findings())
+        return build_scenario(raw, None, Messages())
 
     def with_changes(self, **settings: Any) -> "Scenario":
         """An edited copy, checked as a fresh load would be. Neither this nor any file is changed.
@@ -117,7 +117,7 @@ class Scenario:
                     Location(path.name), "it has changed since it was read. Load it again"
                 )
         raw = replace(self.raw, values=changed(self.raw.values, settings))
-        return build_scenario(raw, self.file, Findings())
+        return build_scenario(raw, self.file, Messages())
 
     @property
     def can_be_assessed(self) -> bool:
@@ -142,8 +142,8 @@ class Scenario:
     def read_plan(self, plan: HasActions | pd.DataFrame | str | PathLike[str]) -> GivenPlan:
         """The work in a plan, its frame or its file, checked against this scenario."""
         plan = plan if isinstance(plan, pd.DataFrame | str | PathLike) else plan.actions
-        findings = Findings()
-        reader = Reader(Path(), None, self.conventions, findings)
+        messages = Messages()
+        reader = Reader(Path(), None, self.conventions, messages)
         if isinstance(
             plan, pd.DataFrame
         ):  # Result tables are in SI, whatever the scenario's units.
@@ -154,10 +154,10 @@ class Scenario:
         given = (
             GivenPlan(Steps.none(), {}, ())
             if table is None
-            else given_plan(table, self.plant, self.pipelines, findings, self.assets)
+            else given_plan(table, self.plant, self.pipelines, messages, self.assets)
         )
-        findings.raise_problems()
-        return replace(given, notes=merged(findings.notes))
+        messages.raise_problems()
+        return replace(given, notes=merged(messages.notes))
 
 
 def load(path: str | PathLike[str], as_of: datetime.date | str | None = None) -> Scenario:
@@ -170,14 +170,14 @@ def load(path: str | PathLike[str], as_of: datetime.date | str | None = None) ->
     Raises:
         InputError: Listing every problem found, if the scenario cannot be used.
     """
-    file, findings = scenario_file(Path(path)), Findings()
+    file, messages = scenario_file(Path(path)), Messages()
     is_workbook = file.suffix.lower() in (*workbooks.ENDINGS, ".xls")
     raw = (
-        with_kept_changes(settings_files.from_workbook(file, findings), file, findings)
+        with_kept_changes(settings_files.from_workbook(file, messages), file, messages)
         if is_workbook
-        else settings_files.from_toml(file, findings)
+        else settings_files.from_toml(file, messages)
     )
-    return build_scenario(dated(raw, as_of), file, findings)
+    return build_scenario(dated(raw, as_of), file, messages)
 
 
 def dated(raw: RawSettings, as_of: datetime.date | str | None) -> RawSettings:
@@ -206,22 +206,22 @@ def name_of(file: Path) -> str:
 
 
 def build_scenario(
-    raw: RawSettings, file: Path | None, findings: Findings, logbook: Logbook | None = None
+    raw: RawSettings, file: Path | None, messages: Messages, logbook: Logbook | None = None
 ) -> Scenario:
     """`logbook` takes the place of the one beside the file."""
     raw = dated(raw, None)
     for change in raw.kept_changes:
-        findings.warn(change)
-    settings, conventions = check_settings(raw, findings)
+        messages.warn(change)
+    settings, conventions = check_settings(raw, messages)
     conventions = replace(
-        conventions, words=own_words(settings.values, _EVERY_COLUMN, raw, findings)
+        conventions, words=own_words(settings.values, _EVERY_COLUMN, raw, messages)
     )
     folder = file.parent if file else Path()
-    reader = Reader(folder, file if raw.origin.sheet else None, conventions, findings)
+    reader = Reader(folder, file if raw.origin.sheet else None, conventions, messages)
     if logbook is None:
         logbook = read_logbook(folder.resolve() / FILE_NAME) if file else Logbook()
     today = to_day(settings.rbi_date) if settings.rbi_date else np.nan
-    records = Records(logbook, today, settings.method.survey_days, findings)
+    records = Records(logbook, today, settings.method.survey_days, messages)
     plant = _read_plant(settings, raw, reader, records) if settings.has_plant else None
     lines = [
         read_pipeline(settings, index, raw, reader, records.line_events)
@@ -229,7 +229,7 @@ def build_scenario(
     ]
     for index, line in enumerate(settings.pipelines):
         if plant and line.name in plant.names:
-            findings.problem(
+            messages.problem(
                 raw.locate(["pipelines", index, "name"]), "a component has this name too"
             )
     assets, plans = read_assets(settings, raw, reader, plant, records), {}
@@ -240,16 +240,16 @@ def build_scenario(
             and (table := reader.table(strategy.file, "plan", plan_columns())) is not None
         ):
             plans[strategy.name] = given_plan(
-                table, plant, list(filter(None, lines)), findings, assets
+                table, plant, list(filter(None, lines)), messages, assets
             )
-    findings.raise_problems()
+    messages.raise_problems()
     pipelines = tuple(line for line in lines if line is not None)
     names = {*(plant.names if plant else ()), *(line.name for line in pipelines)}
     names |= {name for kind in assets for name in kind.names}
     programme = programme_of(records, plant, pipelines, names)
     return Scenario(
         settings.name or (name_of(file) if file else "scenario"),
-        merged(findings.notes),
+        merged(messages.notes),
         plant.settings if plant else settings,
         plant,
         pipelines,
@@ -268,8 +268,8 @@ def build_scenario(
 def _read_plant(
     settings: Settings, raw: RawSettings, reader: Reader, records: Records
 ) -> Plant | None:
-    findings = reader.findings
-    standard = owner_standard(settings.overrides, raw, findings)
+    messages = reader.messages
+    standard = owner_standard(settings.overrides, raw, messages)
     tables = read_plant_tables(settings, raw, reader)
     if tables is None:
         return None
@@ -280,16 +280,16 @@ def _read_plant(
     try:
         if "readings" in raw.found_sheets and settings.components and len(tables.readings):
             # A workbook may have had a sheet of this name since before it had a meaning.
-            build_plant(settings, standard, tables, trial := Findings())
+            build_plant(settings, standard, tables, trial := Messages())
             if trial.problems:
                 bare = replace(tables, readings=Table.empty(READINGS))
-                build_plant(settings, standard, bare, without := Findings())
+                build_plant(settings, standard, bare, without := Messages())
                 if not without.problems:
-                    findings.warn(sheet_passed_over(trial))
+                    messages.warn(sheet_passed_over(trial))
                     tables = bare
-        return build_plant(settings, standard, tables, findings)
+        return build_plant(settings, standard, tables, messages)
     except InputError as error:
-        findings.problems.extend(error.problems)
+        messages.problems.extend(error.problems)
         return None
 
 

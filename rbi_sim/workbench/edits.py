@@ -10,7 +10,7 @@ from typing import Any
 
 import tomlkit
 
-from rbi_sim.problems import Findings, Location, refusal
+from rbi_sim.problems import Location, Messages, refusal
 from rbi_sim.programme.entries import need_a_reason
 from rbi_sim.reading.text_files import detect_encoding
 from rbi_sim.report.wording import printable
@@ -84,7 +84,7 @@ class Edit:
 
 
 def _text_of(path: Path) -> str:
-    encoding = detect_encoding(path, Location(path.name), None, Findings())
+    encoding = detect_encoding(path, Location(path.name), None, Messages())
     return path.read_bytes().decode(encoding)
 
 

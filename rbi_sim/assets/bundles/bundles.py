@@ -14,7 +14,7 @@ from rbi_sim.assets.weibull import failed_by, lives_until
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.days import to_day
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.table import Table, codes
 
@@ -58,29 +58,29 @@ class Bundles(Assets[BundleCondition]):
     remedies = "Upgrade the tubes, add a bypass or a spare, or accept the risk"
     offered = (*(Job("inspect", grade) for grade in reversed(GRADES)), Job("replace"))
 
-    def __init__(self, tables: Mapping[str, Table], site: Site, findings: Findings) -> None:
-        super().__init__(tables, site, findings)
+    def __init__(self, tables: Mapping[str, Table], site: Site, messages: Messages) -> None:
+        super().__init__(tables, site, messages)
         table = self.register
         self.uncertainty = site.standard["bundle_uncertainty"]
-        self.shape = self.filled("weibull_shape", findings)
+        self.shape = self.filled("weibull_shape", messages)
         self.allowed = (1 - table["failure_fraction"]) * table["tube_thickness"]
-        self.rate_factor = self.filled("rate_factor", findings, ~np.isnan(self.allowed))
-        self._pool_records(findings)
-        self._check_work(findings)
-        self._set_prices(findings)
+        self.rate_factor = self.filled("rate_factor", messages, ~np.isnan(self.allowed))
+        self._pool_records(messages)
+        self._check_work(messages)
+        self._set_prices(messages)
         self.limits = {
             "financial_risk": self.target("financial_risk"),
             "failure_probability": table["target_probability"],
         }
-        findings.assume(self.caveat, self.names)
+        messages.assume(self.caveat, self.names)
         if share := float(self.uncertainty.lookup("E")):
-            findings.assume(
+            messages.assume(
                 f"a bundle that has not been inspected is given {1 - share:.0%} of its life, which "
                 "is our reading. For the plain curve, set bundle_uncertainty.E = 0 in [overrides]",
                 self.names,
             )
 
-    def _lives(self, name: str, findings: Findings) -> tuple[Array, Array]:
+    def _lives(self, name: str, messages: Messages) -> tuple[Array, Array]:
         """The lives in a column of lists, each after its bundle."""
         cells, pairs, bad = self.register[name], [], np.zeros(len(self), dtype=bool)
         comma = self.site.settings.input.decimal == ","
@@ -93,7 +93,7 @@ class Bundles(Assets[BundleCondition]):
             bad[row] = not all(0 < life <= LONGEST_LIFE for life in lives)
             pairs += [(row, life) for life in lives]
         self.register.refuse(
-            findings,
+            messages,
             bad,
             name,
             lambda i: f'"{cells[i]}" should be years over 0 with ; between them, as in 18; 22.5',
@@ -101,10 +101,10 @@ class Bundles(Assets[BundleCondition]):
         bundle, years = np.array(pairs, dtype=float).reshape(-1, 2).T
         return bundle.astype(int), years
 
-    def _pool_records(self, findings: Findings) -> None:
+    def _pool_records(self, messages: Messages) -> None:
         table, (total, failures, count) = self.register, np.zeros((3, len(self)))
         for name, factor in (("failed", 1.0), ("worn", formulas.WORN_FACTOR), ("sound", 1.0)):
-            bundle, years = self._lives(f"{name}_lives", findings)
+            bundle, years = self._lives(f"{name}_lives", messages)
             total += np.bincount(bundle, (factor * years) ** self.shape[bundle], len(self))
             count += np.bincount(bundle, minlength=len(self))
             failures += np.bincount(bundle, minlength=len(self)) * (name != "sound")
@@ -113,61 +113,61 @@ class Bundles(Assets[BundleCondition]):
         added = ~np.isnan(given) & ((count < 2) | (failures == 0))
         if (unused := ~np.isnan(given) & ~added).any():
             message = "life and mttf are not used, since there are two or more earlier lives"
-            findings.assume(message, self.names[unused])
+            messages.assume(message, self.names[unused])
         self.total = total + np.where(added, given**self.shape, 0)
         self.failures = failures + added
         pooled = formulas.pooled_life(self.total, self.failures, self.shape)
         self.first_life = np.where(self.failures > 0, pooled, np.nan)
 
-    def _check_work(self, findings: Findings) -> None:
+    def _check_work(self, messages: Messages) -> None:
         records, work, table = self.records, self.work, self.register
         inspects = records["action"] == "inspect"
         ungraded = inspects & ~records.given("effectiveness")
-        records.refuse(findings, ungraded, "effectiveness", "an inspection needs its grade")
+        records.refuse(messages, ungraded, "effectiveness", "an inspection needs its grade")
         rows = np.arange(len(records))
         on_start = np.isin(rows, work.row[work.day == self.start[work.case]])
         for name in _FINDINGS:
             stray = records.given(name) & ~inspects & records.given("action")
-            records.refuse(findings, stray, name, "a finding needs a row of its own, as inspect")
+            records.refuse(messages, stray, name, "a finding needs a row of its own, as inspect")
             why = "a bundle shows nothing of its life on the day that it goes in"
-            records.refuse(findings, records.given(name) & inspects & on_start, name, why)
+            records.refuse(messages, records.given(name) & inspects & on_start, name, why)
         reading, every = self.recorded("measured_thickness", work), np.arange(len(self))
         read = np.isin(every, work.case[~np.isnan(reading)])
         for name in ("tube_thickness", "failure_fraction"):
             why = "this is empty, and a measured_thickness in bundle_work needs it"
-            table.refuse(findings, read & ~table.given(name), name, why)
+            table.refuse(messages, read & ~table.given(name), name, why)
         error = self.site.settings.method.reading_error
         if (thick := reading > table["tube_thickness"][work.case] + error).any():
             message = "a measured_thickness is over tube_thickness. Check both, and their units"
-            findings.warn(message, self.names[work.case[thick]])
+            messages.warn(message, self.names[work.case[thick]])
         shown = ~np.isnan(np.fmax(reading, self.recorded("remaining_life", work)))
         known = np.isin(every, work.case[shown & (work.day <= self.today)])
         refused = [table.unreadable.get(n, np.zeros(len(self), bool)) for n in ("life", "mttf")]
         table.refuse(
-            findings,
+            messages,
             (self.failures == 0) & ~known & ~np.any(refused, axis=0),
             "life",
             "the standard has no default life. Give life, mttf, a failed or worn life, or a "
             "finding in bundle_work",
         )
 
-    def _set_prices(self, findings: Findings) -> None:
+    def _set_prices(self, messages: Messages) -> None:
         table = self.register
 
         def counted(name: str, needed: Array | bool = True) -> Array:
             if (empty := ~table.given(name) & needed).any():
-                say = findings.assume if name == "leak_environment_cost" else findings.warn
+                say = messages.assume if name == "leak_environment_cost" else messages.warn
                 say(f"{name} is empty, so a bundle's costs count it as 0", self.names[empty])
             return np.nan_to_num(table[name])
 
-        share = self.filled("rate_reduction", findings) * self.filled("outage_factor", findings)
+        share = self.filled("rate_reduction", messages) * self.filled("outage_factor", messages)
         day = counted("production_cost", share > 0) * share
         self.pull = counted("maintenance_cost")
-        new = counted("bundle_cost") * self.filled("material_factor", findings) + self.pull
+        new = counted("bundle_cost") * self.filled("material_factor", messages) + self.pull
         leak = day * counted("unplanned_days", share > 0) + counted("leak_environment_cost")
         self.consequence = leak + new
-        self.replacement = day * self.filled("planned_days", findings) + new
-        self.hurdle = 1 + self.filled("hurdle_rate", findings)
+        self.replacement = day * self.filled("planned_days", messages) + new
+        self.hurdle = 1 + self.filled("hurdle_rate", messages)
         own = np.column_stack([table[f"cost_{grade}"] for grade in GRADES])
         general = np.array([self.site.settings.costs.get(grade, np.nan) for grade in GRADES])
         taken = "[costs]"
@@ -175,7 +175,7 @@ class Bundles(Assets[BundleCondition]):
             general, taken = np.array([0, 0, 0, np.nan]), "0, with grades A to C on offer"
         if (unpriced := np.isnan(own).all(axis=1)).any():
             message = f"no cost_<grade> is given, so a bundle's inspections are priced at {taken}"
-            findings.assume(message, self.names[unpriced])
+            messages.assume(message, self.names[unpriced])
         self.inspection = np.where(unpriced[:, None], general, own) + self.pull[:, None]
 
     def new(self, asset: Array) -> BundleCondition:

@@ -14,7 +14,7 @@ from rbi_sim.constants import Array
 from rbi_sim.construction.pipe_sizes import is_piping
 from rbi_sim.formulas.long_tables import column_at, positions
 from rbi_sim.formulas.worksheet import Record, SomeRows
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.process.consequences import SOURCE, sheet_of
 
@@ -44,7 +44,7 @@ class Overpressures(Columns):
         return np.asarray(np.minimum(np.maximum(df, 1) * self.loss_per_df, 1))
 
 
-def links_of(devices: Assets[Any], findings: Findings) -> tuple[Array, Array]:
+def links_of(devices: Assets[Any], messages: Messages) -> tuple[Array, Array]:
     """Each device with each component that it protects, in the order typed."""
     plant, table = devices.site.plant, devices.register
     known: dict[str, list[int]] = defaultdict(list)
@@ -60,7 +60,7 @@ def links_of(devices: Assets[Any], findings: Findings) -> tuple[Array, Array]:
     # A list of valves alone may name what they protect, though none of that is assessed.
     if len(plant):
         table.refuse(
-            findings,
+            messages,
             np.isin(np.arange(len(table)), list(unknown)),
             "protects",
             lambda i: (
@@ -73,16 +73,16 @@ def links_of(devices: Assets[Any], findings: Findings) -> tuple[Array, Array]:
     return device, component
 
 
-def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> Overpressures:
+def overpressures_of(devices: Assets[Any], table: Table, messages: Messages) -> Overpressures:
     plant, names, (device, component) = devices.site.plant, devices.names, devices.links
-    owner, tabled = devices.owners(table, findings), formulas.TABLES["demands"]
+    owner, tabled = devices.owners(table, messages), formulas.TABLES["demands"]
     row = positions(table["case"], tabled["case"])
     frequency, factor = (
         np.where(table.given(name), table[name], column_at(tabled, name, row))
         for name in ("frequency", "demand_factor")
     )
     unstated = (table["case"] == "other") & ~table.given("frequency")
-    table.refuse(findings, unstated, "frequency", 'the case "other" needs a frequency')
+    table.refuse(messages, unstated, "frequency", 'the case "other" needs a frequency')
     yearly = frequency * np.nan_to_num(factor, nan=1) * np.nan_to_num(table["count"], nan=1)
     every = np.arange(len(devices))
     for rows, what in (
@@ -90,7 +90,7 @@ def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> 
         (np.isin(every, device) & ~np.isin(every, owner), "it has no row in relief_demands"),
     ):
         if rows.any():
-            findings.warn(
+            messages.warn(
                 f"{what}, so its risk is only that of leaking, and its demands are not used",
                 names[rows],
             )
@@ -104,13 +104,13 @@ def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> 
 
     def assume(rows: Array, message: str, subjects: Array) -> None:
         if rows.any():
-            findings.assume(message, subjects[rows])
+            messages.assume(message, subjects[rows])
 
     set_pressure, tags = devices.register["set_pressure"][own], protected["component"]
     mawp, margin = protected["mawp"], protected["design_margin"]
     rated = np.where(np.isnan(mawp), protected["pressure"], mawp)
     if (too_high := set_pressure > _HIGHEST_SETTING * rated).any():
-        findings.warn(
+        messages.warn(
             "set_pressure is over 110 % of the mawp, or else the pressure, of what it protects. "
             "Check both, and their units",
             names[own][too_high],
@@ -124,7 +124,7 @@ def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> 
     at_burst = np.isnan(typed) & ~flange
     assume(at_burst, "overpressure is empty, and is taken as the burst pressure", names[own])
     reached = np.where(np.isnan(typed), margin * mawp, typed)
-    share = devices.filled("area_share", findings, np.isin(every, own))[own]
+    share = devices.filled("area_share", messages, np.isin(every, own))[own]
     pressure = np.maximum(reached * np.maximum(np.sqrt(share), _LEAST_PRESSURE_SHARE), set_pressure)
 
     costs = {name: protected[name].copy() for name in _CONSEQUENCES}
@@ -148,7 +148,7 @@ def overpressures_of(devices: Assets[Any], table: Table, findings: Findings) -> 
         (np.isnan(costs["cof_financial"]), "open_risk leaves out what has no cof_financial"),
     ):
         if rows.any():
-            findings.warn(message, names[own[rows]])
+            messages.warn(message, names[own[rows]])
     return Overpressures(
         link * len(configs.component) + config,
         demand,

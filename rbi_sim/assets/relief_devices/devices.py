@@ -22,7 +22,7 @@ from rbi_sim.assets.weibull import failed_by
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
 from rbi_sim.formulas.tables import TEMPERATURE_SLACK, above, fahrenheit
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.table import Table, codes
 
@@ -61,35 +61,35 @@ class ReliefDevices(Assets[DeviceCondition]):
     remedies = "Cut the demands on it, add a second device, or change its design"
     offered = (Job("overhaul", "A"), Job("overhaul", "B"))
 
-    def __init__(self, tables: Mapping[str, Table], site: Site, findings: Findings) -> None:
-        super().__init__(tables, site, findings)
+    def __init__(self, tables: Mapping[str, Table], site: Site, messages: Messages) -> None:
+        super().__init__(tables, site, messages)
         table, self.demands = self.register, tables["relief_demands"]
-        self.links = links_of(self, findings)
+        self.links = links_of(self, messages)
         self.limits = {name: self.target(name) for name in RISK_TARGETS}
-        self.design = self.filled("device_type", findings)
-        self.discharge = self.filled("discharge", findings)
+        self.design = self.filled("device_type", messages)
+        self.discharge = self.filled("discharge", messages)
         self.is_disk, self.over_a_disk = self.design == "rupture_disk", table["upstream_disk"] == 1
-        self._set_curves(findings)
-        self._price_a_leak(findings)
-        self.overpressures = overpressures_of(self, self.demands, findings)
+        self._set_curves(messages)
+        self._price_a_leak(messages)
+        self.overpressures = overpressures_of(self, self.demands, messages)
         intervals = formulas.TABLES["code_intervals"].set_index("clean_service")["interval"]
-        clean = self.filled("clean_service", findings) == 1
+        clean = self.filled("clean_service", messages) == 1
         self.code_years = np.where(clean, intervals["yes"], intervals["no"])
 
-    def _own_or_protected(self, name: str, theirs: str, findings: Findings) -> Array:
+    def _own_or_protected(self, name: str, theirs: str, messages: Messages) -> Array:
         """A column whose empty cells take a value of the first component that is protected."""
         device, first = np.unique(self.links[0], return_index=True)
         inherited = np.full(len(self), np.nan)
         inherited[device] = self.site.plant.configs[theirs][self.links[1][first]]
         if (taken := ~self.register.given(name) & ~np.isnan(inherited)).any():
             message = f"{name} is empty, and is taken from the first component that it protects"
-            findings.assume(message, self.names[taken])
+            messages.assume(message, self.names[taken])
         return np.where(taken, inherited, self.register[name])
 
-    def _set_curves(self, findings: Findings) -> None:
+    def _set_curves(self, messages: Messages) -> None:
         table, design, valve = self.register, self.design, ~self.is_disk
-        pressure = self._own_or_protected("operating_pressure", "release_pressure", findings)
-        celsius = self._own_or_protected("operating_temperature", "operating_temperature", findings)
+        pressure = self._own_or_protected("operating_pressure", "release_pressure", messages)
+        celsius = self._own_or_protected("operating_temperature", "operating_temperature", messages)
         most = np.where(design == "pilot", 0.95, 0.9)
         ratio = np.where(np.isnan(pressure), most, pressure / table["set_pressure"])
         for rows, message in (
@@ -101,14 +101,14 @@ class ReliefDevices(Assets[DeviceCondition]):
             (np.isnan(celsius), "operating_temperature is empty, and is taken as under 200 °F"),
         ):
             if rows.any():
-                findings.assume(message, self.names[rows])
+                messages.assume(message, self.names[rows])
         if (lifted := ratio >= 1).any():
             message = "operating_pressure is not under set_pressure. Check both, and their units"
-            findings.warn(message, self.names[lifted])
+            messages.warn(message, self.names[lifted])
         degrees, near = fahrenheit(celsius), valve & above(ratio, most)
         hottest = degrees >= 500 - TEMPERATURE_SLACK
         flags = ("soft_seat", "vibration", "pulsation", "chatter", "frequent_lifts")
-        conditions = {name: self.filled(name, findings) == 1 for name in flags}
+        conditions = {name: self.filled(name, messages) == 1 for name in flags}
         conditions["soft_seat"] &= np.isin(design, ("conventional", "bellows"))
         conditions |= {
             "conventional_not_to_atmosphere": (design == "conventional")
@@ -119,7 +119,7 @@ class ReliefDevices(Assets[DeviceCondition]):
         }
         shapes, lives, self.factors = [], [], []
         for curve in CURVES:
-            severity = self.filled(f"{curve}_severity", findings, ~table.given(f"{curve}_life"))
+            severity = self.filled(f"{curve}_severity", messages, ~table.given(f"{curve}_life"))
             if curve == "open":
                 severity = np.where(self.over_a_disk, "mild", severity)
             else:
@@ -133,11 +133,11 @@ class ReliefDevices(Assets[DeviceCondition]):
         self.first_life = self.base_life * np.column_stack(adjusted)
         self.leak_share = np.where(valve, np.clip(ratio / most, 0, 1), 1.0)
 
-    def _price_a_leak(self, findings: Findings) -> None:
+    def _price_a_leak(self, messages: Messages) -> None:
         table = self.register
-        daily = self._own_or_protected("production_cost", "production_cost", findings)
+        daily = self._own_or_protected("production_cost", "production_cost", messages)
         dollar = np.nan_to_num(
-            self._own_or_protected("dollar_rate", "dollar_rate", findings), nan=1
+            self._own_or_protected("dollar_rate", "dollar_rate", messages), nan=1
         )
         days = formulas.days_to_notice(table["inlet_size"], self.discharge)
         fluid = formulas.fluid_lost(table["capacity"], days, self.discharge) * table["fluid_cost"]
@@ -146,9 +146,9 @@ class ReliefDevices(Assets[DeviceCondition]):
             message = (
                 "leak_repair_cost is empty, and is taken as 1,000 US dollars, or 2,000 from NPS 6"
             )
-            findings.assume(message, self.names[unpriced])
-        stops = np.where(self.filled("leak_tolerated", findings) == 1, _STUCK_OPEN_SHARE, 1.0)
-        spared = self.filled("spared", findings) == 1
+            messages.assume(message, self.names[unpriced])
+        stops = np.where(self.filled("leak_tolerated", messages) == 1, _STUCK_OPEN_SHARE, 1.0)
+        spared = self.filled("spared", messages) == 1
         terms = {
             "lost fluid": np.where(self.discharge == "closed", 0.0, fluid),
             "the environment": table["leak_environment_cost"],
@@ -156,9 +156,9 @@ class ReliefDevices(Assets[DeviceCondition]):
             "lost production": np.where(spared, 0.0, daily * table["shutdown_days"] * stops),
         }
         for term, needs, say in (
-            ("lost fluid", "capacity and fluid_cost", findings.warn),
-            ("lost production", "production_cost and shutdown_days", findings.warn),
-            ("the environment", "leak_environment_cost", findings.assume),
+            ("lost fluid", "capacity and fluid_cost", messages.warn),
+            ("lost production", "production_cost and shutdown_days", messages.warn),
+            ("the environment", "leak_environment_cost", messages.assume),
         ):
             if (lacking := np.isnan(terms[term]) & ~self.over_a_disk).any():
                 say(f"leak_cost leaves out {term}, which needs {needs}", self.names[lacking])

@@ -11,7 +11,7 @@ from rbi_sim.planning.choice.caps import Cap, used_by
 from rbi_sim.planning.choice.integer_programme import Ending, IntegerProgramme, Solution
 from rbi_sim.planning.choice.offers import Offer
 from rbi_sim.planning.status import Cause
-from rbi_sim.problems import Findings, Note
+from rbi_sim.problems import Messages, Note
 from rbi_sim.scenario.settings.schema import Settings
 
 # Up to this many choices are tried one by one, which is quicker than calling the solver.
@@ -143,7 +143,7 @@ def gap_of(solutions: list[Solution]) -> float | None:
 
 
 def solver_notes(solutions: list[Solution], *, every_plan_tried: bool) -> list[Note]:
-    findings, endings = Findings(), {solution.ending for solution in solutions}
+    messages, endings = Messages(), {solution.ending for solution in solutions}
     if endings:
         scope = (
             "every possible plan"
@@ -154,10 +154,10 @@ def solver_notes(solutions: list[Solution], *, every_plan_tried: bool) -> list[N
         for ending in endings & _STOPPED.keys():
             unproven = gap_of(solutions) == 1
             outcome = "no proven answer, so a simpler choice is used" if unproven else gap
-            findings.warn(f"the plant-wide choice {_STOPPED[ending]} with {outcome}")
+            messages.warn(f"the plant-wide choice {_STOPPED[ending]} with {outcome}")
         if not endings & _STOPPED.keys():
-            findings.assume(f"the plant-wide choice has {gap}")
-    return findings.notes
+            messages.assume(f"the plant-wide choice has {gap}")
+    return messages.notes
 
 
 def why_work_is_left_out(choice: Choice, basis: str, *, every_plan_tried: bool) -> str:

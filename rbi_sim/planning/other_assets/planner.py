@@ -22,7 +22,7 @@ from rbi_sim.planning.other_assets.pricing import Pricing
 from rbi_sim.planning.other_assets.search import DueWork, Plans, Search
 from rbi_sim.planning.plant.judging.targets import risk_basis
 from rbi_sim.planning.status import Cause
-from rbi_sim.problems import Findings, Note
+from rbi_sim.problems import Messages, Note
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents
 
@@ -144,7 +144,7 @@ class KindPlanner:
                     work = wanted = self.best.work
         why = choice.why_deferred if choice else Cause.BUDGET
         history, actions, status = self._replayed(work, why)
-        deferred, findings = pd.DataFrame(), Findings()
+        deferred, messages = pd.DataFrame(), Messages()
         if (short := (status["status"] == "deferred").to_numpy()).any():
             instead = wanted[short[wanted.case]]
             replay = AssetHistory(self.assets, self.plant, instead)
@@ -152,13 +152,13 @@ class KindPlanner:
                 tables.actions_table(replay, instead, self.pricing), actions
             )
             message = f"work on a {self.assets.noun} is put off, to fit the caps"
-            findings.warn(message, self.assets.names[short])
+            messages.warn(message, self.assets.names[short])
         return PlannedAssets(
             actions,
             status,
             self._jobs(work),
             self._jobs(wanted),
-            [*findings.notes, *self._notes(history, work)],
+            [*messages.notes, *self._notes(history, work)],
             tables.decisions_table(history, status),
             deferred,
             histories=[history],
@@ -183,24 +183,24 @@ class KindPlanner:
 
     def judged(self, given: Work) -> PlannedAssets:
         """A plan that the user gives, in place of the search's."""
-        assets, findings = self.assets, Findings()
+        assets, messages = self.assets, Messages()
         work = DueWork.unexplained(given[np.lexsort((given.day, given.case))])
         history, actions, status = self._replayed(work, Cause.PLAN_TOO_LIGHT)
         stopped = in_turnaround(assets.site.settings, assets.register["unit"][work.case], work.day)
         if (outside := waits_for_turnarounds(assets)[work.case] & ~stopped).any():
             message = f"work on a {assets.noun} needs a turnaround, and is planned outside one"
-            findings.warn(message, assets.names[work.case[outside]])
+            messages.warn(message, assets.names[work.case[outside]])
         jobs = self._jobs(work)
-        return PlannedAssets(actions, status, jobs, jobs, findings.notes, histories=[history])
+        return PlannedAssets(actions, status, jobs, jobs, messages.notes, histories=[history])
 
     def _notes(self, history: AssetHistory, work: Work) -> list[Note]:
-        assets, findings, settings = self.assets, Findings(), self.assets.site.settings
+        assets, messages, settings = self.assets, Messages(), self.assets.site.settings
         noun, busy = assets.noun, np.isin(np.arange(len(assets)), work.case)
-        findings.warn(
+        messages.warn(
             f"work on a {noun} has no price, and counts as none against the caps",
             assets.names[work.case[np.isnan(assets.price(work.case, work))]],
         )
-        findings.warn(
+        messages.warn(
             f"no turnarounds are given, so work on a {noun} is planned on any open day, though it "
             "needs a stop",
             assets.names[busy & assets.needs_turnaround & (not settings.turnarounds)],
@@ -208,13 +208,13 @@ class KindPlanner:
         over = history.stretches
         due, lapsed = assets.code_due(history.states[over.step]), np.zeros(len(assets), dtype=bool)
         lapsed[over.case[due < over.end - 1]] = not settings.targets.code_interval
-        findings.warn(
+        messages.warn(
             f"a {noun} goes past the code's interval, which this plan does not hold. Set "
             "targets.code_interval = true, unless your RBI assessment replaces it",
             assets.names[lapsed],
         )
-        findings.assume(
+        messages.assume(
             f"a {noun} is planned for work_cost, whatever planning.objective is",
             assets.names[busy & (settings.planning.objective != "work_cost")],
         )
-        return [note for note in findings.notes if note.subjects]
+        return [note for note in messages.notes if note.subjects]

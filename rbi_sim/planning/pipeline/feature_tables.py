@@ -8,7 +8,7 @@ from rbi_sim.days import to_dates
 from rbi_sim.pipeline import b31g
 from rbi_sim.planning.pipeline.digs import LineStudy
 from rbi_sim.planning.pipeline.response import where_each_lies
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.pipeline.metal_loss import MetalLoss
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
@@ -48,7 +48,7 @@ def _outcomes(study: LineStudy, rows: Array) -> dict[str, Array]:
     }
 
 
-def metal_loss_table(study: LineStudy, findings: Findings) -> pd.DataFrame:
+def metal_loss_table(study: LineStudy, messages: Messages) -> pd.DataFrame:
     """Pressures are as read, with no tolerance, but for those that say otherwise."""
     pipeline, sizes = study.pipeline, study.decided.sizes
     if not (loss := pipeline.metal_loss):
@@ -60,7 +60,7 @@ def metal_loss_table(study: LineStudy, findings: Findings) -> pd.DataFrame:
     safe = np.where(too_deep, np.nan, loss.pipe.safe_pressure(deepest, loss.design_factor))
     in_flaw, basis = np.bincount(loss.flaw)[loss.flaw], fit.basis.copy()
     if (floored := np.flatnonzero(basis == FLOORED)).size:
-        findings.assume(f"{FLOORED} {len(floored):,} of {len(loss):,} features", [pipeline.name])
+        messages.assume(f"{FLOORED} {len(floored):,} of {len(loss):,} features", [pipeline.name])
     for remarked, remark in [
         (too_deep, "it is deeper than B31G holds for, so it has no failure pressure"),
         (in_flaw > 1, "it is one flaw with its neighbours"),
@@ -156,7 +156,7 @@ def unassessed_table(pipeline: Pipeline) -> pd.DataFrame:
 
 
 def backtest_summary(
-    pipeline: Pipeline, loss: MetalLoss | None, findings: Findings
+    pipeline: Pipeline, loss: MetalLoss | None, messages: Messages
 ) -> dict[str, float]:
     """Columns of `pipelines.csv`."""
     names = ("bias", "rms", "no_growth_rms", "linear_rms", "within_interval")
@@ -166,7 +166,7 @@ def backtest_summary(
     rms = [float(np.sqrt((own**2).mean())) for own in errors]
     if rms[0] > max(1.5 * min(rms[1:]), pipeline.settings.reading_error):
         sizes = [shown(own, "length", pipeline.units, 2) for own in rms]
-        findings.warn(
+        messages.warn(
             f"from the earlier runs alone, metal loss is forecast with an error of {sizes[0]} "
             "(RMS), "
             f"against {sizes[1]} for no growth and {sizes[2]} for a straight line. Check the "

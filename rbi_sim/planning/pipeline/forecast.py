@@ -12,7 +12,7 @@ from rbi_sim.pipeline.tool_checks import ToolCheck
 from rbi_sim.planning.pipeline import feature_tables
 from rbi_sim.planning.pipeline.digs import Decisions, LineStudy, shortest_life, studies_of
 from rbi_sim.planning.pipeline.next_runs import cost_until
-from rbi_sim.problems import Findings, Note, merged, refusal
+from rbi_sim.problems import Messages, Note, merged, refusal
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.anomalies import THREATS
@@ -97,34 +97,34 @@ def forecast(scenario: Scenario) -> Forecast:
     """
     if not scenario.pipelines:
         raise refusal(scenario.origin, "this scenario has no [[pipelines]] to forecast")
-    findings = Findings()
-    parts = [_tables(study, findings) for study in studies_of(scenario)]
+    messages = Messages()
+    parts = [_tables(study, messages) for study in studies_of(scenario)]
     joined = {name: _joined([part[name] for part in parts]) for name in parts[0]}
     for table in joined.values():
         table.attrs["quantities"] = {n: q for n, q in _QUANTITIES.items() if n in table}
-    return Forecast(**joined, notes=merged([*scenario.notes, *findings.notes]))
+    return Forecast(**joined, notes=merged([*scenario.notes, *messages.notes]))
 
 
 def _joined(tables: Sequence[pd.DataFrame]) -> pd.DataFrame:
     return pd.concat([table for table in tables if len(table)] or tables[:1], ignore_index=True)
 
 
-def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
+def _tables(study: LineStudy, messages: Messages) -> dict[str, pd.DataFrame]:
     pipeline, fitted, decided = study.pipeline, study.fitted, study.decided
-    cracks, (laws, told) = _cracks(fitted, decided), law_weights(fitted, findings)
+    cracks, (laws, told) = _cracks(fitted, decided), law_weights(fitted, messages)
     checks = [_field_checks(pipeline, pipeline.field_checks, pipeline.cracks.names)]
     if pipeline.metal_loss:
         checks.append(
             _field_checks(pipeline, pipeline.metal_loss_checks, pipeline.metal_loss.features.name)
         )
     tool_checks, field_depths = (_joined(tables) for tables in zip(*checks, strict=True))
-    metal_loss = feature_tables.metal_loss_table(study, findings)
+    metal_loss = feature_tables.metal_loss_table(study, messages)
     summary = _line(study, cracks).assign(
         law_evidence=told,
-        **feature_tables.backtest_summary(pipeline, pipeline.metal_loss, findings),
+        **feature_tables.backtest_summary(pipeline, pipeline.metal_loss, messages),
     )
-    _warn_of_a_poor_backtest(pipeline, summary.iloc[0], findings)
-    _warn_of_what_sets_the_digs(study, findings)
+    _warn_of_a_poor_backtest(pipeline, summary.iloc[0], messages)
+    _warn_of_what_sets_the_digs(study, messages)
     return {
         "cracks": cracks,
         "digs": _digs(pipeline, decided, cracks, metal_loss),
@@ -144,10 +144,10 @@ def _tables(study: LineStudy, findings: Findings) -> dict[str, pd.DataFrame]:
     }
 
 
-def _warn_of_what_sets_the_digs(study: LineStudy, findings: Findings) -> None:
+def _warn_of_what_sets_the_digs(study: LineStudy, messages: Messages) -> None:
     pipeline, digs = study.pipeline, study.decided.digs
     if only := sum(dig.near_neutral_only for dig in digs):
-        findings.warn(
+        messages.warn(
             f"{only:,} of {len(digs):,} digs are needed only if the cracking is near-neutral, "
             "which "
             "the readings cannot rule out. If digs have shown which kind it is, set cracking",
@@ -155,7 +155,7 @@ def _warn_of_what_sets_the_digs(study: LineStudy, findings: Findings) -> None:
         )
     fit = study.fitted.fit if len(pipeline.cracks) else None
     if isinstance(fit, PooledFit) and fit.shallow_by:
-        findings.warn(
+        messages.warn(
             "the last run seems to read cracks "
             f"{shown(fit.shallow_by, 'length', pipeline.units, 2)} "
             "shallower than the others, so the forecast adds that to its depths. Check it with "
@@ -164,12 +164,12 @@ def _warn_of_what_sets_the_digs(study: LineStudy, findings: Findings) -> None:
         )
 
 
-def _warn_of_a_poor_backtest(pipeline: Pipeline, summary: pd.Series, findings: Findings) -> None:
+def _warn_of_a_poor_backtest(pipeline: Pipeline, summary: pd.Series, messages: Messages) -> None:
     model, straight = summary["prediction_rms"], summary["linear_prediction_rms"]
     if model > max(_POOR_BACKTEST * straight, pipeline.settings.reading_error):
         deep = summary["prediction_bias"] > 0
         sizes = [shown(rms, "length", pipeline.units, 2) for rms in (model, straight)]
-        findings.warn(
+        messages.warn(
             f"from the earlier readings alone, the model misses the last by {sizes[0]} (RMS), and "
             f"a straight line by {sizes[1]}. It errs "
             + (

@@ -24,7 +24,7 @@ from rbi_sim.planning.plant.spending import (
     stop_prices,
 )
 from rbi_sim.planning.plant.tanks.tables import tank_notes
-from rbi_sim.problems import Findings, Note, merged
+from rbi_sim.problems import Messages, Note, merged
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.checks import is_assessed
@@ -46,24 +46,24 @@ def all_notes(scenario: Scenario) -> tuple[Note, ...]:
 
 
 def planning_notes(scenario: Scenario) -> list[Note]:
-    plant, findings = scenario.plant, Findings()
+    plant, messages = scenario.plant, Messages()
     if plant is None:
         return []
     settings = plant.settings
     values = Limits.of(plant).values
     if np.isnan(values).all():
-        findings.warn("no target is set, so nothing can fall due. Add one under [targets]")
+        messages.warn("no target is set, so nothing can fall due. Add one under [targets]")
     elif np.isnan(np.delete(values, Target.MIN_THICKNESS, axis=1)).all():
-        findings.warn(
+        messages.warn(
             "no target is set but the minimum wall, so no inspection can fall due. Add one under "
             "[targets]"
         )
     if "min_interval" not in settings.planning.model_fields_set:
-        findings.assume(
+        messages.assume(
             f"planning.min_interval is not set, so it is {settings.planning.min_interval:g} year"
         )
     if not is_priced(plant):
-        findings.assume(
+        messages.assume(
             "no inspection has a cost, so grades A to C are on offer, and the search prefers "
             "fewer and then lighter inspections"
         )
@@ -73,62 +73,62 @@ def planning_notes(scenario: Scenario) -> list[Note]:
                 turnaround.date not in dates
                 and settings.period[0] <= turnaround.date <= settings.period[1]
             ):
-                findings.warn(
+                messages.warn(
                     f"the turnaround of {turnaround.date} is not in planning.dates, so nothing is "
                     "planned in it"
                 )
     if isinstance(campaigns := settings.planning.campaigns, tuple):
         for date in (date for date in campaigns if date.weekday() >= _SATURDAY):
-            findings.warn(f"the campaign of {date} falls on a {date:%A}")
-    _note_targets(plant, findings)
-    _note_objective(plant, findings)
-    _note_lead_time(plant, findings)
-    return [*findings.notes, *tank_notes(plant)]
+            messages.warn(f"the campaign of {date} falls on a {date:%A}")
+    _note_targets(plant, messages)
+    _note_objective(plant, messages)
+    _note_lead_time(plant, messages)
+    return [*messages.notes, *tank_notes(plant)]
 
 
-def _note_objective(plant: Plant, findings: Findings) -> None:
+def _note_objective(plant: Plant, messages: Messages) -> None:
     if plant.settings.planning.objective != "total_cost":
         return
     for what, lacking in lacks_for_total_cost(plant).items():
         if lacking.any():
-            findings.warn(
+            messages.warn(
                 f"it is planned for work_cost and not total_cost, since it lacks {what}",
                 plant.names[lacking],
             )
     if np.isnan(plant.work("cost", "follow_up", np.arange(len(plant)))).any():
-        findings.assume("costs.follow_up is not set, so a follow-up costs as much as a B")
+        messages.assume("costs.follow_up is not set, so a follow-up costs as much as a B")
 
 
-def _note_lead_time(plant: Plant, findings: Findings) -> None:
+def _note_lead_time(plant: Plant, messages: Messages) -> None:
     today = plant.period[0]
     opens = today + plant.settings.planning.lead_time
     for turnaround in plant.settings.turnarounds:
         days = days_of(turnaround)
         if days.start < opens < days.stop:
-            findings.assume(
+            messages.assume(
                 f"new work in the turnaround of {turnaround.date} starts on {to_date(opens)}"
             )
         elif today < days.stop <= opens:
-            findings.warn(
+            messages.warn(
                 f"planning.lead_time closes the turnaround of {turnaround.date} to new work, which "
                 "then waits for the next. Shorten it, or give the turnaround its days"
             )
 
 
-def _note_targets(plant: Plant, findings: Findings) -> None:
+def _note_targets(plant: Plant, messages: Messages) -> None:
     settings, walled = plant.settings, plant.damage.walled[: len(plant)]
     if settings.method.planned_readings and walled.any():
         if settings.targets.min_thickness is None:
-            findings.assume(
+            messages.assume(
                 "targets.min_thickness is not set, so each wall's own minimum is a target"
             )
         elif settings.targets.min_thickness is False:
-            findings.warn(
+            messages.warn(
                 "targets.min_thickness is off, so readings can hold a DF on a wall that is under "
                 "its minimum. decisions.csv gives the day on which each reaches it"
             )
     if settings.targets.code_interval and (uncoded := np.isnan(plant.code_caps[0])).any():
-        findings.warn(
+        messages.warn(
             "no code interval is held for class 4 piping, or for a tank without the tank columns",
             plant.names[uncoded],
         )
@@ -140,13 +140,13 @@ def broken_rules(history: History, limits: Limits, *, has_commitments: bool = Fa
     If it `has_commitments`, those are the steps with a `row`, and the calendar does not bind them.
     """
     plant, steps, config = history.plant, history.steps, history.config
-    findings, (first, last), planned = Findings(), plant.period, steps.origin == Origin.PLAN
+    messages, (first, last), planned = Messages(), plant.period, steps.origin == Origin.PLAN
     work = steps[planned]
     is_free = (work.row < 0) | (not has_commitments)
 
     def warn(steps: Steps, rows: Array, message: str) -> None:
         if rows.any():
-            findings.warn(message, plant.names[steps.component[rows]])
+            messages.warn(message, plant.names[steps.component[rows]])
 
     inside = (work.day >= first) & (work.day <= last)
     warn(work, ~inside, "planned work is outside the plan period")
@@ -228,7 +228,7 @@ def broken_rules(history: History, limits: Limits, *, has_commitments: bool = Fa
             np.isnan(of_work(plant, "hours", work)),
             "planned work has no hours in the scenario, and counts as none against the caps",
         )
-    return findings.notes
+    return messages.notes
 
 
 def _follows_work_ahead(plant: Plant, close: Steps, work: Steps) -> Array:
@@ -241,25 +241,25 @@ def _follows_work_ahead(plant: Plant, close: Steps, work: Steps) -> Array:
 
 
 def broken_caps(plant: Plant, jobs: Jobs, programme: Programme | None = None) -> list[Note]:
-    findings, caps = Findings(), caps_of(plant.settings, jobs_done(plant, programme))
+    messages, caps = Messages(), caps_of(plant.settings, jobs_done(plant, programme))
     caps = [cap for cap in caps if np.isfinite(cap.limit)]
     broken = tightest_first(plant.settings, caps, jobs)
     for cap, used in zip(broken, used_by(plant.settings, broken, jobs), strict=True):
-        findings.warn(
+        messages.warn(
             f"planned {cap.resource} for {cap.period} is {used:,.0f}, over the cap of "
             f"{cap.limit:,.0f}" + f", of which {cap.spent:,.0f} is spent" * bool(cap.spent)
         )
     for cap in caps:
         if cap not in broken and cap.spent > cap.limit * (1 + 1e-9):
-            findings.warn(
+            messages.warn(
                 f"the {cap.resource} spent in {cap.period} is {cap.spent:,.0f}, over the cap of "
                 f"{cap.limit:,.0f}"
             )
     if any(cap.spent for cap in caps) and len(unrecorded := past_inspections(plant, programme)):
-        findings.assume(
+        messages.assume(
             "this year's past inspections count against its caps, at the scenario's prices",
             plant.names[unrecorded.component],
         )
     if not is_priced(plant) and any(cap.resource == "cost" for cap in caps):
-        findings.warn("a budget is set, but no inspection has a cost")
-    return findings.notes
+        messages.warn("a budget is set, but no inspection has a cost")
+    return messages.notes

@@ -8,7 +8,7 @@ from itertools import islice
 from pathlib import Path
 from typing import Any
 
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading import text_files, units, workbooks
 from rbi_sim.reading.cells import as_text, clean, is_blank
 from rbi_sim.reading.headers import Vocabulary, name_and_unit, stated_unit
@@ -110,7 +110,7 @@ def line_tables(path: Path, reference: str) -> Iterator[LineTable]:
     """Every sheet of a file. One that is no table of a line has no role."""
     is_workbook = path.suffix.lower() in workbooks.ENDINGS
     for sheet in workbooks.sheet_names(path, Location(str(path))) if is_workbook else [""]:
-        grid = Source(str(path), path, sheet).open("listing", _score, None, Findings())
+        grid = Source(str(path), path, sheet).open("listing", _score, None, Messages())
         rows = list(islice(grid.rows, _ROWS_SAMPLED))
         head = rows[: text_files.HEAD_ROWS]
         if not head:

@@ -7,7 +7,7 @@ from pathlib import Path
 from statistics import median
 from typing import Any
 
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading import limits, text_files, units, workbooks
 from rbi_sim.reading.cells import is_blank
 from rbi_sim.reading.headers import title
@@ -38,7 +38,7 @@ def sheets_in(path: Path, reference: str) -> Iterator[Sheet]:
     text_files.check_size(path, Location(str(path)), limits.FILE_BYTES)
     is_workbook = path.suffix.lower() in (*workbooks.ENDINGS, ".xls")
     for name in workbooks.sheet_names(path, Location(str(path))) if is_workbook else [""]:
-        grid = Source(str(path), path, name).open("components", _score, None, Findings())
+        grid = Source(str(path), path, name).open("components", _score, None, Messages())
         rows = with_one_header_row(list(islice(grid.rows, ROWS_SAMPLED)), _score)
         own = f"{reference}#{name}" if name else reference
         head = rows[: text_files.HEAD_ROWS]

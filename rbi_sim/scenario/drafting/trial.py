@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from rbi_sim.damage.registry import MECHANISMS
-from rbi_sim.problems import Findings, InputError, Location, Problem, some_of
+from rbi_sim.problems import InputError, Location, Messages, Problem, some_of
 from rbi_sim.reading.columns import Column, Kind
 from rbi_sim.reading.headers import IGNORE
 from rbi_sim.reading.units import QUANTITIES
@@ -86,17 +86,17 @@ class Trial:
         free = first not in taken or first == "measured_thickness"
         return self.ask(question, first if likely and free else IGNORE)
 
-    def _load(self) -> Findings:
-        findings, raw = Findings(), RawSettings(self.settings, Location(self.file.name), {})
+    def _load(self) -> Messages:
+        messages, raw = Messages(), RawSettings(self.settings, Location(self.file.name), {})
         try:
-            self.scenario, self.remaining = build_scenario(raw, self.file, findings), []
+            self.scenario, self.remaining = build_scenario(raw, self.file, messages), []
         except InputError as error:
             self.scenario, self.remaining = None, list(error.problems)
-        return findings
+        return messages
 
     def run(self) -> None:
         for _ in range(_MOST_TRIALS):
-            findings = self._load()
+            messages = self._load()
             steps = (
                 self._conventions,
                 self._columns,
@@ -105,16 +105,16 @@ class Trial:
                 self._words,
                 self._needs,
             )
-            if not any(step(findings) for step in (*steps, self._mechanisms)):
+            if not any(step(messages) for step in (*steps, self._mechanisms)):
                 return
 
     def _table_at(self, location: Location) -> FoundTable:
         names = (location.file, f"{location.file}#{location.sheet}")
         return next((table for table in self.tables if table.reference in names), self.tables[0])
 
-    def _columns(self, findings: Findings) -> bool:
+    def _columns(self, messages: Messages) -> bool:
         asked = False
-        for unused in findings.unused:
+        for unused in messages.unused:
             table, header = self._table_at(unused.location), unused.location.column
             why = f"it looks like {unused.looks_like}, but is not used"
             if unused.role == "components" and unused.looks_like in ("a wall", "a survey's date"):
@@ -127,7 +127,7 @@ class Trial:
             asked |= self._ask_about_a_column(question, likely=unused.lacking)
         return asked
 
-    def _dates(self, _: Findings) -> bool:
+    def _dates(self, _: Messages) -> bool:
         asked = False
         for problem in (p for p in self.remaining if "input.survey_dates" in p.message):
             table = self._table_at(problem.location)
@@ -145,7 +145,7 @@ class Trial:
                     asked = True
         return asked
 
-    def _tags(self, _: Findings) -> bool:
+    def _tags(self, _: Messages) -> bool:
         asked = False
         for problem in (p for p in self.remaining if "input.equipment" in p.message):
             table, name = self._table_at(problem.location), reference_of(problem.location)
@@ -155,7 +155,7 @@ class Trial:
             asked |= self.ask(question, tag)
         return asked
 
-    def _mechanisms(self, _: Findings) -> bool:
+    def _mechanisms(self, _: Messages) -> bool:
         """Ask for what would assess each mechanism that the data points to."""
         plant, asked = self.scenario.plant if self.scenario else None, False
         if self.shown is None:
@@ -174,7 +174,7 @@ class Trial:
                     asked |= self.ask(_value_of(setting, why), _trial_value(_COLUMNS[name]))
         return asked
 
-    def _conventions(self, findings: Findings) -> bool:
+    def _conventions(self, messages: Messages) -> bool:
         asked, problems = False, self.remaining
         for setting, options in (("date_order", ("dmy", "mdy")), ("decimal", (".", ","))):
             if doubt := next((p for p in problems if f"input.{setting}" in p.message), None):
@@ -202,9 +202,9 @@ class Trial:
         if refused[likelier] > refused[other]:
             self.answer(setting, other)
 
-    def _words(self, findings: Findings) -> bool:
+    def _words(self, messages: Messages) -> bool:
         asked = False
-        for name, cells in findings.refused.items():
+        for name, cells in messages.refused.items():
             column = _COLUMNS.get(name)
             for word, why in cells.items() if column and len(cells) <= _MOST_WORDS else ():
                 assert column is not None
@@ -219,8 +219,8 @@ class Trial:
                     )
         return asked
 
-    def _needs(self, findings: Findings) -> bool:
-        needs, asked = dict(findings.needs), False
+    def _needs(self, messages: Messages) -> bool:
+        needs, asked = dict(messages.needs), False
         if self.scenario and self.scenario.plant and self.scenario.plant.nothing_is_assessed:
             why = "nothing is assessed without it, or another mechanism's data"
             return self.ask(_value_of(("defaults", "corrosion_rate"), why), "0.1 mm/yr")

@@ -12,7 +12,7 @@ from rbi_sim.days import to_day
 from rbi_sim.pipeline.calibration import Readings
 from rbi_sim.pipeline.neighbours import Extents
 from rbi_sim.pipeline.pooling import Evidence
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading.table import Table, refuse_repeats
 from rbi_sim.scenario.pipeline.feature_words import CRACK, says
 from rbi_sim.scenario.pipeline.runs import Runs
@@ -95,31 +95,31 @@ def sizing_error(tolerance: Array, line: PipelineSettings) -> Array:
     return np.asarray(tolerance / ndtri((1 + line.sizing_certainty) / 2))
 
 
-def from_table(table: Table, line: PipelineSettings, findings: Findings) -> AnomalySet | None:
-    known = len(findings.problems)
+def from_table(table: Table, line: PipelineSettings, messages: Messages) -> AnomalySet | None:
+    known = len(messages.problems)
     if not len(table) or not {"depth", "depth_percent"} & set(table.headers):
-        findings.problem(
+        messages.problem(
             table.cell(0, "depth") if len(table) else table.location, "there are no depth readings"
         )
         return None
-    refuse_repeats(table, ["crack", "date"], "reading of", findings)
+    refuse_repeats(table, ["crack", "date"], "reading of", messages)
     crack, names = pd.factorize(table["crack"])
-    found = sightings_of(table, crack, line, findings)
+    found = sightings_of(table, crack, line, messages)
     if not table.unreadable:
         table.refuse(
-            findings,
+            messages,
             ~(found.high > 0),
             "depth" if "depth" in table.headers else "depth_percent",
             "a reading needs a depth of more than 0",
         )
     if line.commissioned:
         table.refuse(
-            findings,
+            messages,
             table["date"] <= to_day(line.commissioned),
             "date",
             "this is not after the line was commissioned",
         )
-    if len(findings.problems) > known or table.unreadable or not table.given("date").all():
+    if len(messages.problems) > known or table.unreadable or not table.given("date").all():
         return None
 
     order, count = np.lexsort((table["date"], crack)), np.bincount(crack)

@@ -9,7 +9,7 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.pipeline.laws import REPASSIVATION_EXPONENT
 from rbi_sim.pipeline.loading import STEADY_FREQUENCY, STEADY_RATIO
 from rbi_sim.pipeline.stress_intensity import SEMI_ELLIPTICAL_MAX_DEPTH, hoop_stress
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading import units
 from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.pipeline.events import LineEvent
@@ -25,7 +25,7 @@ _FLAT_PLATE_HOLDS_TO, _LONG_CRACK = 0.4, 3
 
 
 def check_settings(
-    line: PipelineSettings, locate: Callable[..., Location], findings: Findings
+    line: PipelineSettings, locate: Callable[..., Location], messages: Messages
 ) -> None:
     smys, tensile = line_strengths(line)
     hoop = float(hoop_stress(line.max_pressure, line.outside_diameter, line.wall_thickness))
@@ -89,11 +89,11 @@ def check_settings(
         ),
     ]:
         if wrong:
-            findings.problem(locate(key), message)
+            messages.problem(locate(key), message)
     tolerant = [bool(run.sizing_tolerance or line.sizing_tolerance) for run in line.runs]
     for index, run in enumerate(line.runs):
         if any(tolerant) and not tolerant[index]:
-            findings.problem(
+            messages.problem(
                 locate("runs", index, "sizing_tolerance"),
                 "another run has one, so this needs one too",
             )
@@ -101,31 +101,31 @@ def check_settings(
             run.date == other.date or (run.name and run.name == other.name)
             for other in line.runs[:index]
         ):
-            findings.problem(locate("runs", index, "date"), "another run has this date or name")
+            messages.problem(locate("runs", index, "date"), "another run has this date or name")
         if run.discovered and run.discovered < run.date:
-            findings.problem(locate("runs", index, "discovered"), "this is before the run")
+            messages.problem(locate("runs", index, "discovered"), "this is before the run")
     if line.commissioned and any(run.date <= line.commissioned for run in line.runs):
-        findings.warn("commissioned is not before every run, so check both dates", [line.name])
+        messages.warn("commissioned is not before every run, so check both dates", [line.name])
     for index, area in enumerate(line.areas):
         if area.end <= area.start:
-            findings.problem(locate("areas", index, "end"), "this is not after the start")
+            messages.problem(locate("areas", index, "end"), "this is not after the start")
     for index, option in enumerate(line.strategies):
         if option.pressure_test and np.isnan(tensile):
-            findings.problem(
+            messages.problem(
                 locate("strategies", index, "pressure_test"),
                 "a pressure test needs the line's grade or tensile_strength",
             )
         if any(option.name == other.name for other in line.strategies[:index]):
-            findings.problem(locate("strategies", index, "name"), "this repeats an earlier one")
+            messages.problem(locate("strategies", index, "name"), "this repeats an earlier one")
 
 
-def check_cracks(line: PipelineSettings, cracks: AnomalySet, findings: Findings) -> None:
+def check_cracks(line: PipelineSettings, cracks: AnomalySet, messages: Messages) -> None:
     if line.stress_intensity == "semi_elliptical":
         for source, rows in zip(
             cracks.sources, cracks.rows[np.isnan(cracks.latest("length"))].T, strict=True
         ):
             source.table.refuse(
-                findings,
+                messages,
                 np.isin(np.arange(len(source.table)), rows),
                 "length",
                 "semi_elliptical needs the crack's length",
@@ -147,15 +147,15 @@ def advise(
     cracks: AnomalySet,
     loading: LineLoading,
     events: Sequence[LineEvent],
-    findings: Findings,
+    messages: Messages,
 ) -> None:
     def warn(message: str) -> None:
-        findings.warn(message, [line.name])
+        messages.warn(message, [line.name])
 
     if not len(cracks):
         return
     if (circling := _circumferential(cracks)).any():
-        findings.warn(
+        messages.warn(
             f"{line.name}: a crack that runs round the pipe is forecast as if it ran along it, "
             f"under "
             "pressure alone. Assess it for axial and bending loads",
@@ -169,7 +169,7 @@ def advise(
     if line.stress_intensity == "semi_elliptical" and line.depth_limit > _FLAT_PLATE_HOLDS_TO:
         long = cracks.longest > _LONG_CRACK * cracks.latest("wall")
         if long.any():
-            findings.warn(
+            messages.warn(
                 f"{line.name}: semi_elliptical is for a flat plate. For a long crack in a pipe, "
                 f"its K is "
                 "up to 14 % low at 0.6 of the wall and 27 % low at 0.8, which overstates life. "
@@ -224,12 +224,12 @@ def advise(
         defaults["k_iscc"] = "k_iscc is not given, so it is the report's 20 MPa√m"
     for name, message in defaults.items():
         if name not in line.model_fields_set:
-            findings.assume(message, [line.name])
+            messages.assume(message, [line.name])
     if any(
         run.detection_threshold and "detection_probability" not in run.model_fields_set
         for run in line.runs
     ):
-        findings.assume(
+        messages.assume(
             "detection_probability is not given, so a run reports 90% of the cracks over its "
             "threshold",
             [line.name],

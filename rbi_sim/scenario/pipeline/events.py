@@ -6,7 +6,7 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.mechanistic import HYDROGEN_BY_PH, hydrogen_at
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.pipeline.anomalies import THREATS, Anomalies
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
@@ -33,16 +33,16 @@ def for_threat(threat: str) -> str:
 
 
 def hydrogen_of(
-    ph: float | None, hydrogen: float | None, line: PipelineSettings, findings: Findings
+    ph: float | None, hydrogen: float | None, line: PipelineSettings, messages: Messages
 ) -> float:
     if hydrogen is not None or ph is None:
         return np.nan if hydrogen is None else hydrogen
     low, high = min(HYDROGEN_BY_PH), max(HYDROGEN_BY_PH)
-    findings.assume(
+    messages.assume(
         "hydrogen is estimated from pH, which holds at open-circuit potential only", [line.name]
     )
     if not low <= ph <= high:
-        findings.warn(
+        messages.warn(
             f"pH {ph:g} is outside {low} to {high}, so the hydrogen at the nearer end is used. "
             "Give hydrogen instead",
             [line.name],
@@ -67,7 +67,7 @@ def line_events(
     kinds: Array,
     line: PipelineSettings,
     anomalies: Anomalies,
-    findings: Findings,
+    messages: Messages,
     *,
     planned: bool = False,
 ) -> list[LineEvent]:
@@ -92,7 +92,7 @@ def line_events(
             )
             joint = table["joint"][row]
             if column == "crack" and joint and not _may_lie_in(anomalies, name, joint):
-                findings.warn(
+                messages.warn(
                     f'{table.cell(row, "joint")}: joint {joint} has no anomaly "{name}", so this '
                     "repair clears nothing. Name both as the last run does"
                 )
@@ -103,7 +103,7 @@ def line_events(
                 day, kind, subject=name, anomalies=np.flatnonzero(own & ~since), planned=planned
             )
             if (own & since).any():
-                findings.warn(
+                messages.warn(
                     f"{table.cell(row, column)}: anomalies were read after this repair, so it is "
                     "not taken to clear them. Check its date, its place and what was done",
                     anomalies.names[own & since],
@@ -116,7 +116,7 @@ def line_events(
                     else "a repair needs a joint or a crack",
                 )
             elif not len(event.anomalies):
-                findings.warn(
+                messages.warn(
                     f"{table.cell(row, column)}: joint {name} has no anomaly, so its repair "
                     "changes nothing"
                 )
@@ -140,7 +140,7 @@ def line_events(
                 trouble = "pressure", "this is far from max_pressure, which suggests the wrong unit"
         elif kind == "environment":
             event = LineEvent(
-                day, kind, hydrogen_of(cell("ph", row), cell("hydrogen", row), line, findings)
+                day, kind, hydrogen_of(cell("ph", row), cell("hydrogen", row), line, messages)
             )
             if (
                 np.isnan(event.value)
@@ -153,7 +153,7 @@ def line_events(
                     "both here and for the line",
                 )
         if trouble:
-            table.refuse(findings, np.arange(len(table)) == row, *trouble)
+            table.refuse(messages, np.arange(len(table)) == row, *trouble)
         elif kind:
             events.append(event)
     return events

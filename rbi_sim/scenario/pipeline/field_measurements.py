@@ -9,7 +9,7 @@ from scipy.special import ndtri
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_date
 from rbi_sim.pipeline.tool_checks import ToolCheck
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading.table import Table, refuse_repeats
 from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
@@ -34,13 +34,13 @@ class FieldChecks:
 
 
 def corrected(
-    cracks: AnomalySet, table: Table, line: PipelineSettings, findings: Findings
+    cracks: AnomalySet, table: Table, line: PipelineSettings, messages: Messages
 ) -> tuple[AnomalySet, FieldChecks]:
-    known, evidence = len(findings.problems), cracks.evidence
+    known, evidence = len(messages.problems), cracks.evidence
     crack = pd.Index(cracks.names).get_indexer(pd.Index(table["crack"]))
-    refuse_repeats(table, ["crack", "date"], "measurement of", findings)
+    refuse_repeats(table, ["crack", "date"], "measurement of", messages)
     table.refuse(
-        findings,
+        messages,
         (crack < 0) & table.given("crack"),
         "crack",
         lambda row: (
@@ -48,13 +48,13 @@ def corrected(
             f'"{table["crack"][row]}".{did_you_mean(table["crack"][row], cracks.names[:20_000])}'
         ),
     )
-    if len(findings.problems) > known or table.unreadable or not len(table) or (crack < 0).any():
+    if len(messages.problems) > known or table.unreadable or not len(table) or (crack < 0).any():
         return cracks, FieldChecks()
     days = np.rint(evidence.time * DAYS_PER_YEAR).astype(int)
     before = (cracks.rows[crack] >= 0) & ~(days[crack] > table["date"][:, None])
-    table.refuse(findings, before.sum(axis=1) == 0, "date", "no run had read this crack by then")
+    table.refuse(messages, before.sum(axis=1) == 0, "date", "no run had read this crack by then")
     table.refuse(
-        findings,
+        messages,
         table["depth"] > cracks.latest("wall")[crack],
         "depth",
         "this is deeper than the wall. Check the unit",
@@ -73,7 +73,7 @@ def corrected(
         )
         shift[days == when] = check.bias_used
         error[days == when] = np.maximum(error[days == when], check.error_used)
-        (findings.warn if check.verdict == "not met" else findings.assume)(
+        (messages.warn if check.verdict == "not met" else messages.assume)(
             f"the run of {to_date(when)} has its tolerance {check.verdict} at {check.digs} digs, "
             f"and its depths are corrected by {0 - check.bias_used:+.2f} mm",
             [line.name],

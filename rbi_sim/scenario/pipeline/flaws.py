@@ -8,7 +8,7 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.neighbours import Extents, flaws_of, overall_length
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.pipeline.feature_words import CRACK, DENT, METAL_LOSS, says
 from rbi_sim.scenario.pipeline.runs import Runs
@@ -41,7 +41,7 @@ class Flaws:
 
 
 def flaws_from(
-    cracks: AnomalySet, runs: Runs | None, line: PipelineSettings, findings: Findings
+    cracks: AnomalySet, runs: Runs | None, line: PipelineSettings, messages: Messages
 ) -> Flaws:
     rules, longest = line.rules, cracks.longest
     own = Extents(
@@ -65,13 +65,13 @@ def flaws_from(
     flaws = Flaws(number, overall_length(own, number) + 0 * longest, fastest[number], in_dent, loss)
 
     if (joined := flaws.cracks_in_flaw > 1).any():
-        findings.assume(
+        messages.assume(
             f"{line.name}: cracks within rules.interaction_gap and interaction_clock of each other "
             "are assessed as one flaw. Check those against your own procedure",
             cracks.names[joined],
         )
     if (shrunk := cracks.latest("length") < _QUERIED_SHRINKAGE * longest).any():
-        findings.warn(
+        messages.warn(
             f"{line.name}: a crack is read far shorter than before, and the longest reading is "
             f"used",
             cracks.names[shrunk],

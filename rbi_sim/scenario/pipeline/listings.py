@@ -8,7 +8,7 @@ import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.matching import Features
-from rbi_sim.problems import Findings, some_of
+from rbi_sim.problems import Messages, some_of
 from rbi_sim.reading.cells import clean
 from rbi_sim.reading.columns import Kind, fold
 from rbi_sim.reading.headers import Header, Mapped, Vocabulary
@@ -108,7 +108,7 @@ class ListingHeaders(Vocabulary):
 
 
 def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | None:
-    findings, known = reader.findings, len(reader.findings.problems)
+    messages, known = reader.messages, len(reader.messages.problems)
     table = reader.table(
         run.file,
         "listing",
@@ -134,11 +134,11 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
         (table.given("depth") | table.given("depth_percent"))
         & ((table["length"] > 0) & (table["width"] > 0) | says(types, _BESIDE))
     )
-    table = _without_sizes(table, plain, known, findings)
+    table = _without_sizes(table, plain, known, messages)
     has_depth = table.given("depth") | table.given("depth_percent")
     usual = METAL_LOSS if "metal_loss" in run.detects and "cracks" not in run.detects else CRACK
     if (untyped := (types == "") & has_depth).any():
-        (findings.assume if run.detects else findings.warn)(
+        (messages.assume if run.detects else messages.warn)(
             f"{table.location}: {untyped.sum():,} rows with a depth and no type are taken as "
             + ("cracks" if usual == CRACK else "metal loss")
             + '. If they are metal loss, give the run detects = "metal_loss"' * (not run.detects)
@@ -153,7 +153,7 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
     kind[(kind == DENT) & (table.given("depth") | table.given("depth_percent"))] = METAL_LOSS
     if not table.unreadable:
         table.refuse(
-            findings,
+            messages,
             (kind == CRACK) & ~has_depth,
             "depth_percent" if "depth_percent" in table.headers else "depth",
             'a crack needs a depth. If the vendor could not size it, make its type "anomaly", '
@@ -164,7 +164,7 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
         and clock.max() <= 30
         and len(set(clock)) > 10
     ):
-        findings.problem(
+        messages.problem(
             table.cell(0, "clock"),
             "every position is under 1 o'clock, which suggests Excel times shown as numbers. "
             "Format them as times",
@@ -173,17 +173,17 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
     unknown = pd.Series(types[~np.isin(kind, (WELD, CRACK, METAL_LOSS, DENT))]).value_counts().index
     if not (kind == WELD).any() and len(unknown := unknown[unknown != ""]):
         listed = some_of([f'"{word}"' for word in unknown], 12)
-        findings.warn(
+        messages.warn(
             f"{table.location}: no girth weld is recognised. Its other types are {listed}. Map "
             'yours under [values.type], as in "girth weld" = ["GW-1"]'
         )
     elif len(strange := pd.unique(types[(kind == UNKNOWN) & (types != "")])):
         listed = some_of([f'"{word}"' for word in strange], 12)
-        findings.warn(
+        messages.warn(
             f"{table.location}: these types are not known and have no depth, so they are taken as "
             f"fittings: {listed}. Map any that is an anomaly under [values.type]"
         )
-    welds, joints = _welds(table, kind == WELD, findings)
+    welds, joints = _welds(table, kind == WELD, messages)
     rows, distance = np.flatnonzero(kind >= 0), table["distance"]
     position = (
         np.searchsorted(welds, distance, side="right") if len(welds) else np.arange(len(table))
@@ -204,9 +204,9 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
         surface,
         kind[rows] == METAL_LOSS,
     )
-    sightings = sightings_of(table, position, line, findings, by_percent=kind == METAL_LOSS)
+    sightings = sightings_of(table, position, line, messages, by_percent=kind == METAL_LOSS)
     table.refuse(
-        findings,
+        messages,
         (kind == CRACK) & (sightings.high == 0),
         "depth" if "depth" in table.headers else "depth_percent",
         "a crack needs a depth of more than 0",
@@ -223,7 +223,7 @@ def read_listing(run: Run, line: PipelineSettings, reader: Reader) -> Listing | 
         types[rows],
         features,
         dent_depth,
-        old_repairs(table, types, kind == FITTING, findings),
+        old_repairs(table, types, kind == FITTING, messages),
     )
 
 
@@ -232,18 +232,18 @@ def _without_depths(table: Table, rows: Array) -> Table:
     return replace(table, values=table.values | depths)
 
 
-def _without_sizes(table: Table, fittings: Array, known: int, findings: Findings) -> Table:
+def _without_sizes(table: Table, fittings: Array, known: int, messages: Messages) -> Table:
     """Vendors use the depth column of a weld or a fitting for other things, so it is passed over.
 
-    So are any problems with those cells, among the findings after the first `known`.
+    So are any problems with those cells, among the messages after the first `known`.
     """
     headers, numbers = (
         [table.headers.get(name) for name in _DEPTHS],
         set(table.rows[fittings].tolist()),
     )
-    findings.problems[known:] = [
+    messages.problems[known:] = [
         own
-        for own in findings.problems[known:]
+        for own in messages.problems[known:]
         if not (own.location.column in headers and own.rows and numbers.issuperset(own.rows))
     ]
     unreadable = {
@@ -252,7 +252,7 @@ def _without_sizes(table: Table, fittings: Array, known: int, findings: Findings
         if (left := rows & ~(fittings & (name in _DEPTHS))).any()
     }
     if (sized := fittings & (table.given("depth") | table.given("depth_percent"))).any():
-        findings.warn(
+        messages.warn(
             f"{table.location}: the depth of a weld or fitting is passed over. If it is an "
             "anomaly, say so in its type",
             [f"row {row}" for row in table.rows[sized]],
@@ -273,12 +273,12 @@ def _dents_apart(table: Table, dents: Array, diameter: float) -> tuple[Table, Ar
     return _without_depths(table, repeated), np.where(depth > 0, depth, np.nan)
 
 
-def _welds(table: Table, is_weld: Array, findings: Findings) -> tuple[Array, Array]:
+def _welds(table: Table, is_weld: Array, messages: Messages) -> tuple[Array, Array]:
     if is_weld.any():
         welds, first = np.unique(table["distance"][is_weld], return_index=True)
         joints = table["joint"][is_weld][first]
         if (joints == "").all():
-            findings.assume(
+            messages.assume(
                 f"{table.location}: no joint numbers are given, so joints are counted from 1"
             )
             return welds, np.arange(1, len(welds) + 1).astype(str).astype(object)

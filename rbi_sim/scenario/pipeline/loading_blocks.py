@@ -8,34 +8,34 @@ from rbi_sim.constants import DAYS_PER_YEAR, SECONDS_PER_YEAR
 from rbi_sim.days import to_date
 from rbi_sim.pipeline.cycles import Cycles
 from rbi_sim.pipeline.loading import Loading, Spectrum
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.table import EMPTY_CELL, Table
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
 
 def loading_of(
-    table: Table, max_pressure: float, needed_from: float, findings: Findings
+    table: Table, max_pressure: float, needed_from: float, messages: Messages
 ) -> Loading | None:
     """`needed_from` is the first day that the blocks must cover."""
     if not len(table):
-        findings.problem(table.location, "it has no loading blocks")
+        messages.problem(table.location, "it has no loading blocks")
     if not len(table) or table.unreadable or not table.given("start").all():
         return None
     start, end = table["start"], table["end"]
     order = np.argsort(start, kind="stable")
     following = np.full(len(table), np.nan)
     following[order[:-1]] = start[order[1:]]
-    table.refuse(findings, end < start, "end", "this is before the block's start")
-    table.refuse(findings, following == start, "start", "another block starts on this day too")
+    table.refuse(messages, end < start, "end", "this is before the block's start")
+    table.refuse(messages, following == start, "start", "another block starts on this day too")
     table.refuse(
-        findings,
+        messages,
         (end > following) & (following > start),
         "end",
         lambda row: f"this overlaps the next block, which starts on {to_date(following[row])}",
     )
     # An end may be the block's last day or the next block's first.
     table.refuse(
-        findings,
+        messages,
         end + 1 < following,
         "end",
         lambda row: (
@@ -44,7 +44,7 @@ def loading_of(
         ),
     )
     table.refuse(
-        findings,
+        messages,
         (start == start.min()) & (start > needed_from),
         "start",
         lambda _: f"the loading must be known from the first reading, on {to_date(needed_from)}",
@@ -58,15 +58,15 @@ def loading_of(
     return Loading(start[order[1:]] / DAYS_PER_YEAR, tuple(spectra))
 
 
-def _with_periods(table: Table, line: PipelineSettings, findings: Findings) -> Table | None:
+def _with_periods(table: Table, line: PipelineSettings, messages: Messages) -> Table | None:
     """The table with every cell filled, from the settings for a column that it lacks."""
     values, ones = dict(table.values), np.ones(len(table))
     if "cycles" not in table.headers:
         values["cycles"] = ones
-        findings.warn(f"{table.location}: there is no cycles column, so each row is one cycle")
+        messages.warn(f"{table.location}: there is no cycles column, so each row is one cycle")
     if not {"start", "end"} & set(table.headers):
         if line.record.period is None:
-            findings.problem(
+            messages.problem(
                 table.location,
                 "these cycles have no dates. Over what period were they counted? Give it under "
                 'the pipeline, as in record.period = "1 yr", or add start and end columns',
@@ -75,43 +75,43 @@ def _with_periods(table: Table, line: PipelineSettings, findings: Findings) -> T
         values |= {"start": 0 * ones, "end": line.record.period * DAYS_PER_YEAR * ones}
     table = replace(table, values=values)
     for name in ("start", "end", "cycles"):
-        table.refuse(findings, ~table.given(name), name, EMPTY_CELL)
+        table.refuse(messages, ~table.given(name), name, EMPTY_CELL)
     return table if all(table.given(name).all() for name in table.columns) else None
 
 
-def loading_of_counts(table: Table, line: PipelineSettings, findings: Findings) -> Loading | None:
+def loading_of_counts(table: Table, line: PipelineSettings, messages: Messages) -> Loading | None:
     """Each period's mix holds until the next starts. The first reaches back, and the last on.
 
     A count does not say how long each cycle lasts, so a period's cycles share its time equally.
     """
     if not len(table):
-        findings.problem(table.location, "it has no cycles")
-    if not len(table) or (filled := _with_periods(table, line, findings)) is None:
+        messages.problem(table.location, "it has no cycles")
+    if not len(table) or (filled := _with_periods(table, line, messages)) is None:
         return None
     table = filled
     low, high, start, end = (
         table[name] for name in ("min_pressure", "max_pressure", "start", "end")
     )
     starts, first, period = np.unique(start, return_index=True, return_inverse=True)
-    known = len(findings.problems)
-    table.refuse(findings, low > high, "min_pressure", "this is above max_pressure")
-    table.refuse(findings, end <= start, "end", "this is not after the period's start")
+    known = len(messages.problems)
+    table.refuse(messages, low > high, "min_pressure", "this is above max_pressure")
+    table.refuse(messages, end <= start, "end", "this is not after the period's start")
     table.refuse(
-        findings, end != end[first][period], "end", "another row of this period ends on another day"
+        messages, end != end[first][period], "end", "another row of this period ends on another day"
     )
     table.refuse(
-        findings,
+        messages,
         end > np.append(starts[1:], np.inf)[period],
         "end",
         "this overlaps the next period",
     )
     table.refuse(
-        findings,
+        messages,
         high > 2 * line.max_pressure,
         "max_pressure",
         "this is over twice the line's max_pressure, which suggests the wrong unit",
     )
-    if len(findings.problems) > known:
+    if len(messages.problems) > known:
         return None
     spectra = []
     for number, row in enumerate(first):
@@ -126,7 +126,7 @@ def loading_of_counts(table: Table, line: PipelineSettings, findings: Findings) 
                 seconds, high[period == number].max()
             )
         )
-    findings.assume(
+    messages.assume(
         f"{table.location}: a period's cycles are taken to last equally long, and the last "
         f"period's mix to go on"
     )

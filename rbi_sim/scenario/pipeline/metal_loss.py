@@ -8,7 +8,7 @@ from scipy.special import ndtri
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.b31g import CorrodedPipe
 from rbi_sim.pipeline.neighbours import flaws_of, overall_length
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.pipeline.feature_words import CLUSTER, METAL_LOSS, says
 from rbi_sim.scenario.pipeline.features import Features
@@ -73,7 +73,7 @@ def metal_loss_of(
     checked: FieldChecks,
     runs: Runs,
     line: PipelineSettings,
-    findings: Findings,
+    messages: Messages,
 ) -> MetalLoss:
     """`readings` are those of `sized_metal_loss`, after the field measurements `checked`."""
     rows, settings = sized_metal_loss(features), line.metal_loss
@@ -116,12 +116,12 @@ def metal_loss_of(
         listed(f"burst_{settings.method}", "burst_pressure", "burst_modified_b31g", "burst_b31g"),
         listed("burst_effective_area"),
     )
-    _advise(loss, np.isnan(error), line, findings)
+    _advise(loss, np.isnan(error), line, messages)
     return loss
 
 
 def _advise(
-    loss: MetalLoss, untoleranced: Array, line: PipelineSettings, findings: Findings
+    loss: MetalLoss, untoleranced: Array, line: PipelineSettings, messages: Messages
 ) -> None:
     settings, own, pipe = line.metal_loss, loss.features, loss.pipe
     aged = settings.rate is None and line.commissioned is not None
@@ -144,11 +144,11 @@ def _advise(
         ),
     ]:
         if applies:
-            findings.warn(message, [line.name])
+            messages.warn(message, [line.name])
     vendors = np.fmin(loss.vendor_pressure, loss.effective_area_pressure)
     lower = vendors < 0.95 * pipe.failure_pressure(loss.depth + loss.tolerance)
     if lower.any() and not settings.vendor_pressure_governs:
-        findings.warn(
+        messages.warn(
             f"{line.name}: the vendor's failure pressure is over 5% lower than the one that the "
             "rules use. Check the wall and grade, or set metal_loss.vendor_pressure_governs",
             own.name[lower],
@@ -183,4 +183,4 @@ def _advise(
         ),
     ]:
         if applies:
-            findings.assume(message, [line.name])
+            messages.assume(message, [line.name])

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.table import Table
 
 # Each kind of repair and its words, the one that says most first. The first two restore strength.
@@ -31,7 +31,7 @@ class OldRepair:
     end: float
 
 
-def old_repairs(table: Table, types: Array, fitting: Array, findings: Findings) -> list[OldRepair]:
+def old_repairs(table: Table, types: Array, fitting: Array, messages: Messages) -> list[OldRepair]:
     """From rows of the mask `fitting`: a start with its end, or one row with a length."""
     found, unpaired = [], np.zeros(len(table), dtype=bool)
     doubtful = []
@@ -57,14 +57,14 @@ def old_repairs(table: Table, types: Array, fitting: Array, findings: Findings) 
             unpaired[row] = False
             found.append(OldRepair(kind, at, at + table["length"][row] / 1000))
     if unpaired.any():
-        findings.warn(
+        messages.warn(
             f"{table.location}: a sleeve or wrap needs a start and an end within {_LONGEST:g} m, "
             "or "
             "a length. These are taken to cover nothing",
             [f"row {row}" for row in table.rows[unpaired]],
         )
     if doubtful:
-        findings.warn(
+        messages.warn(
             f"{table.location}: by its type, this sleeve or wrap is not taken to restore "
             'strength. If it does, make its type "sleeve"',
             [f"row {row}" for row in table.rows[doubtful]],

@@ -14,7 +14,7 @@ from rbi_sim.days import add_years, to_day
 from rbi_sim.pipeline.failure_pressure import JOULES_PER_FOOT_POUND, Strength
 from rbi_sim.pipeline.loading import Loading, Spectrum
 from rbi_sim.pipeline.stress_intensity import Geometry
-from rbi_sim.problems import Findings, InputError, Note, NoteKind
+from rbi_sim.problems import InputError, Messages, Note, NoteKind
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Table
@@ -113,12 +113,12 @@ def read_pipeline(
     with_records: Callable[[str, Table | None], Table | None],
 ) -> Pipeline | None:
     """`with_records` gives a line's events as the logbook and their `status` leave them."""
-    line, findings, known = (
+    line, messages, known = (
         settings.pipelines[index],
-        reader.findings,
-        len(reader.findings.problems),
+        reader.messages,
+        len(reader.messages.problems),
     )
-    checks.check_settings(line, lambda *key: raw.locate(["pipelines", index, *key]), findings)
+    checks.check_settings(line, lambda *key: raw.locate(["pipelines", index, *key]), messages)
     runs = read_runs(line, reader) if line.runs else None
     table = (
         None
@@ -128,7 +128,7 @@ def read_pipeline(
     cracks = (
         anomaly_sets.from_runs(runs, CRACK, np.flatnonzero(runs.kind == CRACK), line)
         if runs
-        else anomaly_sets.from_table(table, line, findings)
+        else anomaly_sets.from_table(table, line, messages)
         if table is not None
         else None
     )
@@ -162,20 +162,20 @@ def read_pipeline(
     if runs and len(sized := features[sized_metal_loss(features)]):
         readings = anomaly_sets.from_runs(runs, METAL_LOSS, sized.track, line)
         if dug is not None and (pits := pd.Index(dug["crack"]).isin(sized.name)).any():
-            readings, loss_checked = corrected(readings, dug.only(pits), line, findings)
+            readings, loss_checked = corrected(readings, dug.only(pits), line, messages)
             dug = dug.only(~pits)
-        loss = metal_loss_of(features, readings, loss_checked, runs, line, findings)
+        loss = metal_loss_of(features, readings, loss_checked, runs, line, messages)
     cracks, checked = (
-        (cracks, FieldChecks()) if dug is None else corrected(cracks, dug, line, findings)
+        (cracks, FieldChecks()) if dug is None else corrected(cracks, dug, line, messages)
     )
     anomalies = Anomalies(cracks, features)
     events = (
         []
         if listed is None
-        else line_events(listed, np.arange(len(listed)), listed["event"], line, anomalies, findings)
+        else line_events(listed, np.arange(len(listed)), listed["event"], line, anomalies, messages)
     )
-    checks.check_cracks(line, cracks, findings)
-    if len(findings.problems) > known:
+    checks.check_cracks(line, cracks, messages)
+    if len(messages.problems) > known:
         return None
 
     gaps = gaps_of(features, loss, rules, line)
@@ -187,7 +187,7 @@ def read_pipeline(
         else int(add_years(today, DEFAULT_PLAN_YEARS))
     )
     if today != to_day(settings.rbi_date or date.min):
-        findings.assume(
+        messages.assume(
             "digs and the next ILI are planned from the last reading, there being no later "
             "rbi_date",
             [line.name],
@@ -197,7 +197,7 @@ def read_pipeline(
         if line.cof_financial
         else np.inf
     )
-    flaws = flaws_from(cracks, runs, line, findings)
+    flaws = flaws_from(cracks, runs, line, messages)
     pipeline = Pipeline(
         line,
         cracks,
@@ -207,9 +207,9 @@ def read_pipeline(
             cracks.latest("wall"),
             flaws.length,
         ),
-        _strength(line, cracks, flaws.length, findings),
+        _strength(line, cracks, flaws.length, messages),
         loading,
-        hydrogen_of(line.ph, line.hydrogen, line, findings),
+        hydrogen_of(line.ph, line.hydrogen, line, messages),
         tuple(events),
         runs,
         last_run,
@@ -226,13 +226,13 @@ def read_pipeline(
         gaps,
     )
     if pipeline.unassessed:
-        findings.notes.insert(0, Note(NoteKind.WARNING, pipeline.unassessed, (line.name,)))
-    checks.advise(line, cracks, loading, events, findings)
-    _advise_on_threats(pipeline, findings)
+        messages.notes.insert(0, Note(NoteKind.WARNING, pipeline.unassessed, (line.name,)))
+    checks.advise(line, cracks, loading, events, messages)
+    _advise_on_threats(pipeline, messages)
     return pipeline
 
 
-def _advise_on_threats(pipeline: Pipeline, findings: Findings) -> None:
+def _advise_on_threats(pipeline: Pipeline, messages: Messages) -> None:
     line, runs, has_target = pipeline.settings, pipeline.runs, np.isfinite(pipeline.pof_limit)
     seen = runs and any(own.sees(CRACK) for own in runs.listings)
     corroded = bool(pipeline.metal_loss) or pipeline.features.is_dent.any()
@@ -257,9 +257,9 @@ def _advise_on_threats(pipeline: Pipeline, findings: Findings) -> None:
         ),
     ]:
         if applies:
-            findings.warn(message, [line.name])
+            messages.warn(message, [line.name])
     if (spared := pipeline.features.reinforced).any():
-        findings.assume(
+        messages.assume(
             f"{line.name}: a listed sleeve or wrap is taken to restore full strength, so what "
             "lies wholly under one is not dug, unless it is a crack",
             pipeline.features.name[spared],
@@ -290,7 +290,7 @@ def _advise_on_threats(pipeline: Pipeline, findings: Findings) -> None:
         ),
     ]:
         if applies:
-            findings.assume(message, [line.name])
+            messages.assume(message, [line.name])
 
 
 def _read_loading(
@@ -299,7 +299,7 @@ def _read_loading(
     """The loading is read even if the cracks could not be, so that its problems are reported
     too.
     """
-    findings, station = reader.findings, np.zeros(len(cracks or ()), dtype=int)
+    messages, station = reader.messages, np.zeros(len(cracks or ()), dtype=int)
     if line.loading is None:
         return LineLoading((Loading.unchanging(Spectrum.block(line.max_pressure)),), station)
     read_at = np.unique(cracks.evidence.time) if cracks else np.zeros(0)
@@ -307,7 +307,7 @@ def _read_loading(
     try:
         either = Vocabulary(ANY_LOADING, mapping)
         head = islice(
-            source.open("loading", either.score, reader.conventions.encoding, Findings()).rows,
+            source.open("loading", either.score, reader.conventions.encoding, Messages()).rows,
             HEAD_ROWS,
         )
         found = (either.match(0, cell) for row in head for cell in row)
@@ -319,7 +319,7 @@ def _read_loading(
             table = reader.table(
                 line.loading, "loading", COUNTED_CYCLES, mapping, check_spelling=False
             )
-            counted = None if table is None else loading_of_counts(table, line, findings)
+            counted = None if table is None else loading_of_counts(table, line, messages)
             return None if counted is None else LineLoading((counted,), station)
         if not is_block:
             record = read_record(source, line, reader)
@@ -329,30 +329,30 @@ def _read_loading(
                 cracks.distance if cracks else np.zeros(0),
                 read_at,
                 reader.conventions.system,
-                findings,
+                messages,
             )
     except InputError as error:
-        findings.problems.extend(error.problems)
+        messages.problems.extend(error.problems)
         return None
     table = reader.table(line.loading, "loading", LOADING, mapping)
     blocks = (
         None
         if table is None
         else loading_of(
-            table, line.max_pressure, np.rint(read_at.min(initial=np.inf) * DAYS_PER_YEAR), findings
+            table, line.max_pressure, np.rint(read_at.min(initial=np.inf) * DAYS_PER_YEAR), messages
         )
     )
     return None if blocks is None else LineLoading((blocks,), station)
 
 
 def _strength(
-    line: PipelineSettings, cracks: AnomalySet, length: Array, findings: Findings
+    line: PipelineSettings, cracks: AnomalySet, length: Array, messages: Messages
 ) -> Strength | None:
     tensile = cracks.latest("tensile")
     if not len(cracks):
         return None
     if np.isnan(tensile).all():
-        findings.assume(
+        messages.assume(
             "no grade or tensile_strength is given, so life ends at the depth limit, with no "
             "check of failure pressure",
             [line.name],
@@ -360,19 +360,19 @@ def _strength(
         return None
     smys = cracks.latest("smys")
     if (unknown := np.isnan(length + smys + tensile)).any():
-        findings.warn(
+        messages.warn(
             f"{line.name}: failure pressure is not checked for a crack with no length or no grade",
             cracks.names[unknown],
         )
     body, seam = _UNKNOWN_CHARPY[line.rules.crack_incident]
     if line.charpy_energy is None:
-        findings.assume(f"charpy_energy is not given, so it is {body} ft·lb", [line.name])
+        messages.assume(f"charpy_energy is not given, so it is {body} ft·lb", [line.name])
     if line.seam_charpy_energy is None and cracks.at_seam.any():
-        findings.assume(
+        messages.assume(
             f"seam_charpy_energy is not given, so it is at most {seam} ft·lb", [line.name]
         )
     if "profile" not in line.model_fields_set:
-        findings.assume("profile is not given, so cracks are taken as rectangular", [line.name])
+        messages.assume("profile is not given, so cracks are taken as rectangular", [line.name])
     in_body = line.charpy_energy or body * JOULES_PER_FOOT_POUND
     at_seam = line.seam_charpy_energy or min(seam * JOULES_PER_FOOT_POUND, in_body)
     charpy = np.where(cracks.at_seam, at_seam, in_body)

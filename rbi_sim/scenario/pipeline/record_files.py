@@ -102,9 +102,9 @@ class _Gauges(Vocabulary):
 
 
 def read_record(source: Source, line: PipelineSettings, reader: Reader) -> PressureRecord:
-    findings, vocabulary = reader.findings, _Gauges(line)
-    known, mapping = len(findings.problems), vocabulary.mapping
-    grid = source.open("loading", vocabulary.score, reader.conventions.encoding, findings)
+    messages, vocabulary = reader.messages, _Gauges(line)
+    known, mapping = len(messages.problems), vocabulary.mapping
+    grid = source.open("loading", vocabulary.score, reader.conventions.encoding, messages)
     vocabulary.mapping = {
         ours: theirs for ours, theirs in mapping.items() if not ours.startswith("pressure")
     }
@@ -114,7 +114,7 @@ def read_record(source: Source, line: PipelineSettings, reader: Reader) -> Press
         replace(grid, rows=chain(head, grid.rows)),
         vocabulary,
         reader.conventions,
-        findings,
+        messages,
         check_spelling=False,
     )
     stamps = [name for name in ("date", "time") if name in layout.headers]
@@ -137,7 +137,7 @@ def read_record(source: Source, line: PipelineSettings, reader: Reader) -> Press
                 layout.location,
                 f"it has more than the limit of {limits.PRESSURE_READINGS:,} readings",
             )
-        rows, cells = split_columns(body, layout, first, findings)
+        rows, cells = split_columns(body, layout, first, messages)
         table = _table(layout, rows)
         day, seconds = _split_stamps(
             table, [cells[name] for name in stamps], stamps[-1], days, reader
@@ -162,11 +162,11 @@ def read_record(source: Source, line: PipelineSettings, reader: Reader) -> Press
             reader.conventions,
         )
         for name in gauges:
-            fill_column(table, readers[name], distinct[name][0], words[name], findings)
+            fill_column(table, readers[name], distinct[name][0], words[name], messages)
         parts.append([rows, day, seconds, *(table[name] for name in gauges)])
         first += len(body)
-        if len(findings.problems) > known:
-            raise InputError(findings.problems)
+        if len(messages.problems) > known:
+            raise InputError(messages.problems)
     if not any(len(part[0]) for part in parts):
         raise refusal(layout.location, "it has no readings")
     rows, day, seconds, *values = (np.concatenate(column) for column in zip(*parts, strict=True))
@@ -245,7 +245,7 @@ def _split_stamps(
         except CellError as error:
             errors[index] = str(error)
     table.refuse(
-        reader.findings, np.isin(codes, list(errors)), name, lambda row: errors[codes[row]]
+        reader.messages, np.isin(codes, list(errors)), name, lambda row: errors[codes[row]]
     )
     return day, seconds[codes]
 
@@ -253,7 +253,7 @@ def _split_stamps(
 def _days(
     layout: Layout, name: str, rows: Array, day: Array, written: list[Any], reader: Reader
 ) -> Array:
-    findings, known = reader.findings, len(reader.findings.problems)
+    messages, known = reader.messages, len(reader.messages.problems)
     header = replace(layout.headers[name], column=replace(RECORD[0], name=name))
     layout = replace(layout, headers={name: header})
     # One row for each date, the first that has it, keeps the problems few.
@@ -263,9 +263,9 @@ def _days(
         cell_readers({name: written}, layout, reader.conventions)[name],
         np.arange(len(written)),
         written,
-        findings,
+        messages,
     )
-    table.refuse(findings, ~table.given(name), name, "a reading needs a date")
-    if len(findings.problems) > known:
-        raise InputError(findings.problems)
+    table.refuse(messages, ~table.given(name), name, "a reading needs a date")
+    if len(messages.problems) > known:
+        raise InputError(messages.problems)
     return np.asarray(table[name][day])

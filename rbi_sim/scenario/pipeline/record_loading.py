@@ -9,7 +9,7 @@ from rbi_sim.constants import SECONDS_PER_YEAR, Array
 from rbi_sim.pipeline import records
 from rbi_sim.pipeline.cycles import Cycles, count_cycles
 from rbi_sim.pipeline.loading import Loading
-from rbi_sim.problems import Findings, refusal
+from rbi_sim.problems import Messages, refusal
 from rbi_sim.reading.units import UnitSystem, shown
 from rbi_sim.scenario.pipeline.record_files import PressureRecord
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
@@ -41,7 +41,7 @@ def loading_from(
     distance: Array,
     read_at: Array,
     system: UnitSystem,
-    findings: Findings,
+    messages: Messages,
 ) -> LineLoading:
     """`distance` places the cracks, and `read_at` holds the distinct times of their readings."""
     for name in line.record.gauges.keys() - record.gauges.keys():
@@ -50,9 +50,9 @@ def loading_from(
             "record.gauges names this gauge, but it is not here. There are: "
             f"{', '.join(record.gauges)}",
         )
-    time, order = _in_order(record, findings)
+    time, order = _in_order(record, messages)
     gauges = {
-        name: _cleaned(record, name, time, record.gauges[name][order], line, system, findings)
+        name: _cleaned(record, name, time, record.gauges[name][order], line, system, messages)
         for name in line.record.gauges or record.gauges
     }
     gap = line.record.longest_gap * 3600
@@ -73,7 +73,7 @@ def loading_from(
             cycles,
             seconds,
             read_at,
-            findings,
+            messages,
         )
 
     in_order = sorted(line.record.gauges, key=line.record.gauges.__getitem__)
@@ -97,7 +97,7 @@ def loading_from(
     else:
         worst = max(counted, key=lambda name: counted[name][0].cubed_ranges / counted[name][1])
         if len(gauges) > 1:
-            findings.assume(
+            messages.assume(
                 f'{record.location}: "{worst}" cycles hardest, and is used for the whole line. To '
                 "interpolate, place the gauges under record.gauges and give each crack a distance"
             )
@@ -113,24 +113,24 @@ def _counted(time: Array, values: Array, line: PipelineSettings) -> Cycles:
     return cycles[cycles.high - cycles.low >= line.record.least_range]
 
 
-def _in_order(record: PressureRecord, findings: Findings) -> tuple[Array, Array]:
+def _in_order(record: PressureRecord, messages: Messages) -> tuple[Array, Array]:
     """Strictly rising times, and the rows that they are for."""
     order = np.arange(len(record.time))
     order = order[::-1] if np.sign(np.diff(record.time)).sum() < 0 else order
     time, changes = records.undo_clock_changes(record.time[order])
     if changes:
-        findings.assume(
+        messages.assume(
             f"{record.location}: {changes} repeated hour(s) are taken as the end of daylight saving"
         )
     if len(back := np.flatnonzero(np.diff(time) < 0)):
-        findings.warn(
+        messages.warn(
             f"{replace(record.location, row=int(record.rows[order[back[0] + 1]]))}: the time goes "
             f"backwards here, and {len(back) - 1:,} more times. The readings are sorted"
         )
         by_time = np.argsort(time, kind="stable")
         time, order = time[by_time], order[by_time]
     if repeats := int((np.diff(time) == 0).sum()):
-        findings.assume(
+        messages.assume(
             f"{record.location}: {repeats:,} readings repeat a timestamp, and are kept in the "
             "order given"
         )
@@ -144,7 +144,7 @@ def _cleaned(
     values: Array,
     line: PipelineSettings,
     system: UnitSystem,
-    findings: Findings,
+    messages: Messages,
 ) -> Array:
     location, usual = f"{record.location}, {name}", shown(line.max_pressure, "pressure", system)
     nulls = np.isnan(values)
@@ -162,13 +162,13 @@ def _cleaned(
         time, values, line.record.spike_height * line.max_pressure, line.record.spike_seconds
     )
     if faulty.any() or spiking.any():
-        findings.warn(
+        messages.warn(
             f"{location}: {faulty.sum():,} impossible readings and {spiking.sum():,} spikes are "
             "left "
             "out"
         )
     if nulls.any() or (values < 0).any():
-        findings.assume(
+        messages.assume(
             f"{location}: {nulls.sum():,} empty readings are passed over, and "
             f"{(values < 0).sum():,} "
             "just under 0 are taken as 0"
@@ -176,7 +176,7 @@ def _cleaned(
     values = np.where(spiking, np.nan, np.maximum(values, 0))
     highest = float(np.nanmax(values))
     if not 0.2 <= highest / line.max_pressure <= 1.1:
-        findings.warn(
+        messages.warn(
             f"{location}: its highest reading is {shown(highest, 'pressure', system)}, and "
             f"max_pressure is {usual}. Check both and their units"
         )
@@ -190,7 +190,7 @@ def _describe(
     cycles: Cycles,
     seconds: float,
     read_at: Array,
-    findings: Findings,
+    messages: Messages,
 ) -> None:
     """`time` is that of the readings that are not null."""
     needed, gaps = (
@@ -202,7 +202,7 @@ def _describe(
         if seconds < 0.95 * needed
         else ""
     )
-    findings.assume(
+    messages.assume(
         f"{location}: {cycles.count.sum():,.1f} cycles in {seconds / 86_400:,.1f} days recorded "
         f"({max(gaps, 0) / 86_400:,.1f} more are gaps){scaled}, and taken to go on"
     )
@@ -211,7 +211,7 @@ def _describe(
     halved = count_cycles(time[::2], values[~np.isnan(values)][::2]).cubed_ranges
     if step >= _COARSE_STEP or halved < (1 - _COARSE_LOSS) * cycles.cubed_ranges:
         lost = 1 - halved / cycles.cubed_ranges if cycles.cubed_ranges else 0
-        findings.warn(
+        messages.warn(
             f"{location}: sampling may be too coarse, and cycles missed. The usual step is "
             f"{step:,.0f} s, and half the readings give {lost:.0%} less fatigue"
         )

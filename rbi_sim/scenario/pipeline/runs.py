@@ -11,7 +11,7 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.alignment import Alignment, align
 from rbi_sim.pipeline.tracking import Ruling, Sighting, Tracks, track
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.pipeline.feature_words import CRACK, KINDS
@@ -94,7 +94,7 @@ class Runs:
 
 
 def read_runs(line: PipelineSettings, reader: Reader) -> Runs | None:
-    findings, known = reader.findings, len(reader.findings.problems)
+    messages, known = reader.messages, len(reader.messages.problems)
     listings = [
         found
         for run in sorted(line.runs, key=lambda run: run.date)
@@ -105,10 +105,10 @@ def read_runs(line: PipelineSettings, reader: Reader) -> Runs | None:
         if line.matching.rulings is None
         else reader.table(line.matching.rulings, "rulings", RULINGS)
     )
-    if len(findings.problems) > known:
+    if len(messages.problems) > known:
         return None
-    rulings = {} if table is None else _rulings(table, listings, findings)
-    alignments = [_aligned(listing, listings[-1], findings) for listing in listings]
+    rulings = {} if table is None else _rulings(table, listings, messages)
+    alignments = [_aligned(listing, listings[-1], messages) for listing in listings]
     placed = [
         replace(own.features, distance=a.to_reference(own.features.distance))
         for own, a in zip(listings, alignments, strict=True)
@@ -124,7 +124,7 @@ def read_runs(line: PipelineSettings, reader: Reader) -> Runs | None:
             linked.any() != ruling.same
             or (tracks.rows[:, ruling.earlier[0]] == ruling.earlier[1]).sum() != 1
         ):
-            findings.problem(
+            messages.problem(
                 table.cell(row, "same"),
                 "this ruling contradicts another. A feature can have only one partner in a run",
             )
@@ -147,14 +147,14 @@ def read_runs(line: PipelineSettings, reader: Reader) -> Runs | None:
     return replace(runs, names=runs.latest(names, ""), status=status)
 
 
-def _aligned(own: Listing, reference: Listing, findings: Findings) -> Alignment:
+def _aligned(own: Listing, reference: Listing, messages: Messages) -> Alignment:
     location = own.sightings.table.location
     if own is reference:
         return Alignment(own.welds, own.welds)
     if own.lists_welds and reference.lists_welds:
         found = align(own.welds, reference.welds)
         if len(found.own) < _POOR_ALIGNMENT * len(own.welds):
-            findings.warn(
+            messages.warn(
                 f"{location}: only {len(found.own):,} of its {len(own.welds):,} welds pair with "
                 "the "
                 "last run's. Check the distance unit and the direction of the run"
@@ -167,7 +167,7 @@ def _aligned(own: Listing, reference: Listing, findings: Findings) -> Alignment:
         if shared.any()
         else "the odometer alone, so drift will spoil the matches"
     )
-    findings.warn(
+    messages.warn(
         f"{location}: girth welds are not listed in both it and the last run. It is aligned by "
         f"{basis}"
     )
@@ -176,7 +176,7 @@ def _aligned(own: Listing, reference: Listing, findings: Findings) -> Alignment:
     )
 
 
-def _rulings(table: Table, listings: Sequence[Listing], findings: Findings) -> dict[int, Ruling]:
+def _rulings(table: Table, listings: Sequence[Listing], messages: Messages) -> dict[int, Ruling]:
     runs = {
         name: index for index, own in enumerate(listings) for name in (str(own.run.date), own.name)
     }
@@ -184,14 +184,14 @@ def _rulings(table: Table, listings: Sequence[Listing], findings: Findings) -> d
     def sighting(row: int, prefix: str) -> Sighting | None:
         run, feature = table[f"{prefix}run"][row], table[f"{prefix}feature"][row]
         if run not in runs:
-            findings.problem(
+            messages.problem(
                 table.cell(row, f"{prefix}run"),
                 f'there is no run "{run}". Use: {", ".join(own.name for own in listings)}',
             )
             return None
         names = listings[runs[run]].names
         if (found := int(pd.Index(names).get_indexer(pd.Index([feature]))[0])) < 0:
-            findings.problem(
+            messages.problem(
                 table.cell(row, f"{prefix}feature"),
                 f'run {run} has no feature "{feature}".{did_you_mean(feature, names)}',
             )
@@ -202,7 +202,7 @@ def _rulings(table: Table, listings: Sequence[Listing], findings: Findings) -> d
     for row in range(len(table)):
         one, other = sighting(row, ""), sighting(row, "later_")
         if one and other and one[0] == other[0]:
-            findings.problem(
+            messages.problem(
                 table.cell(row, "later_run"), "the two features must be in different runs"
             )
         elif one and other:

@@ -7,7 +7,7 @@ import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.pipeline.failure_pressure import GRADES
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.settings.pipelines import PipelineSettings
 
@@ -39,7 +39,7 @@ def sightings_of(
     table: Table,
     joint: Array,
     line: PipelineSettings,
-    findings: Findings,
+    messages: Messages,
     by_percent: Array | bool = False,
 ) -> Sightings:
     """Rows with one number in `joint` share whatever any of them says of the pipe.
@@ -54,14 +54,14 @@ def sightings_of(
 
     wall = by_joint(np.where(table["wall_thickness"] > 0, table["wall_thickness"], np.nan))
     table.refuse(
-        findings,
+        messages,
         (table["wall_thickness"] > 0)
         & ((wall < line.wall_thickness / 4) | (wall > line.wall_thickness * 6)),
         "wall_thickness",
         "this is far from the line's wall_thickness, which suggests the wrong unit",
     )
     if "wall_thickness" in table.values and np.isnan(wall).any():
-        findings.assume(f"{table.location}: joints with no wall thickness take the line's")
+        messages.assume(f"{table.location}: joints with no wall thickness take the line's")
     wall = np.where(np.isnan(wall), line.wall_thickness, wall)
 
     low, high = np.full((2, len(table)), np.nan)
@@ -79,14 +79,14 @@ def sightings_of(
             np.fmax(high[rows], ends[:, 1] * scale),
         )
         table.refuse(
-            findings,
+            messages,
             np.isin(np.arange(len(table)), rows[ends[:, 0] * scale > wall[rows] * (1 + 1e-9)]),
             name,
             "this is deeper than the wall. Check the unit",
         )
         if name == "depth_percent" and len(rows) > 1 and 0 < ends[:, 0].max() <= 1:
             table.refuse(
-                findings,
+                messages,
                 np.arange(len(table)) == rows[0],
                 name,
                 "no depth here is over 1 %, which suggests fractions. Multiply them by 100",
@@ -109,13 +109,13 @@ def sightings_of(
                 tensile,
             )
         table.refuse(
-            findings,
+            messages,
             np.isnan(tensile) & table.given("smys"),
             "smys",
             "no API 5L grade has this yield strength. Give tensile_strength too",
         )
     table.refuse(
-        findings,
+        messages,
         (smys > tensile) & table.given("tensile_strength"),
         "tensile_strength",
         "this is under the yield strength",

@@ -8,7 +8,7 @@ from rbi_sim.damage.standard import published
 from rbi_sim.damage.total import management_factor, management_score
 from rbi_sim.days import to_date, to_day
 from rbi_sim.formulas.tables import Standard
-from rbi_sim.problems import Findings, refusal
+from rbi_sim.problems import Messages, refusal
 from rbi_sim.reading import limits
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant import checks, history
@@ -36,7 +36,7 @@ _LONG_AGO = -100_000
 
 
 def build_plant(
-    settings: Settings, standard: Standard, tables: PlantTables, findings: Findings
+    settings: Settings, standard: Standard, tables: PlantTables, messages: Messages
 ) -> Plant:
     if not 0 < len(tables.components) <= limits.COMPONENTS:
         raise refusal(
@@ -44,10 +44,10 @@ def build_plant(
             f"it has {len(tables.components):,} components, and should have 1 to "
             f"{limits.COMPONENTS:,}",
         )
-    plant = _assembled(settings, standard, tables, findings)
-    checks.check_values(plant, findings)
-    checks.check_history(plant, findings)
-    checks.check_coverage(plant, findings)
+    plant = _assembled(settings, standard, tables, messages)
+    checks.check_values(plant, messages)
+    checks.check_history(plant, messages)
+    checks.check_coverage(plant, messages)
     return plant
 
 
@@ -63,12 +63,12 @@ def empty_plant(settings: Settings, period: tuple[int, int]) -> Plant:
         dated,
         published(),
         PlantTables(components, inspections, events, readings, defaults),
-        Findings(),
+        Messages(),
     )
 
 
 def _assembled(
-    settings: Settings, standard: Standard, tables: PlantTables, findings: Findings
+    settings: Settings, standard: Standard, tables: PlantTables, messages: Messages
 ) -> Plant:
     method, readings = settings.method, tables.readings
     # Completing a table changes it, and the caller's should stay as it is.
@@ -76,36 +76,36 @@ def _assembled(
         with_specifications_apart(replace(table, values=dict(table.values)))
         for table in (tables.components, tables.events)
     )
-    settings = names.with_one_spelling_of_units(settings, components, findings)
-    names.warn_of_twins(components, findings)
-    components = completion.with_start_dates(components, readings, findings)
+    settings = names.with_one_spelling_of_units(settings, components, messages)
+    names.warn_of_twins(components, messages)
+    components = completion.with_start_dates(components, readings, messages)
     records = {
         Origin.INSPECTIONS: tables.inspections,
         Origin.EVENTS: events,
         Origin.READINGS: readings,
     }
     happened = with_partial_replacements(
-        history.event_steps(events, components, findings), records, findings
+        history.event_steps(events, components, messages), records, messages
     )
     configs, happened = configure(components, events, happened)
-    grades = owner_grades(tables.grades, findings)
-    inspections = with_grades(tables.inspections, configs, happened, grades, findings)
+    grades = owner_grades(tables.grades, messages)
+    inspections = with_grades(tables.inspections, configs, happened, grades, messages)
     records[Origin.INSPECTIONS] = inspections
     steps = Steps.join(
         [
             _own_steps(components),
-            history.inspection_steps(inspections, components, findings),
-            history.reading_steps(readings, components, findings),
+            history.inspection_steps(inspections, components, messages),
+            history.reading_steps(readings, components, messages),
             happened,
         ]
     )
-    locations, steps = locate(steps, records, len(components), findings)
-    as_built = completion.size_locations(configs, locations, tables.defaults, findings)
+    locations, steps = locate(steps, records, len(components), messages)
+    as_built = completion.size_locations(configs, locations, tables.defaults, messages)
     location = locations.first[steps.component] + steps.location
-    slipped = queries.unit_slips(steps, as_built[location], readings, findings)
+    slipped = queries.unit_slips(steps, as_built[location], readings, messages)
     steps = replace(steps, reading=np.where(slipped, np.nan, steps.reading))
-    completion.complete(configs, locations, steps, tables.defaults, findings)
-    filler = Filler(configs, findings)
+    completion.complete(configs, locations, steps, tables.defaults, messages)
+    filler = Filler(configs, messages)
     unloaded = filler.empty("min_thickness") & filler.empty("structural_thickness")
     filler.fill("pressure", configs["mawp"], "mawp", unloaded)
     fill_tanks(filler, standard, tables.process)
@@ -116,17 +116,17 @@ def _assembled(
     fill_consequences(filler, standard, tables.process, tables.defaults)
     filler.defaults(tables.defaults, FROM_A_FLUID)
     steps = with_baselines_after(
-        steps, as_built[location], method.reading_error, components, findings
+        steps, as_built[location], method.reading_error, components, messages
     )
     steps = as_surveys(steps, records, method.survey_days).in_order()
 
     queried = queries.query_readings(steps, locations, as_built, to_day(settings.period[0]), method)
     queried[location[slipped]] |= queries.Query.UNIT
-    queries.note_queries(queried, locations, components["component"], findings)
+    queries.note_queries(queried, locations, components["component"], messages)
     cracked = steps.component[np.isin(steps.finding, (Finding.CRACKS, Finding.CRACKS_REPAIRED))]
     configs = replace(configs, cracks_found=np.isin(configs.component, cracked))
-    damage = derive(configs, locations, standard, method, findings)
-    factor = _management_factor(settings, standard, findings)
+    damage = derive(configs, locations, standard, method, messages)
+    factor = _management_factor(settings, standard, messages)
     frequency = standard["failure_frequency"].lookup(components["component_type"])
     return Plant(
         settings,
@@ -165,7 +165,7 @@ def _own_steps(components: Table) -> Steps:
     return Steps.join(parts)
 
 
-def _management_factor(settings: Settings, standard: Standard, findings: Findings) -> float:
+def _management_factor(settings: Settings, standard: Standard, messages: Messages) -> float:
     if settings.management_sections is not None:
         return management_factor(
             management_score(dict(settings.management_sections), standard), standard
@@ -173,5 +173,5 @@ def _management_factor(settings: Settings, standard: Standard, findings: Finding
     if settings.management_score is not None:
         return management_factor(settings.management_score, standard)
     if settings.management_factor is None:
-        findings.assume("no management score is set, so the management factor is 1")
+        messages.assume("no management score is set, so the management factor is 1")
     return settings.management_factor or 1.0

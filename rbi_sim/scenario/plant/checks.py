@@ -6,7 +6,7 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES, NO_MECHANISM
 from rbi_sim.days import to_day
-from rbi_sim.problems import Findings, Note, NoteKind
+from rbi_sim.problems import Messages, Note, NoteKind
 from rbi_sim.reading.table import MOST_REPORTED
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, UNGRADED, Action, Finding
@@ -24,7 +24,7 @@ NOTHING_ASSESSED = (
 )
 
 
-def check_values(plant: Plant, findings: Findings) -> None:
+def check_values(plant: Plant, messages: Messages) -> None:
     configs, walls = plant.configs, plant.damage.walls
     for smaller, larger, quantity, may_equal in [
         ("yield_strength", "tensile_strength", "stress", True),
@@ -35,7 +35,7 @@ def check_values(plant: Plant, findings: Findings) -> None:
         for config in np.flatnonzero(low > high if may_equal else low >= high)[
             :MOST_REPORTED
         ].tolist():
-            findings.problem(
+            messages.problem(
                 configs.cell(config, smaller),
                 f"{shown(low[config], quantity, 'SI')} should be under {larger}, "
                 f"{shown(high[config], quantity, 'SI')}. Check both values and their units",
@@ -44,7 +44,7 @@ def check_values(plant: Plant, findings: Findings) -> None:
     if (
         overloaded := plant.damage.walled[walls.config] & (walls.load_thickness >= walls.thickness)
     ).any():
-        findings.warn(
+        messages.warn(
             "the stress exceeds the flow stress even at the furnished thickness. Check the "
             "pressure, diameter and units",
             names[walls.config[overloaded]],
@@ -53,7 +53,7 @@ def check_values(plant: Plant, findings: Findings) -> None:
     if (
         thin := np.fmax(columns["min_thickness"], columns["structural_thickness"]) > walls.thickness
     ).any():
-        findings.warn(
+        messages.warn(
             "the minimum thickness is more than the furnished thickness", names[walls.config[thin]]
         )
 
@@ -76,7 +76,7 @@ def is_assessed(damage: Damage, steps: Steps, config: Array) -> Array:
     return active
 
 
-def check_history(plant: Plant, findings: Findings) -> None:
+def check_history(plant: Plant, messages: Messages) -> None:
     settings, configs, damage, steps = plant.settings, plant.configs, plant.damage, plant.steps
     config = configs_in_force(steps)
     names = configs["component"][steps.component]
@@ -87,17 +87,17 @@ def check_history(plant: Plant, findings: Findings) -> None:
                 continue
             mask = np.zeros(len(table), dtype=bool)
             mask[steps.row[rows & (steps.origin == origin)]] = True
-            table.refuse(findings, mask, column, message)
+            table.refuse(messages, mask, column, message)
 
     def warn(rows: Array, message: str) -> None:
         if rows.any():
-            findings.warn(message, names[rows])
+            messages.warn(message, names[rows])
 
     assessed, read = is_assessed(damage, steps, config), ~np.isnan(steps.reading)
     supplied = np.zeros(len(steps), dtype=bool)
     for name, values in damage.supplied.items():
         supplied |= (steps.mechanism == NAMES.index(name)) & ~np.isnan(values[config])
-    if not findings.problems:  # An unreadable cell may be why a mechanism is not assessed.
+    if not messages.problems:  # An unreadable cell may be why a mechanism is not assessed.
         refuse(
             read & ~assessed & ~supplied,
             "measured_thickness",
@@ -150,7 +150,7 @@ def check_history(plant: Plant, findings: Findings) -> None:
     vouched = read & (steps.grade == UNGRADED)
     for name, wall in damage.wall_loss.items():
         if (rows := vouched & (steps.mechanism == NAMES.index(name)) & ~wall.local[config]).any():
-            findings.assume(
+            messages.assume(
                 "a reading of general damage that belongs to no inspection is taken as reliable: "
                 "it restarts the DF, and earns no credit",
                 names[rows],
@@ -164,44 +164,44 @@ def check_history(plant: Plant, findings: Findings) -> None:
     )
 
 
-def check_coverage(plant: Plant, findings: Findings) -> None:
+def check_coverage(plant: Plant, messages: Messages) -> None:
     """Warn of components whose risk would look low only because data is missing."""
     settings, configs, damage = plant.settings, plant.configs, plant.damage
     components, names, covered = configs.components, configs["component"], damage.assessed
     if plant.nothing_is_assessed:
-        findings.notes.insert(0, Note(NoteKind.WARNING, NOTHING_ASSESSED))
+        messages.notes.insert(0, Note(NoteKind.WARNING, NOTHING_ASSESSED))
     # Damage from an earlier service still counts, so one configuration that has some is enough.
     covered = np.isin(configs.component, configs.component[covered | configs.cracks_found])
     if not covered.all():
-        findings.warn(
+        messages.warn(
             "no mechanism is assessed, so the DF and risk are shown as 0", names[~covered]
         )
     for (mechanism, columns), rows in plant.suspected.items():
         message = f"the data points to {mechanism}, so the DF is too low until you give {columns}"
-        findings.warn(message, plant.names[rows])
+        messages.warn(message, plant.names[rows])
     for basis in ("area", "financial", "safety"):
         target, column = f"{basis}_risk", f"cof_{basis}"
         wanted = components.given(f"target_{target}") | (
             getattr(settings.targets, target) is not None
         )
         if (lacking := wanted[configs.component] & np.isnan(configs[column])).any():
-            findings.warn(f"the {target} target cannot be checked without {column}", names[lacking])
+            messages.warn(f"the {target} target cannot be checked without {column}", names[lacking])
     walled = damage.walled
     own_target = components.given("target_min_thickness")[configs.component]
     target_given = settings.targets.min_thickness
     if (lacking := (own_target | (target_given not in (False, None))) & ~walled).any():
-        findings.warn(
+        messages.warn(
             "the min_thickness target cannot be checked without a corrosion rate", names[lacking]
         )
     if (later := components["start_date"] > to_day(settings.period[0])).any():
-        findings.warn(
+        messages.warn(
             "the start date is after rbi_date, so there is no risk until then",
             components["component"][later],
         )
     units = set(components["unit"].tolist())
     for turnaround in settings.turnarounds:
         if turnaround.unit is not None and turnaround.unit not in units:
-            findings.warn(
+            messages.warn(
                 f'the turnaround of {turnaround.date} is for unit "{turnaround.unit}", which has '
                 "no component"
             )

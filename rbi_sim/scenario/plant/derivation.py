@@ -15,7 +15,7 @@ from rbi_sim.damage.mechanism import Cracking, Group, Uninspectable, WallLoss
 from rbi_sim.damage.registry import CRACKING, INSPECTABLE, MECHANISMS, UNINSPECTABLE, WALL_LOSS
 from rbi_sim.formulas.tables import Standard
 from rbi_sim.formulas.worksheet import Record, Worksheet
-from rbi_sim.problems import Findings, Location, NoteKind, some_of
+from rbi_sim.problems import Location, Messages, NoteKind, some_of
 from rbi_sim.reading.columns import Kind
 from rbi_sim.reading.table import MOST_REPORTED, Table
 from rbi_sim.scenario.plant.columns.components import COMPONENTS, DEFAULTS
@@ -93,9 +93,9 @@ def derive(
     locations: Locations,
     standard: Standard,
     method: Method,
-    findings: Findings,
+    messages: Messages,
 ) -> Damage:
-    names, gaps = configs["component"], _Gaps(configs, findings)
+    names, gaps = configs["component"], _Gaps(configs, messages)
     found: dict[str, Any] = {}
     context = {EMBRITTLED_EARLIER: _embrittled_earlier(configs, standard)}
     for name in MECHANISMS:
@@ -119,7 +119,7 @@ def derive(
         if not np.isnan(configs[f"{name}_df"]).all()
     }
     for name, values in supplied.items():
-        findings.note(
+        messages.note(
             NoteKind.OVERRIDE,
             f"the {name} DF is supplied, not calculated",
             names[~np.isnan(values)],
@@ -162,15 +162,15 @@ def _points_to(mechanism: str, configs: Configurations) -> Array | bool:
 class _Gaps:
     """What the formulas lacked or assumed, gathered so that each cause is reported once."""
 
-    def __init__(self, configs: Configurations, findings: Findings) -> None:
-        self.configs, self.findings, self.names = configs, findings, configs["component"]
+    def __init__(self, configs: Configurations, messages: Messages) -> None:
+        self.configs, self.messages, self.names = configs, messages, configs["component"]
         self.defaults: dict[str, Array] = {}
         self.needs: dict[str, dict[str, Array]] = {}
         self.suspected: dict[tuple[str, str], Array] = {}
 
     def add(self, user: str, record: Record, config: Array) -> None:
         """`config` is the configuration of each of the record's rows. A wall has no `user`."""
-        names, findings = self.names, self.findings
+        names, messages = self.names, self.messages
 
         def of(rows: Array) -> Array:
             return np.bincount(config[rows], minlength=len(names)) > 0
@@ -187,9 +187,9 @@ class _Gaps:
             key = f"{column} = {describe_default(column, meaning)}"
             self.defaults[key] = self.defaults.get(key, np.False_) | of(rows)
         for column, message, rows in record.warnings:
-            findings.warn(f"{column}: {message}", names[of(rows)])
+            messages.warn(f"{column}: {message}", names[of(rows)])
         for columns, rows in record.suggestions:
-            findings.note(
+            messages.note(
                 NoteKind.SCREENING,
                 f"screening suggests {user}, which is not assessed without {columns}",
                 names[of(rows)],
@@ -205,7 +205,7 @@ class _Gaps:
             self._report_need(column, users)
         for key, rows in self.defaults.items():
             column, value = key.split(" = ", 1)
-            self.findings.assume(f"{column} is empty, and is taken as {value}", self.names[rows])
+            self.messages.assume(f"{column} is empty, and is taken as {value}", self.names[rows])
 
     def _report_need(self, column: str, users: dict[str, Array]) -> None:
         configs = self.configs
@@ -223,8 +223,8 @@ class _Gaps:
         for (place, has_column, hint), found in list(causes.items())[:MOST_REPORTED]:
             shared, rows = (list(values) for values in zip(*found, strict=True))
             names = self.names[shared].tolist()
-            self.findings.needs.setdefault(column, []).extend(names)
-            self.findings.problem_in_rows(
+            self.messages.needs.setdefault(column, []).extend(names)
+            self.messages.problem_in_rows(
                 replace(place, row=rows[0]),
                 f"{'this cell is empty' if has_column else 'there is no such column'}, and "
                 f"{some_of(names, 3)} need{'s' * (len(names) == 1)} it for "

@@ -9,7 +9,7 @@ from rbi_sim.constants import Array
 from rbi_sim.construction.code_intervals import is_tank
 from rbi_sim.damage.grades.requirements import GradeTable, Requirement, Work
 from rbi_sim.damage.tanks import TANK_BOTTOMS
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.joins import rows_for
 from rbi_sim.reading.table import EMPTY_CELL, MISSING_COLUMN, Table
 from rbi_sim.scenario.plant.configurations import Configurations
@@ -18,11 +18,11 @@ from rbi_sim.scenario.plant.steps import Steps
 _OF_A_LINER = {"holiday", "disbond"}
 
 
-def owner_grades(table: Table | None, findings: Findings) -> GradeTable:
+def owner_grades(table: Table | None, messages: Messages) -> GradeTable:
     if table is None or table.unreadable:
         return GradeTable()
     thinning = table["mechanism"] == "thinning"
-    table.refuse(findings, table.given("case") & ~thinning, "case", "only thinning has cases")
+    table.refuse(messages, table.given("case") & ~thinning, "case", "only thinning has cases")
     columns = {name: table[name] for name in Requirement._fields} | {
         "case": np.where(thinning & ~table.given("case"), "general", table["case"]),
         "sources": np.full(len(table), np.nan),
@@ -32,26 +32,26 @@ def owner_grades(table: Table | None, findings: Findings) -> GradeTable:
 
 
 def with_grades(
-    table: Table, configs: Configurations, events: Steps, grades: GradeTable, findings: Findings
+    table: Table, configs: Configurations, events: Steps, grades: GradeTable, messages: Messages
 ) -> Table:
     """The inspections, with each one's rows of work graded and made into one row."""
     ungraded = ~table.given("effectiveness") & ~table.unreadable.get("effectiveness", np.False_)
     described = ungraded & table.given("technique")
     if len(table) and not {"effectiveness", "technique"} & table.values.keys():
         place = replace(table.location, row=table.header_row, column="effectiveness")
-        findings.problem(place, MISSING_COLUMN)
+        messages.problem(place, MISSING_COLUMN)
     else:
-        table.refuse(findings, ungraded & ~described, "effectiveness", EMPTY_CELL)
+        table.refuse(messages, ungraded & ~described, "effectiveness", EMPTY_CELL)
     if not described.any():
         return table
     table.refuse(
-        findings,
+        messages,
         described & ~table.given("coverage"),
         "coverage",
         "a technique needs its coverage, such as 75 % or 0.75, unless the grade is given",
     )
     if (unsaid := described & ~table.given("followed_up")).any():
-        findings.assume("followed_up is empty, and is taken as yes", table["component"][unsaid])
+        messages.assume("followed_up is empty, and is taken as yes", table["component"][unsaid])
 
     values = {
         name: table[name].copy() for name in ("effectiveness", "measured_thickness", "finding")
@@ -67,7 +67,7 @@ def with_grades(
     for rows in map(np.asarray, keys.groupby(list(keys), sort=False).indices.values()):
         if described[rows].any():
             typed = [grade for grade in table["effectiveness"][rows] if grade]
-            grade = min(typed) if typed else _grade(table, rows, (local, tank), grades, findings)
+            grade = min(typed) if typed else _grade(table, rows, (local, tank), grades, messages)
             values["effectiveness"][rows[described[rows]]] = grade
             _merge(rows[values["effectiveness"][rows] == grade], table["location"], values, kept)
     return replace(table, values=table.values | values).only(np.flatnonzero(kept))
@@ -84,7 +84,7 @@ def _is_local(table: Table, configs: Configurations, events: Steps) -> Array:
 
 
 def _grade(
-    table: Table, rows: Array, kinds: tuple[Array, Array], grades: GradeTable, findings: Findings
+    table: Table, rows: Array, kinds: tuple[Array, Array], grades: GradeTable, messages: Messages
 ) -> str:
     local, tank = kinds
     mechanism, name, case = table["mechanism"][rows[0]], table["component"][rows[:1]], ""
@@ -93,7 +93,7 @@ def _grade(
         case = "lined" if set(table["technique"][rows]) & _OF_A_LINER else case
     case = str(tank[rows[0]]) or case
     if mechanism and not grades.covers(mechanism, case):
-        findings.problem(
+        messages.problem(
             table.cell(rows[0], "effectiveness"),
             f"{'a tank' if tank[rows[0]] else mechanism} has no table of techniques, so give "
             f"the grade",
@@ -109,15 +109,15 @@ def _grade(
     ]
     grade, confirmed = grades.grade(mechanism, case, done)
     if grade == "E":
-        findings.warn(
+        messages.warn(
             f"an inspection's technique and coverage earn no credit for {mechanism}", name
         )
     else:
-        findings.assume(
+        messages.assume(
             f"a {mechanism} inspection is graded {grade} from its technique and coverage", name
         )
     if not confirmed:
-        findings.warn(f"the coverage for grade {grade} of {mechanism} is unconfirmed", name)
+        messages.warn(f"the coverage for grade {grade} of {mechanism} is unconfirmed", name)
     return grade
 
 

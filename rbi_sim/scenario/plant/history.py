@@ -7,7 +7,7 @@ import numpy as np
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import CRACKING, NAMES, NO_MECHANISM, WALL_LOSS
 from rbi_sim.days import to_date
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading.joins import rows_for
 from rbi_sim.reading.table import Table, codes, refuse_repeats
 from rbi_sim.scenario.plant.columns.components import CHANGEABLE
@@ -30,7 +30,7 @@ _MOST_SUGGESTED = 20
 _OF_THE_METAL = ("specification", "normalized", "nps", "schedule", "outside_diameter")
 
 
-def _placed(table: Table, components: Table, findings: Findings) -> tuple[Array, Array]:
+def _placed(table: Table, components: Table, messages: Messages) -> tuple[Array, Array]:
     """Each row's component and day. A row that cannot be placed has component -1."""
     names = components["component"]
     component = rows_for(table["component"], names)
@@ -42,10 +42,10 @@ def _placed(table: Table, components: Table, findings: Findings) -> tuple[Array,
         hint = did_you_mean(tag, names[:20_000]) if row in suggested else ""
         return f'"{tag}" is not in {components.location}.{hint}'
 
-    table.refuse(findings, unknown, "component", not_found)
+    table.refuse(messages, unknown, "component", not_found)
     start, day = np.append(components["start_date"], np.nan)[component], table["date"]
     table.refuse(
-        findings,
+        messages,
         day < start,
         "date",
         lambda row: (
@@ -55,13 +55,13 @@ def _placed(table: Table, components: Table, findings: Findings) -> tuple[Array,
     return np.where((day >= start) | np.isnan(start), component, -1), np.nan_to_num(day)
 
 
-def inspection_steps(table: Table, components: Table, findings: Findings) -> Steps:
-    component, day = _placed(table, components, findings)
+def inspection_steps(table: Table, components: Table, messages: Messages) -> Steps:
+    component, day = _placed(table, components, messages)
     refuse_repeats(
         table,
         ["component", "date", "mechanism", "effectiveness", "location"],
         "inspection of",
-        findings,
+        messages,
     )
     mechanism = codes(table["mechanism"], NAMES)
     finding = codes(table["finding"], [finding.name.lower() for finding in Finding], Finding.NONE)
@@ -90,7 +90,7 @@ def inspection_steps(table: Table, components: Table, findings: Findings) -> Ste
             "a failed coating belongs on a row for an external mechanism",
         ),
     ]:
-        table.refuse(findings, wrong & known, column, message)
+        table.refuse(messages, wrong & known, column, message)
     steps = Steps.of(
         component,
         day,
@@ -105,17 +105,17 @@ def inspection_steps(table: Table, components: Table, findings: Findings) -> Ste
     return steps[(component >= 0) & known]
 
 
-def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
-    component, day = _placed(table, components, findings)
+def event_steps(table: Table, components: Table, messages: Messages) -> Steps:
+    component, day = _placed(table, components, messages)
     refuse_repeats(
-        table, ["component", "date", "event", "mechanism", "location"], "event of", findings
+        table, ["component", "date", "event", "mechanism", "location"], "event of", messages
     )
     action = codes(table["event"], [action.name.lower() for action in Action])
     mechanism = codes(table["mechanism"], NAMES)
     reading, repair, known = action == Action.READING, action == Action.REPAIR, action >= 0
     unnamed = reading & ~table.given("mechanism")
     if unnamed.any():
-        findings.assume(
+        messages.assume(
             "a reading that names no mechanism is taken for thinning", table["component"][unnamed]
         )
     mechanism = np.where(unnamed, NAMES.index("thinning"), mechanism)
@@ -153,7 +153,7 @@ def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
         if table.columns[name].lenient:
             misplaced = given & (reading | ((name in _OF_THE_METAL) & (action != Action.REPLACE)))
             if misplaced.any():
-                findings.warn(
+                messages.warn(
                     f"{table.location}: {name} is not used on an event that cannot change it",
                     table["component"][misplaced],
                 )
@@ -167,7 +167,7 @@ def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
                 (given & (action != Action.REPLACE), name, "only a replacement changes this")
             )
     for wrong, column, message in rules:
-        table.refuse(findings, wrong & known, column, message)
+        table.refuse(messages, wrong & known, column, message)
     steps = Steps.of(
         component,
         day,
@@ -181,24 +181,24 @@ def event_steps(table: Table, components: Table, findings: Findings) -> Steps:
     return steps[(component >= 0) & known].in_order()
 
 
-def reading_steps(table: Table, components: Table, findings: Findings) -> Steps:
+def reading_steps(table: Table, components: Table, messages: Messages) -> Steps:
     """A step for each row. One that only lists a location has no reading, and takes the start."""
     unread = ~table.given("measured_thickness") | ~table.given("date")
     start = np.append(components["start_date"], np.nan)[
         rows_for(table["component"], components["component"])
     ]
     dated = replace(table, values=table.values | {"date": np.where(unread, start, table["date"])})
-    component, day = _placed(dated, components, findings)
+    component, day = _placed(dated, components, messages)
     if (unnamed := ~unread & ~table.given("mechanism")).any():
-        findings.assume(
+        messages.assume(
             "a reading that names no mechanism is taken for thinning", table["component"][unnamed]
         )
     if (blank := unread & (component >= 0)).any():
-        findings.warn(f"{table.location}: some rows have no reading", table["component"][blank])
+        messages.warn(f"{table.location}: some rows have no reading", table["component"][blank])
     mechanism = codes(table["mechanism"], NAMES, NAMES.index("thinning"))
     fits = np.isin(mechanism, _WALL_LOSS)
     table.refuse(
-        findings, ~fits, "mechanism", "a reading is for thinning, external_corrosion or cui"
+        messages, ~fits, "mechanism", "a reading is for thinning, external_corrosion or cui"
     )
     steps = Steps.of(
         component,
@@ -213,17 +213,17 @@ def reading_steps(table: Table, components: Table, findings: Findings) -> Steps:
     return steps[(component >= 0) & fits]
 
 
-def plan_steps(table: Table, components: Table, findings: Findings) -> Steps:
-    component, day = _placed(table, components, findings)
-    refuse_repeats(table, ["component", "date", "action", "mechanism"], "work on", findings)
+def plan_steps(table: Table, components: Table, messages: Messages) -> Steps:
+    component, day = _placed(table, components, messages)
+    refuse_repeats(table, ["component", "date", "action", "mechanism"], "work on", messages)
     table.refuse(
-        findings,
+        messages,
         np.isin(table["action"], LINE_WORK),
         "action",
         "this is work for a pipeline, not for a component",
     )
     table.refuse(
-        findings,
+        messages,
         np.isin(table["action"], ("reinsulate", "reline")),
         "action",
         "this work changes the component, so it belongs in the events table",
@@ -231,9 +231,9 @@ def plan_steps(table: Table, components: Table, findings: Findings) -> Steps:
     action = codes(table["action"], [action.name.lower() for action in Action], Action.INSPECT)
     inspect = np.isin(table["action"], ("", "inspect")) & ~table.unreadable.get("action", np.False_)
     for name in ("mechanism", "effectiveness"):
-        table.refuse(findings, inspect & ~table.given(name), name, "an inspection needs this")
+        table.refuse(messages, inspect & ~table.given(name), name, "an inspection needs this")
     if (blank := inspect & ~table.given("action")).any():
-        findings.assume(
+        messages.assume(
             "a row of the plan with no action is an inspection", table["component"][blank]
         )
     return Steps.of(

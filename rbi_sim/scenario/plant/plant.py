@@ -17,7 +17,7 @@ from rbi_sim.damage.tanks import IS_BOTTOM, IS_COURSE
 from rbi_sim.days import to_day
 from rbi_sim.formulas.long_tables import LongTables
 from rbi_sim.formulas.tables import Standard
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.calendar import Calendar
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action, Finding
@@ -168,7 +168,7 @@ class Plant:
         return replace(plant, configs=replace(plant.configs, components=table))
 
     def reconfigured(self, configs: Configurations) -> "Plant":
-        damage = derive(configs, self.locations, self.standard, self.settings.method, Findings())
+        damage = derive(configs, self.locations, self.standard, self.settings.method, Messages())
         return replace(self, configs=configs, damage=damage)
 
     def work(self, what: str, key: str, components: Array) -> Array:

@@ -13,7 +13,7 @@ from rbi_sim.damage.registry import NAMES
 from rbi_sim.days import to_date, to_day
 from rbi_sim.logbook.frames import to_days
 from rbi_sim.logbook.store import Logbook
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -86,7 +86,7 @@ def programme_of(
     records: Records, plant: Plant | None, lines: Sequence[Pipeline], names: set[str]
 ) -> Programme:
     """`names` are those of all the scenario's assets."""
-    logbook, findings = records.logbook, records.findings
+    logbook, messages = records.logbook, records.messages
     if not logbook.last_entry and not records.booked:
         return Programme(logbook, own_tables=records.own_tables)
     booked = job_table(*records.booked)
@@ -117,7 +117,7 @@ def programme_of(
     stands = ~bookings.isin(jobs["job"][jobs["cancelled"] & jobs["until"].isna()])
     jobs.loc[bookings.index, "cancelled"] = stands
     jobs.loc[bookings.index[stands], "note"] = "Booked in your own tables, as " + bookings[stands]
-    _say(jobs, names, records, findings)
+    _say(jobs, names, records, messages)
     return Programme(logbook, jobs, records.own_tables)
 
 
@@ -328,13 +328,13 @@ def _rest_of_short_jobs(jobs: pd.DataFrame, short: pd.DataFrame, survey_days: in
     )
 
 
-def _say(jobs: pd.DataFrame, names: set[str], records: Records, findings: Findings) -> None:
+def _say(jobs: pd.DataFrame, names: set[str], records: Records, messages: Messages) -> None:
     logbook, today = records.logbook, records.today
     if logbook.last_entry:
         revision = f", with revision {logbook.last_revision}" * bool(logbook.last_revision)
-        findings.assume(f"the logbook is read up to entry {logbook.last_entry}{revision}")
+        messages.assume(f"the logbook is read up to entry {logbook.last_entry}{revision}")
     if logbook.last_revision and (issued := logbook.revision()["as_of"]) > today:
-        findings.warn(
+        messages.warn(
             f"rbi_date is before the last revision, of {to_date(issued)}. Give --as-of, or set "
             "rbi_date to today"
         )
@@ -359,4 +359,4 @@ def _say(jobs: pd.DataFrame, names: set[str], records: Records, findings: Findin
         ),
     ):
         if len(subjects):
-            findings.warn(message, subjects)
+            messages.warn(message, subjects)

@@ -9,7 +9,7 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.logbook.frames import iso
 from rbi_sim.logbook.store import FILE_NAME, Logbook
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading.columns import Column
 from rbi_sim.reading.joins import rows_for, stacked
 from rbi_sim.reading.table import Provenance, Table
@@ -81,7 +81,7 @@ class Records:
     logbook: Logbook
     today: float
     survey_days: int
-    findings: Findings
+    messages: Messages
     booked: list[pd.DataFrame] = field(default_factory=list)
     own_tables: PlantTables | None = None
     # What the own tables of relief devices, bundles and the like say was done.
@@ -98,7 +98,7 @@ class Records:
         # A sheet that is being checked has no entry yet, and is refused for this instead.
         early &= results["entry"] <= self.logbook.last_entry
         if early.any():
-            self.findings.warn(
+            self.messages.warn(
                 "recorded work is dated before the component's start_date, and is left out",
                 results["component"][early],
             )
@@ -146,7 +146,7 @@ class Records:
         stands = ahead[rows] & ~done & ~work["job"].isin(self.logbook.deferrals.index).to_numpy()
         self.booked.append(work.assign(stands=stands).drop_duplicates("job"))
         if (not_work := ~stands & work["action"].isin(("reading", "service_change"))).any():
-            self.findings.warn(
+            self.messages.warn(
                 f"{table.location}: a reading or a change of service was still to come, and does "
                 'not count until its status says "done"',
                 work["component"][not_work],

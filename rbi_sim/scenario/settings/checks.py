@@ -9,7 +9,7 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 
 from rbi_sim.days import add_years, to_date, to_day
-from rbi_sim.problems import Findings, Location, closest, refusal
+from rbi_sim.problems import Location, Messages, closest, refusal
 from rbi_sim.reading import limits
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import fold
@@ -24,7 +24,7 @@ DEFAULT_PLAN_YEARS = 10
 _YEARS_AHEAD = 20
 
 
-def check_settings(raw: RawSettings, findings: Findings) -> tuple[Settings, Conventions]:
+def check_settings(raw: RawSettings, messages: Messages) -> tuple[Settings, Conventions]:
     # A workbook may hold the number as text.
     version = str(raw.values.get("format", FORMAT)).removesuffix(".0")
     if re.fullmatch(r"\d+(\.\d+)?", version, re.A) and float(version) > FORMAT:
@@ -38,10 +38,10 @@ def check_settings(raw: RawSettings, findings: Findings) -> tuple[Settings, Conv
         raw,
         _leading(raw.values),
         Conventions(),
-        Findings(),
+        Messages(),
     )
     style = leading or Settings()
-    findings.strict = style.input.strict
+    messages.strict = style.input.strict
     written = Conventions(
         style.units,
         style.input.decimal,
@@ -51,16 +51,16 @@ def check_settings(raw: RawSettings, findings: Findings) -> tuple[Settings, Conv
         settings_in_a_sheet=bool(raw.origin.sheet),
         require_units=style.input.require_units and "units" not in style.model_fields_set,
     )
-    settings = _validated(raw, dict(raw.values), written, findings)
-    findings.raise_problems()
+    settings = _validated(raw, dict(raw.values), written, messages)
+    messages.raise_problems()
     assert settings is not None
 
     columns = settings.columns.with_meanings(settings.input.headers)
-    settings = _with_period(settings.model_copy(update={"columns": columns}), raw, findings)
-    _check_together(settings, raw, findings)
-    findings.raise_problems()
+    settings = _with_period(settings.model_copy(update={"columns": columns}), raw, messages)
+    _check_together(settings, raw, messages)
+    messages.raise_problems()
     if "units" not in settings.model_fields_set:
-        findings.assume("units is not set, so it is SI")
+        messages.assume("units is not set, so it is SI")
     latest = settings.rbi_date.year + _YEARS_AHEAD if settings.rbi_date else Conventions.latest_year
     return settings, replace(written, latest_year=latest)
 
@@ -74,10 +74,10 @@ def _leading(values: Mapping[str, Any]) -> dict[str, Any]:
 
 
 def _validated(
-    raw: RawSettings, values: dict[str, Any], conventions: Conventions, findings: Findings
+    raw: RawSettings, values: dict[str, Any], conventions: Conventions, messages: Messages
 ) -> Settings | None:
     try:
-        return Settings.model_validate(values, context=Context(conventions, findings))
+        return Settings.model_validate(values, context=Context(conventions, messages))
     except ValidationError as failure:
         for error in failure.errors():
             match error["type"]:
@@ -95,7 +95,7 @@ def _validated(
                         .removeprefix("Value error, ")
                         .replace("Input should", "it should")
                     )
-            findings.problem(raw.locate(error["loc"]), message)
+            messages.problem(raw.locate(error["loc"]), message)
         return None
 
 
@@ -125,46 +125,46 @@ def _unknown_setting(key: Key) -> str:
     )
 
 
-def _with_period(settings: Settings, raw: RawSettings, findings: Findings) -> Settings:
+def _with_period(settings: Settings, raw: RawSettings, messages: Messages) -> Settings:
     start, end = settings.rbi_date, settings.plan_date
     if start is None:
         if settings.has_plant or settings.has_other_assets:
-            findings.problem(
+            messages.problem(
                 raw.locate(["rbi_date"]), "this setting is missing. Give the date of the assessment"
             )
         return settings
     if end is None:
         end = to_date(int(add_years(to_day(start), DEFAULT_PLAN_YEARS)))
-        findings.assume(
+        messages.assume(
             f"plan_date is not set, so the plan runs {DEFAULT_PLAN_YEARS} years, to {end}"
         )
     elif end < start:
-        findings.problem(raw.locate(["plan_date"]), f"{end} is before rbi_date, {start}")
+        messages.problem(raw.locate(["plan_date"]), f"{end} is before rbi_date, {start}")
     elif to_day(end) > add_years(to_day(start), limits.PLAN_YEARS):
-        findings.problem(
+        messages.problem(
             raw.locate(["plan_date"]),
             f"the plan period is over the limit of {limits.PLAN_YEARS} years",
         )
     return settings.model_copy(update={"plan_date": end})
 
 
-def _check_together(settings: Settings, raw: RawSettings, findings: Findings) -> None:
+def _check_together(settings: Settings, raw: RawSettings, messages: Messages) -> None:
     if not settings.has_plant:
         if not (settings.pipelines or settings.has_other_assets):
-            findings.problem(
+            messages.problem(
                 raw.locate(["components"]),
                 "the scenario needs a components or readings table, [[pipelines]], or both",
             )
         for name in ("inspections", "events"):
             if getattr(settings, name) is not None:
-                findings.problem(raw.locate([name]), "this needs a components table too")
+                messages.problem(raw.locate([name]), "this needs a components table too")
     scores = [
         f"management_{way}"
         for way in ("score", "sections", "factor")
         if getattr(settings, f"management_{way}") is not None
     ]
     for name in scores[1:]:
-        findings.problem(raw.locate([name]), f"give only one of this and {scores[0]}")
+        messages.problem(raw.locate([name]), f"give only one of this and {scores[0]}")
     identities: dict[str, list[object]] = {
         "turnarounds": [(turnaround.date, turnaround.unit) for turnaround in settings.turnarounds],
         "pipelines": [line.name for line in settings.pipelines],
@@ -174,7 +174,7 @@ def _check_together(settings: Settings, raw: RawSettings, findings: Findings) ->
         seen = set()
         for index, item in enumerate(items):
             if item in seen:
-                findings.problem(raw.locate([key, index]), "this repeats an earlier one")
+                messages.problem(raw.locate([key, index]), "this repeats an earlier one")
             seen.add(item)
 
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from rbi_sim.damage.standard import published
 from rbi_sim.formulas.tables import LEVELS, Standard, Table
-from rbi_sim.problems import Findings, NoteKind, did_you_mean
+from rbi_sim.problems import Messages, NoteKind, did_you_mean
 from rbi_sim.reading import columns, units
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.numbers import read_number
@@ -41,12 +41,12 @@ _POSITIVE = (
 
 
 def owner_standard(
-    overrides: Mapping[str, Mapping[str, Any]], raw: RawSettings, findings: Findings
+    overrides: Mapping[str, Mapping[str, Any]], raw: RawSettings, messages: Messages
 ) -> Standard:
     standard = published()
     for name, rows in overrides.items():
         if name not in standard.tables:
-            findings.problem(
+            messages.problem(
                 raw.locate(["overrides", name]),
                 f"there is no such table.{did_you_mean(name, standard.tables)}",
             )
@@ -56,11 +56,11 @@ def owner_standard(
             try:
                 for column, value in _row_values(table, row, given):
                     standard = standard.with_value(name, row, column, value)
-                    findings.note(NoteKind.OVERRIDE, _describe(table, row, column, value))
+                    messages.note(NoteKind.OVERRIDE, _describe(table, row, column, value))
             except CellError as error:
-                findings.problem(raw.locate(["overrides", name, row]), str(error))
+                messages.problem(raw.locate(["overrides", name, row]), str(error))
         if broken := _inconsistency(standard, name):
-            findings.problem(raw.locate(["overrides", name]), broken)
+            messages.problem(raw.locate(["overrides", name]), broken)
     return standard
 
 

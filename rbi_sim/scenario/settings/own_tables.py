@@ -38,9 +38,9 @@ def process_tables(own: Mapping[str, str], raw: RawSettings, reader: Reader) -> 
                 raise refusal(where, f"{file} cannot be read as CSV: {error}") from error
             reader.paths.append(reader.folder / file)
             tables[name] = _amended(name, tables[name], without_units(rows), Location(file))
-            reader.findings.note(NoteKind.OVERRIDE, f"{file} changes {len(rows)} rows of {name}")
+            reader.messages.note(NoteKind.OVERRIDE, f"{file} changes {len(rows)} rows of {name}")
         except InputError as error:
-            reader.findings.problems.extend(error.problems)
+            reader.messages.problems.extend(error.problems)
     return tables
 
 

@@ -10,7 +10,7 @@ from typing import Any
 from pydantic import BaseModel
 
 from rbi_sim.assets.registry import TABLE_NAMES
-from rbi_sim.problems import Findings, Location, refusal
+from rbi_sim.problems import Location, Messages, refusal
 from rbi_sim.reading import limits, text_files, workbooks
 from rbi_sim.reading.cells import clean, is_blank
 from rbi_sim.reading.columns import fold
@@ -48,11 +48,11 @@ class RawSettings:
         return Location(self.origin.file, self.origin.sheet, row, setting=".".join(parts))
 
 
-def from_toml(path: Path, findings: Findings) -> RawSettings:
+def from_toml(path: Path, messages: Messages) -> RawSettings:
     location = Location(path.name)
     text_files.check_size(path, Location(str(path)), limits.SETTINGS_BYTES)
     # Text pasted from a page or a message brings no-break spaces, which TOML does not allow.
-    text = text_files.read_text(path, location, findings).replace("\u00a0", " ")
+    text = text_files.read_text(path, location, messages).replace("\u00a0", " ")
     try:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
@@ -85,7 +85,7 @@ def _lines_of_keys(text: str) -> dict[str, int]:
     return lines
 
 
-def from_workbook(path: Path, findings: Findings) -> RawSettings:
+def from_workbook(path: Path, messages: Messages) -> RawSettings:
     """One row a setting: its dotted name, then its value. A list repeats the row."""
     text_files.check_size(path, Location(str(path)), limits.FILE_BYTES)
     names = workbooks.sheet_names(path, Location(path.name))
@@ -106,7 +106,7 @@ def from_workbook(path: Path, findings: Findings) -> RawSettings:
         if is_blank(value, dashes=True) or row == grid[header]:
             continue
         if is_blank(key):
-            findings.problem(
+            messages.problem(
                 Location(path.name, sheet, number, "setting"), "this value has no setting name"
             )
             continue
@@ -116,7 +116,7 @@ def from_workbook(path: Path, findings: Findings) -> RawSettings:
         rows.setdefault(f"{name}.{len(flat[name])}", number)
 
     def clash(key: str) -> None:
-        findings.problem(
+        messages.problem(
             Location(path.name, sheet, rows[key], setting=key),
             "this is given both as a value and as a group of settings",
         )

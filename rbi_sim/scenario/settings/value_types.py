@@ -10,7 +10,7 @@ import pandas as pd
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, PlainValidator, ValidationInfo
 
 from rbi_sim.days import to_date
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading import columns
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import Column, Kind
@@ -22,7 +22,7 @@ from rbi_sim.reading.values import CellReader
 @dataclass(frozen=True)
 class Context:
     conventions: Conventions
-    findings: Findings
+    messages: Messages
 
 
 class Section(BaseModel):
@@ -42,7 +42,7 @@ def sections_in(annotation: Any) -> Iterator[type[BaseModel]]:
 
 
 def read_setting(column: Column, value: Any, info: ValidationInfo) -> Any:
-    context = info.context or Context(Conventions(), Findings())
+    context = info.context or Context(Conventions(), Messages())
     style = context.conventions
     if isinstance(value, dict | list | tuple):
         raise CellError(f"it should be a single {column.kind}")
@@ -54,11 +54,11 @@ def read_setting(column: Column, value: Any, info: ValidationInfo) -> Any:
     if result is None:
         raise CellError("it is empty. Give it a value, or leave the setting out")
     if read.assumed_unit:
-        context.findings.assume(
+        context.messages.assume(
             f"{info.field_name} states no unit, so it is read in {read.assumed_unit}"
         )
     for assumption in sorted(dates.assumptions):
-        context.findings.assume(f"{info.field_name}: {assumption}")
+        context.messages.assume(f"{info.field_name}: {assumption}")
     return to_date(result) if column.kind is Kind.DATE else result
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 from typing import Any
 
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading.cells import CellError, as_text
 from rbi_sim.reading.columns import Column, Kind, fold
 from rbi_sim.reading.values import CellReader, word_key
@@ -14,7 +14,7 @@ def own_words(
     values: Mapping[str, Mapping[Any, Any]],
     columns: Iterable[Column],
     raw: RawSettings,
-    findings: Findings,
+    messages: Messages,
 ) -> dict[str, dict[str, Any]]:
     """By column, each word as `word_key` gives it, and the cell that it is read as."""
     by_name: dict[str, list[Column]] = {}
@@ -23,7 +23,7 @@ def own_words(
     words: dict[str, dict[str, Any]] = {}
     for name, pairs in values.items():
         if name not in by_name:
-            findings.problem(
+            messages.problem(
                 raw.locate(["values", name]),
                 f"there is no such column.{did_you_mean(name, by_name)}",
             )
@@ -35,7 +35,7 @@ def own_words(
                     if words.setdefault(name, {}).setdefault(word_key(word), ours) != ours:
                         raise CellError(f'"{word}" is given two meanings')
             except CellError as error:
-                findings.problem(raw.locate(["values", name, str(key)]), str(error))
+                messages.problem(raw.locate(["values", name, str(key)]), str(error))
     return words
 
 

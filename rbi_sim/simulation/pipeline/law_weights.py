@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.scenario.settings.pipelines import WEIGHABLE
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine
 from rbi_sim.simulation.pipeline.law_fits import fit_laws, runs_of_evidence, weights_of
@@ -15,7 +15,7 @@ _CLEAR, _LEADING, _RULED_OUT = 0.9, 0.75, 0.02
 _MOST_FOR_A_CHECK = 400
 
 
-def law_weights(fitted: FittedLine, findings: Findings) -> tuple[pd.DataFrame, str]:
+def law_weights(fitted: FittedLine, messages: Messages) -> tuple[pd.DataFrame, str]:
     """The table, and in words how much the data could tell. Both are empty with no pooled fit."""
     pipeline = fitted.pipeline
     line, evidence = pipeline.settings, pipeline.cracks.evidence
@@ -49,13 +49,13 @@ def law_weights(fitted: FittedLine, findings: Findings) -> tuple[pd.DataFrame, s
     weight = table["weight"].sort_values(ascending=False, kind="stable")
     best, named = weight.index[0], line.laws[0]
     if not line.weighs_laws and weight.get(named, 0.0) < _RULED_OUT:
-        findings.warn(
+        messages.warn(
             f"the readings clearly prefer {best} to {named}, whose weight is under "
             f'{_RULED_OUT:.0%}. The lives may be far out: use model = "auto"',
             [pipeline.name],
         )
     if line.weighs_laws and runs > 1 and _RULED_OUT <= weight.get("near_neutral", 0) < _LEADING:
-        findings.warn(
+        messages.warn(
             "the readings neither show nor rule out near_neutral, the law with the shortest lives. "
             "If the cracking could be of that kind, forecast with it alone as well",
             [pipeline.name],

@@ -3,7 +3,7 @@
 import pytest
 from pytest import approx
 
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading import limits
 from rbi_sim.reading.reader import Reader
 from rbi_sim.reading.table import Conventions
@@ -24,7 +24,7 @@ CLEAN = "Timestamp,PT-1 (barg)\n2026-07-12 23:50,57.6\n2026-07-13 00:00,20.5\n"
 
 def read(folder, text):
     (folder / "pressure.csv").write_text(text, encoding="utf-8")
-    reader = Reader(folder, None, Conventions(), Findings())
+    reader = Reader(folder, None, Conventions(), Messages())
     source = reader.source("pressure.csv", "loading")
     return record_files.read_record(source, PipelineSettings.model_validate(LINE), reader)
 

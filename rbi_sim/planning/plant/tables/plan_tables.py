@@ -24,7 +24,7 @@ from rbi_sim.planning.plant.tables.reasons import due_by, reasons
 from rbi_sim.planning.plant.tables.shortcuts import search_column, shortcut_notes, shortcuts_of
 from rbi_sim.planning.plant.tables.status_table import status_table
 from rbi_sim.planning.plant.tanks.tables import with_entries
-from rbi_sim.problems import Findings, Note, merged
+from rbi_sim.problems import Messages, Note, merged
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
@@ -150,25 +150,25 @@ def describe(
 
 
 def _status_notes(unplanned: Verdict, status: pd.DataFrame) -> list[Note]:
-    history, findings = unplanned.history, Findings()
+    history, messages = unplanned.history, Messages()
     plant, today = history.plant, history.plant.period[0]
     if not plant.settings.targets.code_interval:
         walls = thickness_on(history, today)
-        findings.warn(
+        messages.warn(
             "a thickness reading is overdue by the API 510 or 570 interval, which this plan does "
             "not hold. Set targets.code_interval = true, unless your RBI assessment replaces it",
             plant.names[walls.view.least(walls.code_due) < today],
         )
-    findings.warn(
+    messages.warn(
         "no inspection is planned or scheduled in the whole plan period",
         plant.names[status["inspections"] == 0],
     )
-    findings.assume(
+    messages.assume(
         f"a target is passed within {YEARS_BEYOND} years after plan_date, for which nothing is "
         "planned. See next_target_date in plan_status.csv",
         plant.names[status["next_target_date"].notna()],
     )
-    return [note for note in findings.notes if note.subjects]
+    return [note for note in messages.notes if note.subjects]
 
 
 def work_table(plant: Plant, work: Steps) -> pd.DataFrame:

@@ -10,7 +10,7 @@ from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.planning.plant.judging.targets import Limits, Target
 from rbi_sim.planning.plant.spending import Access
 from rbi_sim.planning.plant.tanks.entry import entry_prices, needs_entry, of_its_tank
-from rbi_sim.problems import Findings, Note
+from rbi_sim.problems import Messages, Note
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
@@ -55,8 +55,8 @@ def with_entries(actions: pd.DataFrame, plant: Plant, work: Steps) -> pd.DataFra
 
 
 def tank_notes(plant: Plant) -> list[Note]:
-    findings, bottom = Findings(), plant.configs[IS_BOTTOM][: len(plant)]
-    findings.warn(
+    messages, bottom = Messages(), plant.configs[IS_BOTTOM][: len(plant)]
+    messages.warn(
         "entry has no price, so the plan may open the tank too freely. Give cost_entry, or "
         "entry_days and outage_cost",
         plant.names[bottom & (entry_prices(plant) == 0)],
@@ -64,7 +64,7 @@ def tank_notes(plant: Plant) -> list[Note]:
     if not bottom.any():
         return []
     limits = Limits.of(plant)
-    findings.warn(
+    messages.warn(
         "targets.pof holds this bottom to a DF under 10, since bottoms leak far more often than "
         "vessels do. It may open the tank for little gain, so consider its own target_pof",
         plant.names[
@@ -79,9 +79,9 @@ def tank_notes(plant: Plant) -> list[Note]:
     )
     by_area = targets[:, [Target.AREA_RISK, Target.SAFETY_RISK]]
     others = targets[:, [Target.DF, Target.POF, Target.FINANCIAL_RISK]].any(axis=1)
-    findings.warn(
+    messages.warn(
         "a bottom has no area or safety consequence, so none of its risk targets applies. Give it "
         "one for financial_risk, pof or df",
         plant.names[bottom & by_area.any(axis=1) & ~(by_area & typed).any(axis=1) & ~others],
     )
-    return [note for note in findings.notes if note.subjects]
+    return [note for note in messages.notes if note.subjects]

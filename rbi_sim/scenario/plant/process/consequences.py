@@ -49,7 +49,7 @@ def consequence_of(
 def fill_consequences(
     filler: Filler, standard: Standard, tables: LongTables, defaults: Table
 ) -> None:
-    configs, findings = filler.configs, filler.findings
+    configs, messages = filler.configs, filler.messages
     if not (named := configs["fluid"] != "").any():
         return
     if not np.isnan(configs["volume"]).all():
@@ -61,14 +61,14 @@ def fill_consequences(
     _fill_inventories(filler)
     filler.defaults(defaults, ("inventory_mass",))
     found = consequence_of(configs, standard, tables, record := Record())
-    notes.note_gaps(record, "No consequence is worked out", configs, findings)
+    notes.note_gaps(record, "No consequence is worked out", configs, messages)
     used = np.zeros(len(named), dtype=bool)
     for name, values in found.totals.items():
         if (typed := ~np.isnan(values) & ~np.isnan(configs[name])).any():
             message = f"{name} is typed, and replaces what {SOURCE} gives"
-            findings.note(NoteKind.OVERRIDE, message, filler.names[typed])
+            messages.note(NoteKind.OVERRIDE, message, filler.names[typed])
         used |= filler.fill(name, values, SOURCE, found.found)
-    notes.note_results(record, "consequence", used, filler.names, findings)
+    notes.note_results(record, "consequence", used, filler.names, messages)
     unconfirmed = notes.rests_on_unconfirmed(record, len(used))
     configs.columns["unconfirmed"] = configs["unconfirmed"] | (used & unconfirmed)
 
@@ -86,6 +86,6 @@ def _fill_inventories(filler: Filler) -> None:
     others = np.maximum(total - at_start[owner] * (code[owner] == code), 0)
     filler.fill("inventory_mass", others + mass, "its inventory group", grouped)
     if (unknown := grouped & np.isnan(mass)).any():
-        filler.findings.warn(
+        filler.messages.warn(
             "fluid_mass is empty, so its inventory group's mass is too low", filler.names[unknown]
         )

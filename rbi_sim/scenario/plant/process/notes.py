@@ -9,33 +9,33 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.formulas.worksheet import Record
-from rbi_sim.problems import Findings, NoteKind
+from rbi_sim.problems import Messages, NoteKind
 from rbi_sim.scenario.plant.configurations import Configurations
 from rbi_sim.scenario.plant.derivation import describe_default
 
 
-def note_gaps(record: Record, outcome: str, configs: Configurations, findings: Findings) -> None:
+def note_gaps(record: Record, outcome: str, configs: Configurations, messages: Messages) -> None:
     empty = [
         (name, f"it is empty{hint and ', '}{hint}", rows) for name, hint, rows in record.missing
     ]
     for column, why, rows in (*empty, *record.refused):
         place = configs.cell(int(rows.argmax()), column)
         place = replace(place, row=None) if rows.sum() > 1 else place
-        findings.warn(f"{place}: {why}. {outcome}", configs["component"][rows])
+        messages.warn(f"{place}: {why}. {outcome}", configs["component"][rows])
 
 
-def note_results(record: Record, what: str, rows: Array, names: Array, findings: Findings) -> None:
+def note_results(record: Record, what: str, rows: Array, names: Array, messages: Messages) -> None:
     """For the `rows` that were worked out, or screened out."""
     for column, message, own in record.warnings:
         if (own := own & rows).any():
-            findings.warn(f"{what}, {column}: {message}", names[own])
+            messages.warn(f"{what}, {column}: {message}", names[own])
     for column, meaning, own in record.defaults:
         if (own := own & rows).any():
             value = describe_default(column, meaning)
-            findings.assume(f"{column} is empty, and is taken as {value}", names[own])
+            messages.assume(f"{column} is empty, and is taken as {value}", names[own])
     for reason, own in record.screened_out:
         if (own := own & rows).any():
-            findings.note(NoteKind.SCREENING, f"{what} gives no rate, since {reason}", names[own])
+            messages.note(NoteKind.SCREENING, f"{what} gives no rate, since {reason}", names[own])
 
 
 def rests_on_unconfirmed(record: Record, count: int) -> Array:

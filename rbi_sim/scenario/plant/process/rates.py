@@ -26,7 +26,7 @@ from rbi_sim.scenario.settings.schema import Settings
 def fill_rates(
     filler: Filler, locations: Locations, settings: Settings, standard: Standard, tables: LongTables
 ) -> None:
-    configs, findings, names = filler.configs, filler.findings, filler.names
+    configs, messages, names = filler.configs, filler.messages, filler.names
     if (configs["corrosion_service"] == "").all():
         return
     _set_aside_other_alloys(filler)
@@ -40,8 +40,8 @@ def fill_rates(
     )
     used = filler.fill("corrosion_rate", found.rate, ESTIMATE, usable)
     for service, record in found.records.items():
-        notes.note_gaps(record, f"{service} gives no rate, so assign one", configs, findings)
-        notes.note_results(record, service, ~record.lacking(len(used)), names, findings)
+        notes.note_gaps(record, f"{service} gives no rate, so assign one", configs, messages)
+        notes.note_results(record, service, ~record.lacking(len(used)), names, messages)
         unconfirmed = used & notes.rests_on_unconfirmed(record, len(used))
         configs.columns["unconfirmed"] = configs["unconfirmed"] | unconfirmed
     configs.columns["estimate_failed"] = wanted & (found.failed | ~usable)
@@ -52,7 +52,7 @@ def fill_rates(
             for reason, rows in record.screened_out:
                 if (rows & idle).any():
                     message = f"thinning is not assessed: {service} does not apply, since {reason}"
-                    findings.warn(message, names[rows & idle])
+                    messages.warn(message, names[rows & idle])
 
     rated = ~np.isnan(found.rate)
     filler.fill("thinning_type", np.where(found.local, "local", "general"), "its service", rated)
@@ -62,7 +62,7 @@ def fill_rates(
     for column in ("liner_type", "thinning_monitoring"):
         _overrule(filler, column, "none", buried, "soil corrodes the outside")
     if (clad := buried & (configs["cladding_thickness"] > 0)).any():
-        findings.warn(
+        messages.warn(
             "cladding is credited against soil, which corrodes the outside. Give the soil's rate "
             "as external_corrosion_rate",
             names[clad],
@@ -71,7 +71,7 @@ def fill_rates(
 
 def _set_aside_other_alloys(filler: Filler) -> None:
     """The estimate is the base metal's rate, so a steel never takes that of a better alloy."""
-    configs, findings = filler.configs, filler.findings
+    configs, messages = filler.configs, filler.messages
     alloy, material = configs["alloy"], configs["material"]
     family = np.array([_family(name) for name in alloy], dtype=object)
     own = np.where(np.isin(material, CARBON_STEELS), "carbon_steel", material)
@@ -81,7 +81,7 @@ def _set_aside_other_alloys(filler: Filler) -> None:
     # A specification says more than `alloy` does, and a bare family of materials less.
     steel &= clad | np.array([bool(specifications.find(s)) for s in configs["specification"]])
     if clad.any():
-        findings.warn(
+        messages.warn(
             "alloy is taken for the cladding's. The metal under it corrodes at its own rate",
             filler.names[clad],
         )
@@ -90,9 +90,9 @@ def _set_aside_other_alloys(filler: Filler) -> None:
             where = configs.cell(int(rows.argmax()), "alloy")
             why = f"alloy contradicts the material or its specification, and {outcome}"
             if where.setting:
-                findings.warn(f"{where}: {why}", filler.names[rows])
+                messages.warn(f"{where}: {why}", filler.names[rows])
             else:
-                findings.doubt(where, why, filler.names[rows])
+                messages.doubt(where, why, filler.names[rows])
     if steel.any():
         configs.columns["alloy"] = np.where(steel, "", alloy)
 
@@ -119,7 +119,7 @@ def _carry_on(filler: Filler, unrated: Array, failed: Array) -> None:
 def _overrule(filler: Filler, column: str, value: str, rows: Array, why: str) -> None:
     given = filler.configs[column]
     if (changed := rows & (given != "") & (given != value)).any():
-        filler.findings.warn(f"{column} is taken as {value}, since {why}", filler.names[changed])
+        filler.messages.warn(f"{column} is taken as {value}, since {why}", filler.names[changed])
     filler.configs.columns[column] = np.where(rows, "", given)
     filler.fill(column, value, "its corrosion_service", rows)
 
@@ -138,5 +138,5 @@ def _lacks_a_wall(
             (column, hint, np.bincount(walls.config[own], minlength=len(rows)) > 0)
             for column, hint, own in of_walls.missing
         ]
-    notes.note_gaps(record, "The estimated rate is not used", configs, filler.findings)
+    notes.note_gaps(record, "The estimated rate is not used", configs, filler.messages)
     return record.lacking(len(rows))

@@ -24,7 +24,7 @@ _KEPT = (
 
 def _warn(filler: Filler, rows: Array, message: str) -> None:
     if rows.any():
-        filler.findings.warn(message, filler.names[rows])
+        filler.messages.warn(message, filler.names[rows])
 
 
 def fill_tanks(filler: Filler, standard: Standard, tables: LongTables) -> None:
@@ -123,10 +123,10 @@ def _check_patches(filler: Filler, bottoms: Array) -> None:
     fits = np.isin(np.arange(len(events)), configs.event[bottoms])
     known = np.isin(np.arange(len(events)), configs.event)
     why = "a patch is for a tank bottom that has the tank columns"
-    events.refuse(filler.findings, patched & known & ~fits, "event", why)
+    events.refuse(filler.messages, patched & known & ~fits, "event", why)
     why = "a patch needs the thinnest plate that it left"
     events.refuse(
-        filler.findings, patched & ~events.given("measured_thickness"), "measured_thickness", why
+        filler.messages, patched & ~events.given("measured_thickness"), "measured_thickness", why
     )
 
 

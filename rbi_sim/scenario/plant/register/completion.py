@@ -7,7 +7,7 @@ import numpy as np
 from rbi_sim.constants import Array
 from rbi_sim.construction import pipe_sizes
 from rbi_sim.damage.registry import NAMES
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.joins import rows_for
 from rbi_sim.reading.table import EMPTY_CELL, MISSING_COLUMN, Table
 from rbi_sim.scenario.plant.columns.identity import PIPE
@@ -18,7 +18,7 @@ from rbi_sim.scenario.plant.steps import Origin, Steps
 from rbi_sim.scenario.plant.thickness.locations import Locations
 
 
-def with_start_dates(components: Table, readings: Table, findings: Findings) -> Table:
+def with_start_dates(components: Table, readings: Table, messages: Messages) -> Table:
     """Where neither the start nor the wall as built is known, the first reading is the start."""
     if len(readings):
         owner = rows_for(readings["component"], components["component"])
@@ -28,32 +28,32 @@ def with_start_dates(components: Table, readings: Table, findings: Findings) -> 
         built[:-1] |= components.given("thickness") | components.given("schedule")
         rows = ~components.given("start_date") & ~built[:-1] & ~np.isnan(first[:-1])
         if rows.any():
-            findings.assume(
+            messages.assume(
                 "start_date is empty, and is taken as the day of the first reading",
                 components["component"][rows],
             )
             components.values["start_date"] = np.where(rows, first[:-1], components["start_date"])
-    _require(components, "start_date", ~components.given("start_date"), findings)
+    _require(components, "start_date", ~components.given("start_date"), messages)
     return components
 
 
-def _require(components: Table, name: str, rows: Array, findings: Findings) -> None:
+def _require(components: Table, name: str, rows: Array, messages: Messages) -> None:
     if not rows.any():
         return
-    findings.needs[name] = components["component"][rows].tolist()
+    messages.needs[name] = components["component"][rows].tolist()
     mend = f". Or give all such rows one under [defaults], as {name}"
     if name in components.headers:
-        components.refuse(findings, rows, name, EMPTY_CELL + mend)
+        components.refuse(messages, rows, name, EMPTY_CELL + mend)
     else:
         header = replace(components.location, row=components.header_row, column=name)
-        findings.problem(header, MISSING_COLUMN + mend)
+        messages.problem(header, MISSING_COLUMN + mend)
 
 
 def size_locations(
-    configs: Configurations, locations: Locations, defaults: Table, findings: Findings
+    configs: Configurations, locations: Locations, defaults: Table, messages: Messages
 ) -> Array:
     """Derive what pipe sizes give. Returns each location's wall as built, where it is known."""
-    filler, owner = Filler(configs, findings), locations.component
+    filler, owner = Filler(configs, messages), locations.component
     derived.derive_sizes(filler)
     filler.defaults(defaults, ("thickness", "outside_diameter"))
     nps, schedule = locations.value("nps"), locations.value("schedule")
@@ -66,7 +66,7 @@ def size_locations(
         _fill_own(locations, "outside_diameter", outside, "its pipe size", resized)
         unknown = (resized | rescheduled) & np.isnan(locations.value("thickness"))
         if (unknown := unknown & ~np.isnan(configs["thickness"][owner])).any():
-            findings.warn(
+            messages.warn(
                 "a location's own size and schedule give no wall, so it takes its component's",
                 locations.labels(configs["component"], np.flatnonzero(unknown)),
             )
@@ -84,10 +84,10 @@ def _fill_own(locations: Locations, name: str, values: Array, source: str, rows:
 
 
 def complete(
-    configs: Configurations, locations: Locations, steps: Steps, defaults: Table, findings: Findings
+    configs: Configurations, locations: Locations, steps: Steps, defaults: Table, messages: Messages
 ) -> None:
     """Fill in the rest, after `size_locations`."""
-    filler = Filler(configs, findings)
+    filler = Filler(configs, messages)
     _walls_from_locations(filler, locations, steps)
     derived.derive_inside_diameter(filler)
     filler.defaults(defaults, ("inside_diameter",))
@@ -123,7 +123,7 @@ def _walls_from_locations(filler: Filler, locations: Locations, steps: Steps) ->
     stands_in = _fill_own(locations, "thickness", first, "its first reading", unknown)
     locations.starts_at_first_reading[:] = stands_in
     if stands_in.any():
-        filler.findings.assume(
+        filler.messages.assume(
             "no wall as built is given, so each location's first reading stands for it",
             configs["component"][owner[stands_in]],
         )
@@ -144,7 +144,7 @@ def _walls_from_locations(filler: Filler, locations: Locations, steps: Steps) ->
 
 def _component_types(filler: Filler, locations: Locations, defaults: Table) -> None:
     configs, table = filler.configs, filler.configs.components
-    count, findings = len(table), filler.findings
+    count, messages = len(table), filler.messages
     nps = np.fmax.reduceat(locations.value("nps"), locations.first[:-1])
     nps = np.where(np.isnan(configs["nps"][:count]), nps, configs["nps"][:count])
     filler.fill("component_type", PIPE, "its having a pipe size", ~np.isnan(nps)[configs.component])
@@ -158,13 +158,13 @@ def _component_types(filler: Filler, locations: Locations, defaults: Table) -> N
         nps = np.where(np.isnan(nps), pipe_sizes.nearest_size(outside[:count]), nps)
         types[pipes] = pipe_sizes.component_type(nps[pipes])
         if (unsized := pipes & np.isnan(nps)).any():
-            findings.needs["nps"] = table["component"][unsized].tolist()
+            messages.needs["nps"] = table["component"][unsized].tolist()
             why = (
                 "a pipe needs a diameter, or its size in inches as nps. For DN, put [mm] in "
                 "the header"
             )
             table.refuse(
-                findings, unsized, "nps" if "nps" in table.headers else "component_type", why
+                messages, unsized, "nps" if "nps" in table.headers else "component_type", why
             )
         blank = np.full(len(configs.component), "", dtype=object)
         configs.derived.setdefault("component_type", blank)[pipes[configs.component]] = (
@@ -172,4 +172,4 @@ def _component_types(filler: Filler, locations: Locations, defaults: Table) -> N
         )
     table.values["component_type"] = types
     configs.columns["component_type"] = types[configs.component]
-    _require(table, "component_type", types == "", findings)
+    _require(table, "component_type", types == "", messages)

@@ -8,7 +8,7 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.construction import pipe_sizes, specifications
 from rbi_sim.construction.specifications import AtTemperature, Specification
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.cells import quoted
 from rbi_sim.reading.table import Provenance, Table
 from rbi_sim.scenario.plant.configurations import Configurations
@@ -35,8 +35,8 @@ _ROOM = 38.0
 class Filler:
     """Fills empty cells of the configurations, and keeps how each was filled."""
 
-    def __init__(self, configs: Configurations, findings: Findings) -> None:
-        self.configs, self.findings, self.names = configs, findings, configs["component"]
+    def __init__(self, configs: Configurations, messages: Messages) -> None:
+        self.configs, self.messages, self.names = configs, messages, configs["component"]
         self.everyone = np.arange(len(configs.component))
 
     def empty(self, name: str) -> Array:
@@ -58,7 +58,7 @@ class Filler:
         if filled.any():
             self.configs.columns[name] = np.where(filled, values, self.configs[name])
             self._mark(self.configs.derived, name, source, filled)
-            self.findings.assume(
+            self.messages.assume(
                 f"{name} is empty, and is taken from {note or source}", self.names[filled]
             )
         return np.asarray(filled)
@@ -128,7 +128,7 @@ def derive_from_specifications(filler: Filler) -> None:
     found = [specifications.find(text) if text else None for text in texts]
     for code in (code for code, text in enumerate(texts) if text and not found[code]):
         why = f"{quoted(texts[code])} is not a listed specification"
-        filler.findings.warn(f"{why}, so nothing is taken from it", filler.names[codes == code])
+        filler.messages.warn(f"{why}, so nothing is taken from it", filler.names[codes == code])
         for name in _STRENGTHS:
             filler.hint(name, why, codes == code)
     said = np.array([specifications.says_normalized(text) for text in texts], dtype=bool)[codes]
@@ -142,11 +142,11 @@ def derive_from_specifications(filler: Filler) -> None:
 def _from_specification(
     filler: Filler, steel: Specification, rows: Array, normalized: Array, piping: Array
 ) -> None:
-    configs, findings, names = filler.configs, filler.findings, filler.names
+    configs, messages, names = filler.configs, filler.messages, filler.names
     other = rows & ~filler.empty("material") & (configs["material"] != steel.material)
     if other.any():
         why = f"{steel.name} is not of the material given"
-        findings.warn(f"{why}, so nothing is taken from it", names[other])
+        messages.warn(f"{why}, so nothing is taken from it", names[other])
         for name in _STRENGTHS:
             filler.hint(name, why, other)
     rows = rows & ~other
@@ -156,7 +156,7 @@ def _from_specification(
     cold = rows & ~np.isnan(np.fmax(*(configs[name] for name in _COLD)))
     filler.fill("exemption_curve", curve, steel.name, cold & ~typed, _NOTE)
     if (milder := cold & typed & filler.empty("exemption_curve") & (curve > "A")).any():
-        findings.assume(
+        messages.assume(
             "exemption_curve is not taken from the specification where material and yield_strength "
             "are typed. Give it, to use a milder curve than A",
             names[milder],
@@ -170,7 +170,7 @@ def _from_specification(
         filler, "yield_strength", steel.yield_at(celsius, thickness), steel, rows
     )
     if (stands_in := used & hot & (not steel.has_hot_yield)).any():
-        findings.warn(
+        messages.warn(
             f"the yield strength of {steel.name} is tabled only at room temperature, and is too "
             "high for hot service. Give yield_strength",
             names[stands_in],
@@ -186,7 +186,7 @@ def _from_specification(
         (~np.isnan(celsius), "operating_temperature"),
     ):
         if (lacking := used & np.isnan(design) & missing).any():
-            findings.assume(f"design_temperature is empty, and is taken as {taken}", names[lacking])
+            messages.assume(f"design_temperature is empty, and is taken as {taken}", names[lacking])
     filler.fill(
         "joint_efficiency", 1.0, f"{steel.name}, which is seamless", rows & steel.is_seamless
     )
@@ -202,7 +202,7 @@ def _at_temperature(
     filler.hint(name, f"It is not tabled for {steel.name} at so high a temperature", rows)
     if (unconfirmed := filled & found.unconfirmed).any():
         filler.configs.derived[name][unconfirmed] = f"{source}, unconfirmed"
-        filler.findings.assume(
+        filler.messages.assume(
             f"{name} rests on a value for {steel.name} that is unconfirmed, having one source",
             filler.names[unconfirmed],
         )

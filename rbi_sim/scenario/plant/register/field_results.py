@@ -42,21 +42,21 @@ def entered(table: Table) -> Array:
 def with_field_results(
     inspections: Table, references: Sequence[TableReference], reader: Reader
 ) -> Table:
-    tables, findings = [inspections] if len(inspections) else [], reader.findings
+    tables, messages = [inspections] if len(inspections) else [], reader.messages
     for reference in references:
         if (table := reader.table(reference, "field_results", RESULT_SHEET)) is None:
             continue
         done, other = entered(table), table.given("action") & ~table.given("mechanism")
-        table.refuse(findings, done & ~table.given("date"), "date", EMPTY_CELL)
-        table.refuse(findings, done & ~other & ~table.given("mechanism"), "mechanism", EMPTY_CELL)
+        table.refuse(messages, done & ~table.given("date"), "date", EMPTY_CELL)
+        table.refuse(messages, done & ~other & ~table.given("mechanism"), "mechanism", EMPTY_CELL)
         if (done & other).any():
-            findings.warn(
+            messages.warn(
                 f"{table.location}: only inspections are read from here. Take other work in with "
                 "rbi-sim record, or add it to the events",
                 table["component"][done & other],
             )
         if not done.all():
-            findings.assume(
+            messages.assume(
                 f"{table.location}: a row with nothing entered is taken as not done",
                 table["component"][~done],
             )

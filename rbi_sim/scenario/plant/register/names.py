@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.settings.schema import Settings
 
@@ -27,10 +27,10 @@ def _twins(names: Array) -> list[str]:
     return distinct[plain[plain.duplicated(keep=False)].sort_values(kind="stable").index].tolist()
 
 
-def warn_of_twins(components: Table, findings: Findings) -> None:
+def warn_of_twins(components: Table, messages: Messages) -> None:
     for column in ("component", "equipment"):
         if twins := _twins(components[column]):
-            findings.warn(
+            messages.warn(
                 f"some {column} tags differ only in case, spacing or dashes, and are kept apart. "
                 "If they are the same thing, spell them alike",
                 twins,
@@ -38,14 +38,14 @@ def warn_of_twins(components: Table, findings: Findings) -> None:
 
 
 def with_one_spelling_of_units(
-    settings: Settings, components: Table, findings: Findings
+    settings: Settings, components: Table, messages: Messages
 ) -> Settings:
     """Gives each process unit its first spelling, in the table and in the settings returned."""
     codes, typed = pd.factorize(components["unit"])
     written = [*typed, *(stop.unit for stop in settings.turnarounds if stop.unit)]
     first = {_plain(name): name for name in reversed(written)}
     if twins := _twins(np.array(written, dtype=object)):
-        findings.assume("units whose names differ only in case or spacing are taken as one", twins)
+        messages.assume("units whose names differ only in case or spacing are taken as one", twins)
         components.values["unit"] = np.array([first[_plain(n)] for n in typed], dtype=object)[codes]
     turnarounds = tuple(
         stop.model_copy(update={"unit": first[_plain(stop.unit)]}) if stop.unit else stop

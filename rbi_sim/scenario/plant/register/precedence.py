@@ -13,7 +13,7 @@ import pandas as pd
 
 from rbi_sim.constants import Array
 from rbi_sim.construction import specifications
-from rbi_sim.problems import Findings, NoteKind, did_you_mean
+from rbi_sim.problems import Messages, NoteKind, did_you_mean
 from rbi_sim.reading.columns import fold
 from rbi_sim.reading.joins import Part, joined, rows_for
 from rbi_sim.reading.reader import Reader
@@ -77,33 +77,33 @@ def joined_components(
     reader: Reader,
 ) -> Joined | None:
     """None if the tables do not agree on the names. `defaults` has one row."""
-    findings = reader.findings
-    surveyed = with_specifications_apart(components_in(readings, findings))
+    messages = reader.messages
+    surveyed = with_specifications_apart(components_in(readings, messages))
     registers = [with_specifications_apart(table) for table in registers]
     own = [table for table in registers if "component" in table.headers]
     for table in own:
-        refuse_repeats(table, ["component"], "component", findings)
-        table.refuse(findings, ~table.given("component"), "component", EMPTY_CELL)
+        refuse_repeats(table, ["component"], "component", messages)
+        table.refuse(messages, ~table.given("component"), "component", EMPTY_CELL)
     names = pd.unique(np.concatenate([table["component"] for table in own or [surveyed]]))
     names = names[names != ""]
     if not len(names):
         empty = replace(Table.empty(COMPONENTS), location=(registers or [readings])[0].location)
         return Joined(empty, empty, readings)
-    if _lost_their_zeros(own, defaults, findings):
+    if _lost_their_zeros(own, defaults, messages):
         return None
 
-    sources = _Sources(names, readings, findings)
+    sources = _Sources(names, readings, messages)
     if len(registers) == 1 and own and not (settings.by_component or len(surveyed)):
         sources.names, sources.table = own[0]["component"], _of_components(own[0])
     else:
         parts = [Part(table, rows_for(names, table["component"])) for table in own]
         last = Part(surveyed, rows_for(names, surveyed["component"]), overruled_quietly=bool(own))
-        named = joined([*parts, last], {"equipment": _BY_NAME["equipment"]}, names, Findings())
+        named = joined([*parts, last], {"equipment": _BY_NAME["equipment"]}, names, Messages())
         # A component that names no equipment is a piece of equipment by itself.
         owners = np.where(named.given("equipment"), named["equipment"], names)
-        sources.table = joined(parts or [last], _BY_NAME, names, findings)
+        sources.table = joined(parts or [last], _BY_NAME, names, messages)
         for table in (table for table in registers if "component" not in table.headers):
-            if part := _by_equipment(table, owners, findings):
+            if part := _by_equipment(table, owners, messages):
                 sources.add(part)
         if own:
             sources.add(last)
@@ -119,8 +119,8 @@ def joined_components(
 class _Sources:
     """The components as the sources taken so far give them."""
 
-    def __init__(self, names: Array, readings: Table, findings: Findings) -> None:
-        self.names, self.readings, self.findings = names, readings, findings
+    def __init__(self, names: Array, readings: Table, messages: Messages) -> None:
+        self.names, self.readings, self.messages = names, readings, messages
         self.table = Table.empty(COMPONENTS)
         self._waiting: list[Table] = []
 
@@ -140,11 +140,11 @@ class _Sources:
             offered = later.given(name) & ~self.table.given(name)
             if (taken := offered & ~waits[name] & ~settled[name]).any():
                 message = f"{name} is empty, and is taken from {label}"
-                self.findings.assume(message, self.names[taken])
+                self.messages.assume(message, self.names[taken])
             if (passed := offered & settled[name]).any():
                 why = f"a row gives {' or '.join(_SETTLED_BY.get(name, ['specification']))}"
                 message = f"{name} is not taken from {label} where {why}"
-                self.findings.assume(message, self.names[passed])
+                self.messages.assume(message, self.names[passed])
         later = _without(later, {name: waits[name] | settled[name] for name in waits})
         self.table = self._joined([self._part(self.table), self._part(later, quiet=True)])
 
@@ -168,7 +168,7 @@ class _Sources:
         self.readings = _without(self.readings, own)
         if (idle := given.given("corrosion_allowance") & self._has(("min_thickness",))).any():
             why = "corrosion_allowance under [by_component] sets no minimum where one is typed"
-            self.findings.warn(f"{why}. Set min_thickness there", self.names[idle])
+            self.messages.warn(f"{why}. Set min_thickness there", self.names[idle])
 
     def waiting(self) -> Table:
         bare = replace(self.table, values={}, unreadable={})
@@ -196,7 +196,7 @@ class _Sources:
         return Part(table, np.arange(len(self.names)), overruled_quietly=quiet)
 
     def _joined(self, parts: Sequence[Part]) -> Table:
-        return joined(parts, _BY_NAME, self.names, self.findings)
+        return joined(parts, _BY_NAME, self.names, self.messages)
 
 
 def _of_components(table: Table) -> Table:
@@ -226,7 +226,7 @@ def _steel_changed(given: Table, table: Table) -> tuple[Array, Array]:
     return renamed, other
 
 
-def _lost_their_zeros(tables: list[Table], defaults: Table, findings: Findings) -> bool:
+def _lost_their_zeros(tables: list[Table], defaults: Table, messages: Messages) -> bool:
     """Point out `12` in one table and `0012` in another. True if the two cannot both be loaded."""
     refused = False
     for table in tables if len(tables) > 1 else ():
@@ -241,7 +241,7 @@ def _lost_their_zeros(tables: list[Table], defaults: Table, findings: Findings) 
                     or "start_date" in defaults.values
                 )
                 refused |= not dated
-                (findings.doubt if dated else findings.problem)(
+                (messages.doubt if dated else messages.problem)(
                     table.cell(row, "component"),
                     f'"{name}" may be "{twin}" of another table, whose zeros Excel has dropped. '
                     "Format the column as text, and spell the two alike",
@@ -249,16 +249,16 @@ def _lost_their_zeros(tables: list[Table], defaults: Table, findings: Findings) 
     return refused
 
 
-def _by_equipment(table: Table, owners: Array, findings: Findings) -> Part | None:
+def _by_equipment(table: Table, owners: Array, messages: Messages) -> Part | None:
     if "equipment" not in table.headers:
-        findings.problem(
+        messages.problem(
             table.location, "it needs a component or an equipment column, to be joined"
         )
         return None
-    refuse_repeats(table, ["equipment"], "equipment", findings)
-    table.refuse(findings, ~table.given("equipment"), "equipment", EMPTY_CELL)
+    refuse_repeats(table, ["equipment"], "equipment", messages)
+    table.refuse(messages, ~table.given("equipment"), "equipment", EMPTY_CELL)
     if (idle := rows_for(table["equipment"], owners) < 0).any():
-        findings.warn(
+        messages.warn(
             f"{table.location}: equipment that has no component is not assessed",
             table["equipment"][idle],
         )
@@ -273,7 +273,7 @@ def _by_unit(units: Array, settings: Settings, raw: RawSettings, reader: Reader)
     named, folded = (np.array(list(map(fold, u)), dtype=object) for u in (settings.by_unit, units))
     for unit in (unit for unit in settings.by_unit if fold(unit) not in folded):
         hint = did_you_mean(unit, set(units))
-        reader.findings.problem(raw.locate(["by_unit", unit]), f"no unit has this name.{hint}")
+        reader.messages.problem(raw.locate(["by_unit", unit]), f"no unit has this name.{hint}")
     return Part(values, rows_for(folded, named))
 
 
@@ -287,7 +287,7 @@ def _corrections(
     table = with_specifications_apart(table_of_settings(groups, SETTABLE, raw, reader))
     tags = np.array(list(settings.by_component), dtype=object)
     for tag in tags[rows_for(tags, np.concatenate([names, owners])) < 0]:
-        reader.findings.problem(
+        reader.messages.problem(
             raw.locate(["by_component", tag]),
             f"no component or equipment has this name.{did_you_mean(tag, names[:20_000])}",
         )
@@ -300,5 +300,5 @@ def _corrections(
         )
         if changed.any():
             message = f"{name} is set by [by_component]"
-            reader.findings.note(NoteKind.OVERRIDE, message, names[changed])
+            reader.messages.note(NoteKind.OVERRIDE, message, names[changed])
     return parts

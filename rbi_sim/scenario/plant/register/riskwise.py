@@ -10,7 +10,7 @@ from rbi_sim.consequence.toxic import TOXICS
 from rbi_sim.constants import Array
 from rbi_sim.construction import specifications
 from rbi_sim.formulas.tables import LEVELS
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading import workbooks
 from rbi_sim.reading.columns import fold
 from rbi_sim.reading.headers import Mapped, Vocabulary
@@ -55,7 +55,7 @@ def read_riskwise(
     reference: TableReference, mapping: Mapped, reader: Reader
 ) -> tuple[list[Table | None], Table]:
     """The components as one table of our own columns, and their measured thicknesses."""
-    style, findings = reader.conventions, reader.findings
+    style, messages = reader.conventions, reader.messages
     words = {name: {word_key(k): v for k, v in pairs.items()} for name, pairs in WORDS.items()}
     words |= {name: words.get(name, {}) | dict(own) for name, own in style.words.items()}
     reader = replace(reader, conventions=replace(style, words=words))
@@ -73,8 +73,8 @@ def read_riskwise(
         if table is None:
             return [None], Table.empty(READINGS)
         key = "equipment" if sheet == "Equipment" else "component"
-        refuse_repeats(table, [key], key, findings)
-        table.refuse(findings, ~table.given(key), key, EMPTY_CELL)
+        refuse_repeats(table, [key], key, messages)
+        table.refuse(messages, ~table.given(key), key, EMPTY_CELL)
         sheets[sheet] = table
     priced = _consequence_sheet(reference, reader)
     main, equipment = sheets.pop("Component"), sheets.pop("Equipment")
@@ -86,7 +86,7 @@ def read_riskwise(
         *((t, "component", main) for t in sheets.values()),
     ]:
         unknown = table.given(key) & (rows_for(table[key], other[key]) < 0)
-        table.refuse(findings, unknown, key, f"this is not in {other.location}")
+        table.refuse(messages, unknown, key, f"this is not in {other.location}")
     parts = [
         Part(main, np.arange(len(main))),
         *(
@@ -97,31 +97,31 @@ def read_riskwise(
             equipment, rows_for(main["equipment"], equipment["equipment"]), overruled_quietly=True
         ),
     ]
-    table = joined(parts, {column.name: column for column in COLUMNS}, names, findings)
-    _translate(table, findings)
-    readings = _readings(table, findings)
+    table = joined(parts, {column.name: column for column in COLUMNS}, names, messages)
+    _translate(table, messages)
+    readings = _readings(table, messages)
     table.values = {name: v for name, v in table.values.items() if not name.startswith("rw_")}
     return [table], readings
 
 
 def _consequence_sheet(reference: TableReference, reader: Reader) -> list[Table]:
     """A workbook loads without this sheet, so what is wrong with it is only a warning."""
-    trial = replace(reader, findings=Findings())
+    trial = replace(reader, messages=Messages())
     known = Vocabulary(COLUMNS, SHEETS[CONSEQUENCE_SHEET], shared=True)
     table = trial.table(
         reference, "components", known, sheet=CONSEQUENCE_SHEET, check_spelling=False
     )
     if table is not None:
-        refuse_repeats(table, ["component"], "component", trial.findings)
-    if table is None or trial.findings.problems:
-        trouble = trial.findings.problems[0]
-        reader.findings.warn(f"the {CONSEQUENCE_SHEET} sheet is not used: {trouble}")
+        refuse_repeats(table, ["component"], "component", trial.messages)
+    if table is None or trial.messages.problems:
+        trouble = trial.messages.problems[0]
+        reader.messages.warn(f"the {CONSEQUENCE_SHEET} sheet is not used: {trouble}")
         return []
-    reader.findings.notes += trial.findings.notes
+    reader.messages.notes += trial.messages.notes
     return [table]
 
 
-def _translate(table: Table, findings: Findings) -> None:
+def _translate(table: Table, messages: Messages) -> None:
     def put(name: str, values: Array | float | str, rows: Array, source: str) -> None:
         """Set a column where it is empty, as coming from the cells of another."""
         if (rows := rows & ~table.given(name)).any():
@@ -184,7 +184,7 @@ def _translate(table: Table, findings: Findings) -> None:
             gated[0] in ("h2s", "naoh", "amine_type")
             and (rows := yes(gate) & ~table.given(gated[0])).any()
         ):
-            findings.warn(
+            messages.warn(
                 f'"{table.headers[gate]}" is true, but its cracking is not assessed without '
                 f"{gated[0]}",
                 table["component"][rows],
@@ -204,7 +204,7 @@ def _translate(table: Table, findings: Findings) -> None:
         ),
     ):
         if rows.any():
-            findings.warn(message, table["component"][rows])
+            messages.warn(message, table["component"][rows])
     for name, message in (
         ("volume", "Component Volume is taken in m3, or with US units in ft3"),
         ("inside_diameter", "Nominal Diameter is taken as the inside diameter"),
@@ -215,7 +215,7 @@ def _translate(table: Table, findings: Findings) -> None:
         ("temperature_profile", "time in a band of temperature is taken at the band's middle"),
     ):
         if table.given(name).any():
-            findings.assume(message, table["component"][table.given(name)])
+            messages.assume(message, table["component"][table.given(name)])
 
 
 def _materials(table: Table, put: Callable[[str, Array | float | str, Array, str], None]) -> None:
@@ -265,7 +265,7 @@ def _monitoring(text: str) -> tuple[str, str, str]:
     return cause if methods else "", methods, ""
 
 
-def _readings(table: Table, findings: Findings) -> Table:
+def _readings(table: Table, messages: Messages) -> Table:
     measured, dated = table.given("rw_measured"), table.given("rw_assessed")
     for rows, message in (
         (
@@ -275,7 +275,7 @@ def _readings(table: Table, findings: Findings) -> Table:
         (measured & ~dated, "is not used, having no Assessment Date"),
     ):
         if rows.any():
-            findings.warn(f"Minimum Measured Thickness {message}", table["component"][rows])
+            messages.warn(f"Minimum Measured Thickness {message}", table["component"][rows])
     read, readings = table.only(np.flatnonzero(measured & dated)), Table.empty(READINGS)
     sources = {"component": "component", "date": "rw_assessed", "measured_thickness": "rw_measured"}
     return replace(

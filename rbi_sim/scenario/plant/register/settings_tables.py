@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings, did_you_mean
+from rbi_sim.problems import Messages, did_you_mean
 from rbi_sim.reading import units
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import Column
@@ -27,7 +27,7 @@ def table_of_settings(
     reader: Reader,
 ) -> Table:
     """A row for each group of settings, whose keys are read as headers and values as cells."""
-    vocabulary, style, findings = Vocabulary(columns, {}), reader.conventions, reader.findings
+    vocabulary, style, messages = Vocabulary(columns, {}), reader.conventions, reader.messages
     size = len(rows)
     table = Table(raw.origin, vocabulary.columns, np.zeros(size, dtype=int))
     places = {"": [raw.locate(group) for group in rows]}
@@ -36,7 +36,7 @@ def table_of_settings(
             where, header = raw.locate([*group, key]), vocabulary.match(0, key)
             if header is None:
                 hint = did_you_mean(key, vocabulary.columns)
-                findings.problem(where, f"there is no such column to give a value to.{hint}")
+                messages.problem(where, f"there is no such column to give a value to.{hint}")
                 continue
             name = header.column.name
             places.setdefault(name, list(places[""]))[row] = where
@@ -57,12 +57,12 @@ def table_of_settings(
             try:
                 values[row] = _single(read, cell)
             except CellError as error:
-                findings.problem(where, str(error))
+                messages.problem(where, str(error))
                 table.unreadable.setdefault(name, np.zeros(size, dtype=bool))[row] = True
             if read.assumed_unit:
-                findings.assume(f"{where}: no unit is stated, so it is read in {read.assumed_unit}")
+                messages.assume(f"{where}: no unit is stated, so it is read in {read.assumed_unit}")
             for assumption in sorted(read.dates.assumptions):
-                findings.assume(f"{where}: {assumption}")
+                messages.assume(f"{where}: {assumption}")
     table.gathered = {
         name: Provenance(tuple(found), np.arange(size), table.rows)
         for name, found in places.items()
@@ -80,7 +80,7 @@ def _single(read: CellReader, cell: Any) -> Any:
     return value
 
 
-def with_defaults(table: Table, defaults: Table, names: Sequence[str], findings: Findings) -> Table:
+def with_defaults(table: Table, defaults: Table, names: Sequence[str], messages: Messages) -> Table:
     """The table, with the defaults of some columns in its empty cells."""
     wanted = [name for name in names if name in defaults.values and name in table.columns]
     if not wanted or not len(table):
@@ -88,10 +88,10 @@ def with_defaults(table: Table, defaults: Table, names: Sequence[str], findings:
     subjects: Array = table["component"]
     for name in wanted:
         if (empty := ~table.given(name)).any():
-            findings.assume(f"{name} is empty, and is taken from [defaults]", subjects[empty])
+            messages.assume(f"{name} is empty, and is taken from [defaults]", subjects[empty])
     chosen = replace(defaults, values={name: defaults[name] for name in wanted})
     parts = [
         Part(table, np.arange(len(table))),
         Part(chosen, np.zeros(len(table), dtype=int), overruled_quietly=True),
     ]
-    return joined(parts, table.columns, subjects, findings)
+    return joined(parts, table.columns, subjects, messages)

@@ -7,7 +7,7 @@ import numpy as np
 
 from rbi_sim.days import to_date, to_day
 from rbi_sim.formulas.long_tables import LongTables
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.columns import Column, day
 from rbi_sim.reading.headers import Vocabulary
 from rbi_sim.reading.joins import stacked
@@ -50,8 +50,8 @@ class PlantTables:
 
 
 def read_plant_tables(settings: Settings, raw: RawSettings, reader: Reader) -> PlantTables | None:
-    """None, with the reasons among the findings, if the components cannot be made."""
-    findings = reader.findings
+    """None, with the reasons among the messages, if the components cannot be made."""
+    messages = reader.messages
     defaults = table_of_settings(
         {("defaults",): settings.defaults}, [*SETTABLE, MECHANISM, GRADE, _SURVEY_DAY], raw, reader
     )
@@ -61,14 +61,14 @@ def read_plant_tables(settings: Settings, raw: RawSettings, reader: Reader) -> P
     if settings.input.layout == "riskwise" and references:
         registers, measured = read_riskwise(references[0], settings.columns.components, reader)
         if readings is not None and len(readings) and len(measured):
-            findings.warn("Minimum Measured Thickness is not used, since there is a readings table")
+            messages.warn("Minimum Measured Thickness is not used, since there is a readings table")
         elif readings is not None and len(measured):
             readings = measured
         files = _registers(references[1:], settings, reader, joins=True)
     else:
         files = _registers(references, settings, reader, joins=len(references) > 1)
     registers += [stacked([part.table for part in parts]) if parts else None for parts in files]
-    registers += [part.table for part in surveys if is_register(part.table, findings)]
+    registers += [part.table for part in surveys if is_register(part.table, messages)]
     inspections, events = (
         _history(role, columns, settings, defaults, reader)
         for role, columns in [("inspections", INSPECTIONS), ("events", EVENTS)]
@@ -81,7 +81,7 @@ def read_plant_tables(settings: Settings, raw: RawSettings, reader: Reader) -> P
     read = [table for table in registers if table is not None]
     is_whole = len(read) == len(registers) and (readings is not None or bool(read))
     readings = Table.empty(READINGS) if readings is None else readings
-    readings = with_defaults(readings, defaults, ["mechanism"], findings)
+    readings = with_defaults(readings, defaults, ["mechanism"], messages)
     found = joined_components(read, readings, defaults, settings, raw, reader) if is_whole else None
     doubt_unused(
         [("components", part) for parts in files for part in parts]
@@ -90,7 +90,7 @@ def read_plant_tables(settings: Settings, raw: RawSettings, reader: Reader) -> P
         readings,
         reader.conventions,
         to_day(settings.period[0]),
-        findings,
+        messages,
     )
     if found is None:
         return None
@@ -110,16 +110,16 @@ def _readings(
     if alone or "readings" not in raw.found_sheets:
         return read_readings(settings.readings, mapping, reader, dates, tags, alone=alone)
     # A workbook may have had a sheet of this name since before it had a meaning.
-    trial = replace(reader, findings=Findings())
+    trial = replace(reader, messages=Messages())
     found = read_readings(settings.readings, mapping, trial, dates, tags, alone=False)
-    if trial.findings.problems:
-        reader.findings.warn(sheet_passed_over(trial.findings))
+    if trial.messages.problems:
+        reader.messages.warn(sheet_passed_over(trial.messages))
         return Table.empty(READINGS), []
-    reader.findings.notes += trial.findings.notes
+    reader.messages.notes += trial.messages.notes
     return found
 
 
-def sheet_passed_over(trouble: Findings) -> str:
+def sheet_passed_over(trouble: Messages) -> str:
     return (
         f"the Readings sheet is not used: {trouble.problems[0]}. To see all that is wrong with it, "
         'add the setting readings, with the value "#Readings"'
@@ -142,7 +142,7 @@ def _history(
     )
     if table is None:
         return Table.empty(columns)
-    filled = with_defaults(table, defaults, given, reader.findings)
+    filled = with_defaults(table, defaults, given, reader.messages)
     if "effectiveness" in given and len(table):  # A technique says more than a default does.
         described = table.given("technique") & ~table.given("effectiveness")
         filled.values["effectiveness"] = np.where(described, "", filled["effectiveness"])
@@ -169,7 +169,7 @@ def _refuse_unmatched(tables: list[Table], vocabulary: Vocabulary, reader: Reade
     for ours, theirs in vocabulary.mapping.items():
         column = vocabulary.column_named(ours)
         if column and not any(column.name in table.mapped for table in tables):
-            reader.findings.problem(
+            reader.messages.problem(
                 replace(tables[0].location, column=str(theirs)),
                 f"the scenario maps this column to {ours}, but none of the tables has it",
             )

@@ -10,7 +10,7 @@ import numpy as np
 
 from rbi_sim.constants import MM_PER_INCH, Array
 from rbi_sim.construction import pipe_sizes
-from rbi_sim.problems import Findings, UnusedColumn
+from rbi_sim.problems import Messages, UnusedColumn
 from rbi_sim.reading.headers import IGNORE
 from rbi_sim.reading.joins import rows_for
 from rbi_sim.reading.profiles import Profile
@@ -36,7 +36,7 @@ def doubt_unused(
     readings: Table,
     conventions: Conventions,
     today: int,
-    findings: Findings,
+    messages: Messages,
 ) -> None:
     """`sections` has each part of a components or readings table, after which of those it is."""
     for role, section in sections:
@@ -62,10 +62,10 @@ def doubt_unused(
                 continue
             where = replace(table.location, row=table.header_row, column=column.header)
             lacking = choices[0] not in given and not choices[0].startswith("previous")
-            findings.unused.append(
+            messages.unused.append(
                 UnusedColumn(where, role, kind, choices, lacking, column.samples)
             )
-            findings.doubt(
+            messages.doubt(
                 where,
                 f"it is not used, but looks like {kind} ({'; '.join(column.samples)}). Under "
                 f'[input.headers.{role}], set "{" ".join(column.header.split())}" to one of: '

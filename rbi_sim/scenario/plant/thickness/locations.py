@@ -10,7 +10,7 @@ import pandas as pd
 
 from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
-from rbi_sim.problems import Findings, some_of
+from rbi_sim.problems import Messages, some_of
 from rbi_sim.reading.table import Provenance, Table
 from rbi_sim.reading.values import word_key
 from rbi_sim.scenario.plant.columns.components import CHANGEABLE
@@ -78,7 +78,7 @@ class Locations:
 
 
 def with_partial_replacements(
-    steps: Steps, tables: Mapping[Origin, Table], findings: Findings
+    steps: Steps, tables: Mapping[Origin, Table], messages: Messages
 ) -> Steps:
     """The events, where a replacement that names a location with readings renews only that one."""
     events = tables[Origin.EVENTS]
@@ -100,14 +100,14 @@ def with_partial_replacements(
     rows = np.isin(np.arange(len(events)), steps.row[named[partial]])
     for column in (column for column in CHANGEABLE if column.name in events.values):
         why = "a new piece at one location must be like the old. Give it a component of its own"
-        events.refuse(findings, rows & events.given(column.name), column.name, why)
+        events.refuse(messages, rows & events.given(column.name), column.name, why)
     # On a component with locations, a name that is none of them is a slip, and must renew nothing.
     surveyed = {component for component, _ in known}
     replaced = steps.action[named] == Action.REPLACE
     mistyped = ~listed & replaced & np.array([tag in surveyed for tag in tags])
     for index in np.flatnonzero(~listed & replaced).tolist():
         others = sorted({name for tag, name in typed if tag == tags[index]}, key=_sort_key)
-        findings.doubt(
+        messages.doubt(
             events.cell(steps.row[named[index]], "location"),
             f'{tags[index]} has no readings at "{places[index]}", so '
             + (
@@ -117,7 +117,7 @@ def with_partial_replacements(
             ),
         )
     if not replaced.all():
-        findings.warn(
+        messages.warn(
             "an event names a location, but applies to the whole component. Only replace can apply "
             "to one location, which must have readings",
             tags[~replaced],
@@ -128,7 +128,7 @@ def with_partial_replacements(
 
 
 def locate(
-    steps: Steps, tables: Mapping[Origin, Table], components: int, findings: Findings
+    steps: Steps, tables: Mapping[Origin, Table], components: int, messages: Messages
 ) -> tuple[Locations, Steps]:
     """The locations, and the steps with each reading's location set.
 
@@ -160,7 +160,7 @@ def locate(
     location = location[: len(read)]
     listed = steps.origin[read] == Origin.READINGS
     _take_own_values(
-        found, tables[Origin.READINGS], steps[read[listed]], location[listed], findings
+        found, tables[Origin.READINGS], steps[read[listed]], location[listed], messages
     )
     within = np.zeros(len(steps), dtype=steps.location.dtype)
     within[read] = location - found.first[steps.component[read]]
@@ -173,7 +173,7 @@ def _sort_key(name: str) -> str:
 
 
 def _take_own_values(
-    found: Locations, table: Table, steps: Steps, location: Array, findings: Findings
+    found: Locations, table: Table, steps: Steps, location: Array, messages: Messages
 ) -> None:
     for name in (name for name in LOCATION_COLUMNS if name in table.values):
         given = np.flatnonzero(table.given(name)[steps.row])
@@ -188,7 +188,7 @@ def _take_own_values(
         found.cells[name] = table.provenance(name)[row]
         changed = given[table[name][steps.row[given]] != found.own[name][location[given]]]
         if len(changed):
-            findings.warn(
+            messages.warn(
                 f"{table.location}: a location's rows differ in {name}, and the latest is used",
                 table["component"][steps.row[changed]],
             )

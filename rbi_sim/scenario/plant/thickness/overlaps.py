@@ -7,7 +7,7 @@ from typing import TypeVar
 
 import numpy as np
 
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading.cells import is_blank
 from rbi_sim.reading.headers import title
 from rbi_sim.reading.table import Table
@@ -47,7 +47,7 @@ def of_equipment(table: Table, equipment: Mapping[str, str]) -> Table:
 
 
 def doubt_shared_parts(
-    sections: Sequence[Section], equipment: Mapping[str, str], findings: Findings
+    sections: Sequence[Section], equipment: Mapping[str, str], messages: Messages
 ) -> None:
     """Tables whose names and titles differ only in their dates are surveys of the same thing."""
     unnamed = [part for part in sections if set_for(part.table.location, equipment) is None]
@@ -60,7 +60,7 @@ def doubt_shared_parts(
             owners.setdefault(name, set()).add(heading)
     for table in (section.table for section in unnamed):
         if shared := sorted(n for n in set(table["component"]) if len(owners.get(n, ())) > 1):
-            findings.doubt(
+            messages.doubt(
                 table.location,
                 "another table has parts of the same names, and they are taken as one. Give each "
                 "table its tag under [input.equipment], as "
@@ -77,14 +77,14 @@ def _undated(section: Section) -> str:
     return text
 
 
-def doubt_repeats(tables: Sequence[Table], findings: Findings) -> None:
+def doubt_repeats(tables: Sequence[Table], messages: Messages) -> None:
     """The tables have a row for each reading."""
     seen: dict[tuple[object, ...], float] = {}
     for table in tables if len(tables) > 1 else ():
         columns = (table[name].tolist() for name in ("component", "location", "mechanism", "date"))
         own = dict(zip(zip(*columns, strict=True), table["measured_thickness"], strict=True))
         if names := [key[0] for key, wall in own.items() if abs(seen.get(key, wall) - wall) > 0]:
-            findings.doubt(
+            messages.doubt(
                 table.location,
                 "an earlier table has another reading of the same location on the same day, and "
                 "the two are taken as one wall. If they are different places, name each",

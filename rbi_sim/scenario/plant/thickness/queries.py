@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import MM_PER_INCH, Array
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.columns.shared import WALL
@@ -37,7 +37,7 @@ WORDING = {
 }
 
 
-def unit_slips(steps: Steps, wall: Array, table: Table, findings: Findings) -> Array:
+def unit_slips(steps: Steps, wall: Array, table: Table, messages: Messages) -> Array:
     """The readings table's steps that are about 25.4 times too thick or too thin.
 
     `wall` is the as-built wall at each step's location, where it is known.
@@ -52,11 +52,11 @@ def unit_slips(steps: Steps, wall: Array, table: Table, findings: Findings) -> A
     refused = (
         slipped if slipped.sum() > listed.sum() / 2 else listed & (reference < WALL["usual"][0])
     )
-    for rows, found in ((refused, findings), (slipped & ~refused, trouble := Findings())):
+    for rows, found in ((refused, messages), (slipped & ~refused, trouble := Messages())):
         mask = np.isin(np.arange(len(table)), steps.row[rows])
         table.refuse(found, mask, "measured_thickness", "this reading suggests the wrong unit")
     for problem in trouble.problems:
-        findings.warn(
+        messages.warn(
             f"{problem}, being about 25 times out, and is not used. Mend it; or, if it is right, "
             "enter it in the inspections table"
         )
@@ -117,13 +117,13 @@ def _missed(frame: pd.DataFrame, locations: Locations, survey_days: int) -> Arra
     return np.union1d(frame["location"][own < latest - survey_days], never).astype(int)
 
 
-def note_queries(queries: Array, locations: Locations, names: Array, findings: Findings) -> None:
+def note_queries(queries: Array, locations: Locations, names: Array, messages: Messages) -> None:
     for query in (Query.GREW, Query.JUMPED, Query.MISSED):
         if len(rows := np.flatnonzero(queries & query)):
-            findings.warn(WORDING[query], locations.labels(names, rows))
+            messages.warn(WORDING[query], locations.labels(names, rows))
     mixed = (locations.name == "") & (locations.count[locations.component] > 1)
     if mixed.any():
-        findings.warn(
+        messages.warn(
             "some readings name no location, and are kept apart from those that do",
             names[locations.component[mixed]],
         )

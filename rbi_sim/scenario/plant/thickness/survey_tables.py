@@ -10,7 +10,7 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.construction import specifications
 from rbi_sim.days import to_date, to_day
-from rbi_sim.problems import Findings, Location
+from rbi_sim.problems import Location, Messages
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.columns import fold
 from rbi_sim.reading.dates import DateReader, orders_proved
@@ -79,38 +79,38 @@ def read_readings(
     for header, _ in vocabulary.surveyed.values():
         if not any(text.startswith(fold(header)) for text in present):
             where = replace(sections[0].table.location, column=header)
-            reader.findings.problem(where, "the scenario maps this column, but it is not here")
-    surveys = [section for section in sections if not is_register(section.table, reader.findings)]
+            reader.messages.problem(where, "the scenario maps this column, but it is not here")
+    surveys = [section for section in sections if not is_register(section.table, reader.messages)]
     tables = [_as_readings(section, dates, reader) for section in surveys]
     read = [table for table in tables if table is not None]
     if len(read) < len(tables):
         return None, sections
     if alone:
-        overlaps.doubt_shared_parts(surveys, equipment, reader.findings)
+        overlaps.doubt_shared_parts(surveys, equipment, reader.messages)
     read = [overlaps.of_equipment(table, equipment) for table in read]
-    overlaps.doubt_repeats(read, reader.findings)
+    overlaps.doubt_repeats(read, reader.messages)
     return stacked(read) if read else Table.empty(READINGS), sections
 
 
-def is_register(table: Table, findings: Findings) -> bool:
+def is_register(table: Table, messages: Messages) -> bool:
     """Whether a table listed under `readings` has turned out to be one of components.
 
     A draft lists it there while it asks if a column holds readings, and the answer may be no.
     """
     if "location" in table.headers or any(map(is_reading, table.headers)):
         return False
-    return "thickness" in table.mapped or (findings.strict and "thickness" not in table.headers)
+    return "thickness" in table.mapped or (messages.strict and "thickness" not in table.headers)
 
 
 def _as_readings(section: Section, dates: Mapping[str, date], reader: Reader) -> Table | None:
-    findings, table = reader.findings, section.table
+    messages, table = reader.messages, section.table
     surveys: dict[str, list[str]] = {}
     for name in filter(is_reading, table.headers):
         surveys.setdefault(survey_of(name), []).append(name)
     if not surveys and "thickness" in table.mapped:  # It lists locations that are yet to be read.
         return replace(table, columns=_BY_NAME)
     if not surveys:
-        findings.problem(
+        messages.problem(
             replace(table.location, row=table.header_row, column="measured_thickness"),
             f"{MISSING_COLUMN}; or head each survey's column with its date. Here, thickness is "
             "the wall as built",
@@ -131,34 +131,34 @@ def _as_readings(section: Section, dates: Mapping[str, date], reader: Reader) ->
         else:
             day = None
             mend = 'Add a column for it, or map them with it, as "reading 2019-06-03"'
-            findings.problem(where, f"{NO_DATE}. {mend}")
+            messages.problem(where, f"{NO_DATE}. {mend}")
         every = None if day is None else np.full(len(table), day)
         days |= {spot: (every, "" if label in undated else spot) for spot in spots}
     for name in table.headers:
         if (name.startswith(DATE) or name == "date") and name not in dated.values():
-            findings.warn(f'{table.location}: "{table.headers[name]}" dates no column of readings')
+            messages.warn(f'{table.location}: "{table.headers[name]}" dates no column of readings')
     if any(day is None for day, _ in days.values()):
         return None
     places = ("component", "location", "mechanism", "date")
     repeats = pd.DataFrame({name: table[name] for name in places}).duplicated().to_numpy()
     if len(days) > 1 and repeats.any():
-        findings.warn(
+        messages.warn(
             f"{table.location}: several rows have one location, and are taken as one wall, whose "
             "thinnest reading counts. If they are different places, name each",
             table["component"][repeats],
         )
-    _doubt_blank_locations(table, findings)
-    return _one_row_a_reading(table, days, findings)
+    _doubt_blank_locations(table, messages)
+    return _one_row_a_reading(table, days, messages)
 
 
-def _doubt_blank_locations(table: Table, findings: Findings) -> None:
+def _doubt_blank_locations(table: Table, messages: Messages) -> None:
     """A report may name a location only once. Its later readings would be kept apart from it."""
-    if not findings.strict or "location" not in table.headers:
+    if not messages.strict or "location" not in table.headers:
         return
     named, owner = table.given("location"), table["component"]
     under = np.flatnonzero(named[:-1] & ~named[1:] & (owner[:-1] == owner[1:])) + 1
     if len(under):
-        findings.problem_in_rows(
+        messages.problem_in_rows(
             table.cell(int(under[0]), "location"),
             "this cell is empty, under a location of the same component. If it is that location, "
             "fill the column down. If not, give it a name of its own",
@@ -196,10 +196,10 @@ def _day(text: str, others: list[str], where: Location, part: str, reader: Reade
     try:
         day = read(text)
     except CellError as error:
-        reader.findings.problem(where, str(error))
+        reader.messages.problem(where, str(error))
         return None
     for assumption in sorted(read.assumptions):
-        reader.findings.assume(f"{replace(where, row=None, column='')}, {part}: {assumption}")
+        reader.messages.assume(f"{replace(where, row=None, column='')}, {part}: {assumption}")
     return float(day)
 
 
@@ -214,15 +214,15 @@ def _day_of_table(
     if None in days:
         return None
     if len(days) == 1 and (day := days.pop()) is not None:
-        reader.findings.assume(
+        reader.messages.assume(
             f"{table}: its readings are dated {to_date(day)}, from above the header or from the "
             "sheet's name"
         )
         return day
     if "" in dates and not written:
-        reader.findings.assume(f"{table}: its readings are dated {dates['']}, from [defaults]")
+        reader.messages.assume(f"{table}: its readings are dated {dates['']}, from [defaults]")
         return float(to_day(dates[""]))
-    reader.findings.problem(
+    reader.messages.problem(
         where,
         f"{NO_DATE}{' but ' + ' or '.join(written) if written else ''}. Add a date column, map "
         f'yours, or give the day under [input.survey_dates], as "{reference_of(where)}" = '
@@ -232,13 +232,13 @@ def _day_of_table(
 
 
 def _one_row_a_reading(
-    table: Table, dates: dict[str, tuple[Array | None, str]], findings: Findings
+    table: Table, dates: dict[str, tuple[Array | None, str]], messages: Messages
 ) -> Table:
     surveys, size = list(dates), len(table)
     readings = np.array([table[name] for name in surveys]).reshape(len(surveys), size)
     days = np.array([days for days, _ in dates.values()]).reshape(len(surveys), size)
     for read, day, (_, column) in zip(readings, days, dates.values(), strict=True):
-        table.refuse(findings, ~np.isnan(read) & np.isnan(day), column, "a reading needs a date")
+        table.refuse(messages, ~np.isnan(read) & np.isnan(day), column, "a reading needs a date")
     kept = ~np.isnan(readings) & ~np.isnan(days)
     kept[0] |= ~kept.any(axis=0)
     row, survey = np.nonzero(kept.T)
@@ -261,7 +261,7 @@ def _one_row_a_reading(
     return long
 
 
-def components_in(readings: Table, findings: Findings) -> Table:
+def components_in(readings: Table, messages: Messages) -> Table:
     """A row for each component, with the component columns that the readings table has."""
     owner, names = pd.factorize(readings["component"])
     first = np.unique(owner, return_index=True)[1]
@@ -280,14 +280,14 @@ def components_in(readings: Table, findings: Findings) -> Table:
         chosen = order[np.searchsorted(owner[order], np.arange(len(names)))]
         differs = given & (values != values[chosen][owner])
         if rule and differs.any():
-            findings.warn(
+            messages.warn(
                 f"{readings.location}: a component's locations differ in {name}, and {rule} "
                 "stands for all",
                 readings["component"][differs],
             )
         elif differs.any():
             readings.refuse(
-                findings,
+                messages,
                 differs,
                 name,
                 "another location of this component has another value. Make them agree, or give "

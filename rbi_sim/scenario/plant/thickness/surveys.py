@@ -7,7 +7,7 @@ import numpy as np
 
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
-from rbi_sim.problems import Findings
+from rbi_sim.problems import Messages
 from rbi_sim.reading.table import Table
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, UNGRADED, Action, Finding
 from rbi_sim.scenario.plant.steps import Origin, Steps
@@ -29,7 +29,7 @@ def as_surveys(steps: Steps, tables: Mapping[Origin, Table], survey_days: int) -
 
 
 def with_baselines_after(
-    steps: Steps, as_built: Array, reading_error: float, components: Table, findings: Findings
+    steps: Steps, as_built: Array, reading_error: float, components: Table, messages: Messages
 ) -> Steps:
     """The steps, with each reading of new metal moved to the day after it was put in.
 
@@ -51,7 +51,7 @@ def with_baselines_after(
         bar = np.fmax(least + reading_error, (least + as_built[step]) / 2)
         day[step] += (steps.day[own] == steps.day[step]).any() and steps.reading[step] > bar
     if (moved := day != steps.day).any():
-        findings.assume(
+        messages.assume(
             "a thick reading on the day of a replacement is taken for the new metal's, and counts "
             "from the next day",
             components["component"][steps.component[moved]],
