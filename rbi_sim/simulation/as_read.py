@@ -44,7 +44,7 @@ def as_read(scenario: Scenario, most: int = 3) -> pd.DataFrame:
     if plant is None:
         return pd.DataFrame(columns=COLUMNS)
     report = thickness_on(engine.baseline(plant), to_day(scenario.settings.period[0]))
-    table = report.every_location().assign(external_rate=report.of_face(OUTSIDE, "rate"))
+    table = report.every_location().assign(external_rate=report.of_surface(OUTSIDE, "rate"))
     table.loc[report.unrated, "corrosion_rate"] = np.nan
     table.loc[table["mechanism"] != "thinning", "external_rate"] = np.nan
     by_life = table.sort_values(["remaining_life", "measured_thickness"], kind="stable").index

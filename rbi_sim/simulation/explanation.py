@@ -25,7 +25,7 @@ class Explanation:
     notes: tuple[Note, ...]
 
 
-class Lines:
+class ExplanationRows:
     """Gathers the rows of an explanation."""
 
     def __init__(self, system: UnitSystem) -> None:

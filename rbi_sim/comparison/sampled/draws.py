@@ -25,15 +25,15 @@ class Draws:
         question: Question,
         component: Array,
         run: Array,
-        face: int = 0,
+        surface: int = 0,
         ordinal: Array | int = 0,
     ) -> Array:
-        """For some runs of some components. `ordinal` counts a face's services, inspections, or
+        """For some runs of some components. `ordinal` counts a surface's services, inspections, or
         failures.
         """
         names, stream = np.unique(component * 2**16 + ordinal, return_inverse=True)
         streams = [
-            np.random.default_rng([self.seed, question, face, *divmod(name, 2**16)]).random(
+            np.random.default_rng([self.seed, question, surface, *divmod(name, 2**16)]).random(
                 self.runs
             )
             for name in names.tolist()

@@ -25,7 +25,7 @@ class FollowUps(Columns):
 
     member: Array
     day: Array
-    face: Array
+    surface: Array
     mechanism: Array
     cost: Array
     measured: Array  # the multiple of the rate first expected, or 0 if it is as believed
@@ -51,7 +51,7 @@ def follow_ups(
     plant, steps = believed.plant, believed.steps
     factors, parts = np.array(rate_factors(plant.standard)), []
     coming = is_sampled(plant, steps) & (steps.grade != NO_CREDIT) & (steps.day <= plant.period[1])
-    for face, (wall, spans) in enumerate(zip(believed.walls, believed.wall_span, strict=True)):
+    for surface, (wall, spans) in enumerate(zip(believed.walls, believed.wall_span, strict=True)):
         step = np.flatnonzero(coming & (wall.mechanism[spans[:-1]] == steps.mechanism))
         ordinal, open_still = (
             rank_in_group(steps.component[step]),
@@ -64,18 +64,18 @@ def follow_ups(
             truth.history.step_on(case, day - 1),
             np.searchsorted(truth.history.steps.component, case),
         )
-        loss, component = truth.expected_loss(face, eve, day), believed.components[case]
+        loss, component = truth.expected_loss(surface, eve, day), believed.components[case]
         price = follow_up_prices(plant, component, steps.mechanism[step])
 
         member, row = rows_of(case, members.case)
         multiple = wall.multiple[spans[step]][row]
         # A state whose extra loss is within a gauge's error passes for the believed one.
-        actual = factors[truth.state(face, eve[row], members.states[member])]
+        actual = factors[truth.state(surface, eve[row], members.states[member])]
         shows = np.abs(actual - multiple) * loss[row] > plant.settings.method.reading_error
         actual = np.where(shows, actual, multiple)
         # The damage state nearest to the truth, by ratio, as seen from what is believed.
         apparent_state = np.searchsorted(np.sqrt(factors[1:] * factors[:-1]), actual / multiple)
-        named = (component[row], members.run[member], face, ordinal[row])
+        named = (component[row], members.run[member], surface, ordinal[row])
         confirms = plant.standard["likelihood"].values[steps.grade[step[row]], apparent_state]
         doubted = draws.uniform(Question.FINDING, *named) >= confirms
         if spread := plant.settings.compare.reading_error:
@@ -95,7 +95,7 @@ def follow_ups(
             FollowUps(
                 member[doubted],
                 day[row],
-                0 * row + face,
+                0 * row + surface,
                 steps.mechanism[step[row]],
                 price[row],
                 measured,

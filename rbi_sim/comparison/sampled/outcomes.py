@@ -90,7 +90,7 @@ class _News(Columns):
     day: Array
     month: Array
     fails: Array
-    # With a column for each face: the multiple of the expected rate that is measured, or 0.
+    # With a column for each surface: the multiple of the expected rate that is measured, or 0.
     measured: Array
     mechanism: Array
 
@@ -162,8 +162,8 @@ class _Runs:
         self._weigh(exposure, np.where(fails, failing_month, month), fails)
         measured, mechanism = np.zeros((2, len(live), len(SIDES)))
         told = (found.day == day[found.member]) & (found.measured > 0)
-        measured[found.member[told], found.face[told]] = found.measured[told]
-        mechanism[found.member[told], found.face[told]] = found.mechanism[told]
+        measured[found.member[told], found.surface[told]] = found.measured[told]
+        mechanism[found.member[told], found.surface[told]] = found.mechanism[told]
         going = day <= plant.period[1]
         self.live = live[going]
         if going.any():

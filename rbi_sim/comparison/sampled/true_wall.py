@@ -40,9 +40,9 @@ def months_of(plant: Plant) -> Array:
 
 
 def draw_states(plant: Plant, components: Array, draws: Draws) -> Array:
-    """Members by faces by two damage states, 0 to 2: that of today, and that in a new service.
+    """Members by surfaces by two damage states, 0 to 2: that of today, and that in a new service.
 
-    A member is a component in a run. A face has one state, by the odds at its governing location.
+    A member is a component in a run. A surface has one state, by the odds at its governing location.
     """
     history, every = engine.run(plant, components), np.arange(len(components))
     start = np.maximum(plant.components["start_date"][components], plant.period[0]).astype(int)
@@ -52,26 +52,28 @@ def draw_states(plant: Plant, components: Array, draws: Draws) -> Array:
         np.divmod(np.arange(len(every) * draws.runs), draws.runs),
     )
     states = np.zeros((len(case), 2, 2), dtype=np.int8)
-    for face, wall in enumerate(history.walls):
-        now, later = today.view.spans[face][today.governing], history.wall_span[face][last]
+    for surface, wall in enumerate(history.walls):
+        now, later = today.view.spans[surface][today.governing], history.wall_span[surface][last]
         for column, odds in enumerate((wall.posterior[now], wall.prior[later])):
-            uniform = draws.uniform(Question.STATE, components[case], run, face, column)
+            uniform = draws.uniform(Question.STATE, components[case], run, surface, column)
             bounds = np.cumsum(odds, axis=1)[case, :2]
-            states[:, face, column] = (uniform[:, None] >= bounds).sum(axis=1)
+            states[:, surface, column] = (uniform[:, None] >= bounds).sum(axis=1)
         # Only a wall that is there, and whose service changes, needs a state of each kind.
-        states[:, face, 0] *= wall.active[now][case]
-        states[:, face, 1] *= (_is_new_service(history, face, last) & wall.active[later])[case]
+        states[:, surface, 0] *= wall.active[now][case]
+        states[:, surface, 1] *= (_is_new_service(history, surface, last) & wall.active[later])[
+            case
+        ]
     return states
 
 
-def _is_new_service(history: History, face: int, step: Array) -> Array:
-    """Whether a face's rate or material is not today's, so that its state is not today's either."""
-    plant, case, wall = history.plant, history.steps.component[step], history.walls[face]
+def _is_new_service(history: History, surface: int, step: Array) -> Array:
+    """Whether a surface's rate or material is not today's, so that its state is not today's either."""
+    plant, case, wall = history.plant, history.steps.component[step], history.walls[surface]
     today = np.maximum(
         history.step_on(case, plant.period[0]), np.searchsorted(history.steps.component, case)
     )
     old, new = history.config[today], history.config[step]
-    mechanism, was = (wall.mechanism[history.wall_span[face][s]] for s in (step, today))
+    mechanism, was = (wall.mechanism[history.wall_span[surface][s]] for s in (step, today))
     differs = (plant.configs["material"][old] != plant.configs["material"][new]) | (
         mechanism != was
     )
@@ -103,16 +105,20 @@ class TrueWalls:
         unseen = is_sampled(plant, steps) | (steps.action == Action.FOLLOW_UP)
         self.history = engine.run_steps(plant, components, steps[~unseen])
 
-    def state(self, face: int, step: Array, states: Array) -> Array:
+    def state(self, surface: int, step: Array, states: Array) -> Array:
         """Given each row's states as drawn, the one that holds after a step."""
         return np.where(
-            _is_new_service(self.history, face, step), states[:, face, 1], states[:, face, 0]
+            _is_new_service(self.history, surface, step),
+            states[:, surface, 1],
+            states[:, surface, 0],
         )
 
-    def expected_loss(self, face: int, step: Array, day: Array) -> Array:
+    def expected_loss(self, surface: int, step: Array, day: Array) -> Array:
         """In mm since the true wall's start, at the location that has lost most."""
         view = self.history.at_locations(step)
-        return view.largest(self.history.walls[face].loss_on(view.spans[face], day[view.state]))
+        return view.largest(
+            self.history.walls[surface].loss_on(view.spans[surface], day[view.state])
+        )
 
     def exposure(self, case: Array, states: Array, from_month: Array) -> Exposure:
         """`case` and `states` are by member, and `from_month` is by case."""
@@ -126,7 +132,7 @@ class TrueWalls:
             rows, when = own[part], month[part]
             day = (months[when] + months[when + 1] - 1) / 2
             step = history.step_on(case[rows], day.astype(int))
-            known = [self.state(face, step, states[rows]) for face in SIDES]
+            known = [self.state(surface, step, states[rows]) for surface in SIDES]
             df = total_df(history.mechanism_dfs(step, day, known), *history.locality(step))
             years = np.diff(months)[when] / DAYS_PER_YEAR
             failures[rows, when] = risks(history, step, df * years * (step != NO_STEP))["pof"]

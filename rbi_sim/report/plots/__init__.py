@@ -1,4 +1,4 @@
-"""Charts. `rbi_sim.charts` is the public face of those drawn with matplotlib.
+"""Charts. `rbi_sim.charts` offers those drawn with matplotlib.
 
 Start at `style`, which they all share. `browser` makes the data of those that the page draws
 itself.

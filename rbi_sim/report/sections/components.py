@@ -149,7 +149,7 @@ def _wall_and_consequence(
 ) -> Iterator[Block]:
     if walls := outlook.walls(case):
         count, most = walls.thickness.shape[1], browser.MOST_LOCATIONS
-        caption = "A line is the thinnest spot, which a reading of the other face may not show."
+        caption = "A line is the thinnest spot, which a reading of the other surface may not show."
         caption += f" The {most} of {count} locations closest to their minimum." * (count > most)
         yield Plot("Wall, with the plan", browser.wall_data(walls, outlook.system), caption)
     if found:

@@ -17,7 +17,7 @@ ESTIMATE = "the estimate for its corrosion_service"
 
 
 class WallSetup(NamedTuple):
-    """One face of a wall."""
+    """One surface of a wall."""
 
     mechanism: int
     rate: float
@@ -117,11 +117,11 @@ def setups_of(configs: Configurations, damage: Damage) -> list[Setup]:
         for row, date, life, *values in zip(
             rows.tolist(), *(c[rows].tolist() for c in columns), strict=True
         ):
-            setup, face, barrier = setups[row], WallSetup(code, *values), Barrier(date, life)
+            setup, surface, barrier = setups[row], WallSetup(code, *values), Barrier(date, life)
             if inside:
-                setup.inside, setup.liner = face, barrier
+                setup.inside, setup.liner = surface, barrier
             else:
-                setup.outside, setup.coating = face, barrier
+                setup.outside, setup.coating = surface, barrier
     for name, crack in damage.cracking.items():
         code = NAMES.index(name)
         stated = np.append(configs.events.given(f"{name}_susceptibility"), False)[configs.event]

@@ -12,7 +12,7 @@ from rbi_sim.constants import Array
 from rbi_sim.days import to_date, to_dates
 from rbi_sim.reading.columns import Kind
 from rbi_sim.simulation.assets.history import START, AssetHistory
-from rbi_sim.simulation.explanation import Lines
+from rbi_sim.simulation.explanation import ExplanationRows
 from rbi_sim.simulation.frames import like
 
 
@@ -102,7 +102,7 @@ def event_log(history: AssetHistory) -> pd.DataFrame:
 def explanation(history: AssetHistory, day: int) -> pd.DataFrame:
     """Of a history that has one case."""
     assets, (asset,) = history.assets, history.asset
-    lines, table = Lines(assets.site.settings.units), assets.register
+    lines, table = ExplanationRows(assets.site.settings.units), assets.register
     lines.section = "Inputs"
     for name, column in table.columns.items():
         if name != assets.tag and table.given(name)[asset]:

@@ -12,7 +12,7 @@ from rbi_sim.problems import refusal, some_of
 from rbi_sim.reading.units import UnitSystem, shown
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.explanation import Explanation, Lines, notes_about
+from rbi_sim.simulation.explanation import Explanation, ExplanationRows, notes_about
 from rbi_sim.simulation.pipeline.feature_explanation import explain_feature
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
 from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, lives_of, starting_points
@@ -70,7 +70,7 @@ def explain_crack(
     fitted: FittedLine, lives: Lives, crack: int, day: int, system: UnitSystem
 ) -> pd.DataFrame:
     pipeline = fitted.pipeline
-    lines, state = Lines(system), run_line(pipeline)
+    lines, state = ExplanationRows(system), run_line(pipeline)
     pressure = state.pressure_at(pipeline.cracks.evidence.last_time[crack])
     _inputs(lines, pipeline, crack, state)
     _stress(lines, fitted, crack, pressure)
@@ -79,7 +79,7 @@ def explain_crack(
     return lines.frame()
 
 
-def _inputs(lines: Lines, pipeline: Pipeline, crack: int, state: LineState) -> None:
+def _inputs(lines: ExplanationRows, pipeline: Pipeline, crack: int, state: LineState) -> None:
     cracks, evidence = pipeline.cracks, pipeline.cracks.evidence[np.array([crack])]
     lines.section = "Readings"
     lines.add(
@@ -111,7 +111,7 @@ def _inputs(lines: Lines, pipeline: Pipeline, crack: int, state: LineState) -> N
             lines.add(str(to_date(event.day)), event.kind.replace("_", " "), "events")
 
 
-def _stress(lines: Lines, fitted: FittedLine, crack: int, pressure: float) -> None:
+def _stress(lines: ExplanationRows, fitted: FittedLine, crack: int, pressure: float) -> None:
     pipeline = fitted.pipeline
     line, rows = pipeline.settings, np.array([crack])
     geometry = pipeline.geometry[rows]
@@ -177,7 +177,7 @@ def _stress(lines: Lines, fitted: FittedLine, crack: int, pressure: float) -> No
         lines.add(label, values[crack], source, quantity)
 
 
-def _growth(lines: Lines, fitted: FittedLine, crack: int, state: LineState) -> None:
+def _growth(lines: ExplanationRows, fitted: FittedLine, crack: int, state: LineState) -> None:
     pipeline = fitted.pipeline
     fit, model, last = (
         fitted.fit,
@@ -221,7 +221,7 @@ def _growth(lines: Lines, fitted: FittedLine, crack: int, state: LineState) -> N
 
 
 def _life(
-    lines: Lines, fitted: FittedLine, lives: Lives, crack: int, state: LineState, day: int
+    lines: ExplanationRows, fitted: FittedLine, lives: Lives, crack: int, state: LineState, day: int
 ) -> None:
     pipeline = fitted.pipeline
     line, last = pipeline.settings, pipeline.cracks.evidence.last_time[crack]

@@ -6,7 +6,7 @@ import pandas as pd
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_date
 from rbi_sim.scenario.pipeline.metal_loss import MetalLoss
-from rbi_sim.simulation.explanation import Lines
+from rbi_sim.simulation.explanation import ExplanationRows
 from rbi_sim.simulation.pipeline.corrosion import corrosion_lives, pipe_that_governs
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine
 from rbi_sim.simulation.pipeline.state import run_line
@@ -14,7 +14,7 @@ from rbi_sim.simulation.pipeline.state import run_line
 
 def explain_feature(fitted: FittedLine, feature: int, day: int) -> pd.DataFrame:
     pipeline = fitted.pipeline
-    lines, own, loss = Lines(pipeline.units), pipeline.features, pipeline.metal_loss
+    lines, own, loss = ExplanationRows(pipeline.units), pipeline.features, pipeline.metal_loss
     lines.section = "Feature"
     lines.add(
         "Pipeline", pipeline.name + (f", joint {own.joint[feature]}" if own.joint[feature] else "")
@@ -47,7 +47,9 @@ def explain_feature(fitted: FittedLine, feature: int, day: int) -> pd.DataFrame:
     return lines.frame()
 
 
-def _metal_loss(lines: Lines, fitted: FittedLine, loss: MetalLoss, row: int, day: int) -> None:
+def _metal_loss(
+    lines: ExplanationRows, fitted: FittedLine, loss: MetalLoss, row: int, day: int
+) -> None:
     pipeline, fit, pipe = fitted.pipeline, fitted.corrosion, loss.pipe
     state, evidence, ones = run_line(pipeline), loss.readings.evidence, np.ones(len(loss))
     pressure = state.pressure_at(pipeline.period[0] / DAYS_PER_YEAR)

@@ -154,9 +154,9 @@ def snapshot(history: History, day: int, walls: ThicknessReport | None = None) -
     walls = walls or thickness_on(history, day)
     worst = walls.governing
     columns |= {
-        "corrosion_rate": walls.of_face(INSIDE, "rate")[worst],
-        "long_term_rate": walls.of_face(INSIDE, "long_term_rate")[worst],
-        "short_term_rate": walls.of_face(INSIDE, "short_term_rate")[worst],
+        "corrosion_rate": walls.of_surface(INSIDE, "rate")[worst],
+        "long_term_rate": walls.of_surface(INSIDE, "long_term_rate")[worst],
+        "short_term_rate": walls.of_surface(INSIDE, "short_term_rate")[worst],
         "expected_thickness": walls.view.least(walls.thickness),
         "remaining_life": walls.life[worst],
         "governing_location": plant.locations.name[walls.location[worst]],
@@ -210,7 +210,7 @@ def _flags(
     config, measured = history.config[step], np.zeros(len(view.state), dtype=bool)
     for side in range(len(history.walls)):
         for name, assigned in history.plant.damage.wall_loss.items():
-            measured |= (walls.of_face(side, "mechanism") == NAMES.index(name)) & (
+            measured |= (walls.of_surface(side, "mechanism") == NAMES.index(name)) & (
                 view.field(side, "rate") > assigned.rate[config][view.state] * REAL_EXCESS
             )
     uncovered = ~history.plant.damage.assessed[config] & (columns["df_total"] == 0)

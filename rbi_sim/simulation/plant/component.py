@@ -15,7 +15,7 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.setups import NOT_ASSESSED, Barrier, CrackSetup, Setup
 from rbi_sim.scenario.plant.steps import NO_CONFIG, Origin
 from rbi_sim.simulation.plant.crack_state import Crack
-from rbi_sim.simulation.plant.journal import FixedSpan, Log, Step
+from rbi_sim.simulation.plant.journal import Log, Step, UninspectableSpan
 from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE
 from rbi_sim.simulation.plant.walls import Walls
 
@@ -33,7 +33,7 @@ class Component:
         self.new_on = 0
         self.walls = Walls(plant, index, log)
         self.cracks: dict[int, Crack] = {}
-        self.fixed: dict[int, FixedSpan] = {}
+        self.uninspectable: dict[int, UninspectableSpan] = {}
         self.damage_seen: set[int] = set()
 
     def live(
@@ -58,12 +58,12 @@ class Component:
             self._inspect_for_cracks(step)
         elif step.finding == Finding.CRACKS:
             seen = self.plant.damage.uninspectable[NAMES[step.mechanism]].observed_df or 0.0
-            span = self.fixed.get(step.mechanism, FixedSpan(0))._replace(
+            span = self.uninspectable.get(step.mechanism, UninspectableSpan(0))._replace(
                 step=step.number, floor=seen
             )
-            self.fixed[step.mechanism] = span
+            self.uninspectable[step.mechanism] = span
             self.damage_seen.add(step.mechanism)
-            self.log.fixed[step.mechanism].append(span)
+            self.log.uninspectable[step.mechanism].append(span)
 
     def _inspect_for_cracks(self, step: Step) -> None:
         crack = self.cracks.get(step.mechanism)
@@ -140,10 +140,10 @@ class Component:
             self.cracks[mechanism] = Crack(crack_setup, day, found=found)
         if not in_kind:
             self.damage_seen.clear()
-        for mechanism in self.fixed.keys() | setup.uninspectable.keys():
-            floor = self.fixed[mechanism].floor if mechanism in self.damage_seen else 0.0
+        for mechanism in self.uninspectable.keys() | setup.uninspectable.keys():
+            floor = self.uninspectable[mechanism].floor if mechanism in self.damage_seen else 0.0
             config = self.config if mechanism in setup.uninspectable else NO_CONFIG
-            self.fixed[mechanism] = FixedSpan(0, config, day, floor=floor)
+            self.uninspectable[mechanism] = UninspectableSpan(0, config, day, floor=floor)
         if step.action == Action.REPLACE:
             # Inspections on the day of a replacement were of the old part.
             for crack in self.cracks.values():
@@ -164,12 +164,12 @@ class Component:
                     "cracks were found, so the susceptibility stays High until it is assigned "
                     "again after a clean inspection",
                 )
-        for mechanism in self.fixed.keys() | setup.uninspectable.keys():
-            self.fixed[mechanism] = self._carried_over(mechanism, before, day)
+        for mechanism in self.uninspectable.keys() | setup.uninspectable.keys():
+            self.uninspectable[mechanism] = self._carried_over(mechanism, before, day)
 
-    def _carried_over(self, mechanism: int, before: Setup, day: int) -> FixedSpan:
+    def _carried_over(self, mechanism: int, before: Setup, day: int) -> UninspectableSpan:
         rules = self.plant.damage.uninspectable[NAMES[mechanism]]
-        span = self.fixed.get(mechanism, FixedSpan(0, since=day, until=day))
+        span = self.uninspectable.get(mechanism, UninspectableSpan(0, since=day, until=day))
         if rules.observed_df is not None:  # Attack that may have happened does not heal.
             span = span._replace(floor=max(span.floor, before.uninspectable.get(mechanism, 0.0)))
         if mechanism in self.setup.resting:
@@ -202,5 +202,5 @@ class Component:
             if mechanism in _COATED:
                 crack.protect(step.day, self.walls.barriers[OUTSIDE].ends)
             self.log.cracks[mechanism].append(crack.span(step.number))
-        for mechanism, span in self.fixed.items():
-            self.log.fixed[mechanism].append((step.number, *span[1:]))
+        for mechanism, span in self.uninspectable.items():
+            self.log.uninspectable[mechanism].append((step.number, *span[1:]))

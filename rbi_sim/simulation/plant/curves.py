@@ -18,7 +18,7 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.setups import soil_rates
 from rbi_sim.scenario.plant.steps import NO_CONFIG, Steps
 from rbi_sim.simulation.plant.crack_state import CrackSpan
-from rbi_sim.simulation.plant.journal import FixedSpan
+from rbi_sim.simulation.plant.journal import UninspectableSpan
 from rbi_sim.simulation.plant.wall_state import WallSpan
 
 # Every kind of curves ends with a blank row, for this to read.
@@ -252,8 +252,8 @@ class CrackCurves(_Spans):
 
 
 @dataclass(frozen=True)
-class FixedCurves(_Spans):
-    """The fields of FixedSpan."""
+class UninspectableCurves(_Spans):
+    """The fields of UninspectableSpan."""
 
     config: Array
     since: Array
@@ -262,7 +262,7 @@ class FixedCurves(_Spans):
 
     @classmethod
     def of(cls, spans: Sequence[tuple[float, ...]]) -> Self:
-        columns = _columns(spans, FixedSpan(-1))
+        columns = _columns(spans, UninspectableSpan(-1))
         return cls(
             step=columns.pop("step").astype(int),
             config=columns.pop("config").astype(int),

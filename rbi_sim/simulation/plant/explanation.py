@@ -28,7 +28,7 @@ from rbi_sim.scenario.plant.process.consequences import sheet_of
 from rbi_sim.scenario.plant.setups import ESTIMATE
 from rbi_sim.scenario.plant.steps import NO_CONFIG, Origin
 from rbi_sim.scenario.plant.thickness.walls import WallColumns
-from rbi_sim.simulation.explanation import Lines
+from rbi_sim.simulation.explanation import ExplanationRows
 from rbi_sim.simulation.plant.assessment import governing, risks
 from rbi_sim.simulation.plant.curves import NO_SPAN, CrackCurves, WallCurves
 from rbi_sim.simulation.plant.history import NO_STEP, History
@@ -42,7 +42,7 @@ _SOURCES_OF_DERIVED = ("specification", "normalized", "design_temperature", "nps
 
 def explain_component(history: History, case: int, day: int, workings: Workings) -> pd.DataFrame:
     """`workings` covers the configuration that the case has on the day."""
-    return _ComponentStory(history, case, day, workings).tell()
+    return _ComponentExplanation(history, case, day, workings).tell()
 
 
 def _counts(counts: Array) -> str:
@@ -52,13 +52,13 @@ def _counts(counts: Array) -> str:
     )
 
 
-class _ComponentStory:
+class _ComponentExplanation:
     def __init__(self, history: History, case: int, day: int, workings: Workings) -> None:
         self.history, self.plant, self.case = history, history.plant, case
         self.day, self.workings = np.array([day]), workings
         self.step = history.step_on(np.array([case]), day)
         self.config = int(history.config[self.step[0]])
-        self.lines = Lines(self.plant.settings.units)
+        self.lines = ExplanationRows(self.plant.settings.units)
         self.first_location = self.plant.locations.first[history.components[case]]
         self.columns = WallColumns(self.plant.configs, self.plant.locations)
         self.view = history.at_locations(self.step)
@@ -109,7 +109,11 @@ class _ComponentStory:
             lines.add("DF", dfs[name], "supplied")
             return
         span = history.span[name][self.step] if name in history.span else np.array([NO_SPAN])
-        carried = int(history.fixed[name].config[span[0]]) if name in history.fixed else NO_CONFIG
+        carried = (
+            int(history.uninspectable[name].config[span[0]])
+            if name in history.uninspectable
+            else NO_CONFIG
+        )
         config = carried if carried != NO_CONFIG else self.config
         record = Record(steps=[])
         side = next(
@@ -134,7 +138,7 @@ class _ComponentStory:
             self._wall_loss(name, curves, spans[[worst]])
         if name in history.cracks:
             self._cracking(name, history.cracks[name], span)
-        if name in history.fixed:
+        if name in history.uninspectable:
             self._uninspectable(name, span, config)
         equation = "Equation 2.20" if name == "thinning" else ""
         if equation and self.plant.is_tank[history.components[self.case]]:
@@ -383,7 +387,10 @@ class _ComponentStory:
             add("DF reached in the earlier service", now.floor, f"on {to_date(now.floor_from[0])}")
 
     def _uninspectable(self, name: str, span: Array, config: int) -> None:
-        curves, ageing = self.history.fixed[name], self.plant.damage.uninspectable[name].ageing
+        curves, ageing = (
+            self.history.uninspectable[name],
+            self.plant.damage.uninspectable[name].ageing,
+        )
         if config != self.config:
             self.lines.add("Carried over", "the damage of an earlier service stays")
         if ageing is not None and ageing.rows[config]:

@@ -15,7 +15,7 @@ from rbi_sim.scenario.plant.checks import configs_in_force
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
-from rbi_sim.simulation.plant.curves import NO_SPAN, CrackCurves, FixedCurves, WallCurves
+from rbi_sim.simulation.plant.curves import NO_SPAN, CrackCurves, UninspectableCurves, WallCurves
 from rbi_sim.simulation.plant.journal import Log
 from rbi_sim.simulation.plant.wall_state import SIDES
 from rbi_sim.simulation.plant.wall_view import WallView
@@ -38,7 +38,7 @@ class Periods:
 
 @dataclass(frozen=True)
 class Track:
-    """One face of the wall, or one cracking mechanism, in each of some states."""
+    """One surface of the wall, or one cracking mechanism, in each of some states."""
 
     mechanism: Array  # NO_MECHANISM where there is no damage to look for
     curves: WallCurves | CrackCurves
@@ -61,7 +61,10 @@ class History:
         self.cracks = {
             NAMES[m]: CrackCurves.of(log.cracks[m], plant, NAMES[m]) for m in sorted(log.cracks)
         }
-        self.fixed = {NAMES[m]: FixedCurves.of(log.fixed[m]) for m in sorted(log.fixed)}
+        self.uninspectable = {
+            NAMES[m]: UninspectableCurves.of(log.uninspectable[m])
+            for m in sorted(log.uninspectable)
+        }
         self._locations = plant.locations.count[components]
         self._first_location = np.cumsum(self._locations) - self._locations
         self._wall_keys = [self._sorted_keys(curves) for curves in self.walls]
@@ -69,7 +72,8 @@ class History:
         every = np.append(np.arange(len(steps)), NO_STEP)
         self.wall_span = [self._wall_span(side, every, 0).astype(np.int32) for side in SIDES]
         self.span = {
-            name: self._in_force(curves.step) for name, curves in (self.cracks | self.fixed).items()
+            name: self._in_force(curves.step)
+            for name, curves in (self.cracks | self.uninspectable).items()
         }
 
     def _in_force(self, span_steps: Array) -> Array:
@@ -180,7 +184,7 @@ class History:
     ) -> dict[str, Array]:
         """The DF of each mechanism present after any of these steps.
 
-        `states` gives each face's true damage state, 0 to 2, in place of its posterior.
+        `states` gives each surface's true damage state, 0 to 2, in place of its posterior.
         """
         if len(step) > (size := max(_ROWS_AT_ONCE * 4 // self._locations.max(initial=1), 1)):
             parts = [
@@ -195,12 +199,12 @@ class History:
                 for name in dict.fromkeys(name for part in parts for name in part)
             }
         plant, view, dfs = self.plant, self.at_locations(step), {}
-        for face, (wall, spans) in enumerate(zip(self.walls, view.spans, strict=True)):
+        for surface, (wall, spans) in enumerate(zip(self.walls, view.spans, strict=True)):
             mechanism = wall.mechanism[spans]
             for name in plant.damage.wall_loss:
                 if len(rows := np.flatnonzero(mechanism == NAMES.index(name))):
                     df, state = np.zeros(len(spans)), view.state[rows]
-                    known = None if states is None else np.eye(3)[states[face][state]]
+                    known = None if states is None else np.eye(3)[states[surface][state]]
                     df[rows] = wall.df(spans[rows], day[state], plant.standard, known)
                     dfs[name] = view.largest(df)
         for name, rows, span in self._present(step, self.cracks):
@@ -210,9 +214,9 @@ class History:
 
     def uninspectable_dfs(self, step: Array, day: Array) -> dict[str, Array]:
         dfs = {}
-        for name, rows, span in self._present(step, self.fixed):
+        for name, rows, span in self._present(step, self.uninspectable):
             dfs[name] = np.zeros(len(step))
-            dfs[name][rows] = self.fixed[name].df(
+            dfs[name][rows] = self.uninspectable[name].df(
                 span, day[rows], self.plant.damage.uninspectable[name]
             )
         return dfs
@@ -224,7 +228,7 @@ class History:
         return dfs
 
     def _present(
-        self, step: Array, names: dict[str, CrackCurves] | dict[str, FixedCurves]
+        self, step: Array, names: dict[str, CrackCurves] | dict[str, UninspectableCurves]
     ) -> Iterator[tuple[str, Array, Array]]:
         for name in names:
             span = self.span[name][step]

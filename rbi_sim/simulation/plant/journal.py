@@ -24,7 +24,7 @@ class Step(NamedTuple):
     row: int
 
 
-class FixedSpan(NamedTuple):
+class UninspectableSpan(NamedTuple):
     """The state of a mechanism that earns no credit. It ages from `since` to `until`."""
 
     step: int
@@ -40,7 +40,9 @@ class Log:
 
     walls: tuple[list[tuple[float, ...]], ...] = field(default_factory=lambda: ([], []))
     cracks: dict[int, list[tuple[float, ...]]] = field(default_factory=lambda: defaultdict(list))
-    fixed: dict[int, list[tuple[float, ...]]] = field(default_factory=lambda: defaultdict(list))
+    uninspectable: dict[int, list[tuple[float, ...]]] = field(
+        default_factory=lambda: defaultdict(list)
+    )
     remarks: dict[str, list[int]] = field(default_factory=lambda: defaultdict(list))
 
     def remark(self, step: Step, message: str) -> None:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from rbi_sim.constants import DAYS_PER_YEAR
 
 
-class Mark(NamedTuple):
+class WallPoint(NamedTuple):
     """A day, the wall on it, and how much of all that was lost by then is this mechanism's."""
 
     day: int
@@ -26,43 +26,45 @@ class MeasuredRates:
         "held_long",
         "held_short",
         "long_term",
-        "marks",
+        "points",
         "own_short",
         "short_term",
-        "thick_start",
+        "first_over_nominal",
     )
 
-    def __init__(self, start: Mark) -> None:
+    def __init__(self, start: WallPoint) -> None:
         # The start, and each later change to a service that is no milder.
-        self.baselines, self.marks = [start], [start]
+        self.baselines, self.points = [start], [start]
         self.held_long, self.held_short, self.held_cladding = 0.0, 0.0, 0.0
         # A first reading that is thicker than the wall as built, as on a heavy fitting.
-        self.thick_start: Mark | None = None
+        self.first_over_nominal: WallPoint | None = None
         self.long_term = self.short_term = self.own_short = math.nan
 
-    def start_from(self, mark: Mark, *, also: bool = False) -> None:
+    def start_from(self, point: WallPoint, *, also: bool = False) -> None:
         """Take later rates from a mark, `also` keeping the baselines before it."""
-        self.baselines, self.marks = [*self.baselines, mark] if also else [mark], [mark]
+        self.baselines, self.points = [*self.baselines, point] if also else [point], [point]
         self.long_term = self.short_term = self.own_short = math.nan
 
-    def note(self, now: Mark, survey_days: int) -> float:
+    def note(self, now: WallPoint, survey_days: int) -> float:
         """Returns the mechanism's own long-term rate, or NaN if it is too soon for one."""
         earlier = now.day - survey_days
         latest = self.baselines[-1]
         if latest.day >= earlier:
             self.baselines[-1] = now._replace(day=latest.day)
-            self.marks.append(self.baselines[-1])
+            self.points.append(self.baselines[-1])
         else:
-            previous = next(mark for mark in reversed(self.marks) if mark.day < earlier)
+            previous = next(point for point in reversed(self.points) if point.day < earlier)
             self.long_term = _rate(latest.wall - now.wall, now, latest)
             self.short_term = _rate(previous.wall - now.wall, now, previous)
             self.own_short = _rate(now.lost - previous.lost, now, previous)
-            self.marks.append(now)
+            self.points.append(now)
         rates = [
-            _rate(now.lost - mark.lost, now, mark) for mark in self.baselines if mark.day < earlier
+            _rate(now.lost - point.lost, now, point)
+            for point in self.baselines
+            if point.day < earlier
         ]
         if (
-            (thick := self.thick_start)
+            (thick := self.first_over_nominal)
             and now.day - thick.day >= DAYS_PER_YEAR
             and latest is self.baselines[0]
         ):
@@ -89,5 +91,5 @@ class MeasuredRates:
         self.held_cladding *= share
 
 
-def _rate(loss: float, now: Mark, then: Mark) -> float:
+def _rate(loss: float, now: WallPoint, then: WallPoint) -> float:
     return max(loss, 0.0) * DAYS_PER_YEAR / (now.day - then.day)

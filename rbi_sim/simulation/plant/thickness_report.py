@@ -46,7 +46,7 @@ class ThicknessReport:
 
     @cached_property
     def dfs(self) -> list[Array]:
-        """By face."""
+        """By surface."""
         return [
             curves.df(spans, self.day, self.plant.standard) * self.is_assessed(side)
             for side, (curves, spans) in enumerate(
@@ -57,7 +57,7 @@ class ThicknessReport:
     def is_assessed(self, side: int) -> Array:
         return np.asarray(self.in_service & (self.view.field(side, "mechanism") >= 0))
 
-    def of_face(self, side: int, name: str) -> Array:
+    def of_surface(self, side: int, name: str) -> Array:
         return np.where(self.is_assessed(side), self.view.field(side, name), np.nan)
 
     @cached_property
@@ -75,7 +75,7 @@ class ThicknessReport:
         )
         gone = view.curves[INSIDE].cladding_on(view.spans[INSIDE], day[view.state]) == 0
         clad = self.plant.configs["cladding_thickness"][config] > 0
-        return view.largest(clad & gone & (self.of_face(INSIDE, "thickness") > base))
+        return view.largest(clad & gone & (self.of_surface(INSIDE, "thickness") > base))
 
     @cached_property
     def code_due(self) -> Array:
@@ -96,12 +96,12 @@ class ThicknessReport:
     def every_location(self) -> pd.DataFrame:
         plant, view = self.plant, self.view
         read_on = [
-            np.nan_to_num(self.of_face(s, "read_on"), nan=-np.inf, neginf=-np.inf) for s in SIDES
+            np.nan_to_num(self.of_surface(s, "read_on"), nan=-np.inf, neginf=-np.inf) for s in SIDES
         ]
         outside = (read_on[OUTSIDE] > read_on[INSIDE]) | ~self.is_assessed(INSIDE)
 
         def last_read(name: str) -> Array:
-            return np.where(outside, self.of_face(OUTSIDE, name), self.of_face(INSIDE, name))
+            return np.where(outside, self.of_surface(OUTSIDE, name), self.of_surface(INSIDE, name))
 
         queries, codes = np.unique(plant.queries[self.location], return_inverse=True)
         worded = [

@@ -1,6 +1,6 @@
 """The wall at one location, which its inside and its outside both take metal from.
 
-Each face has its own DF and credit, and its own place: where a gauge would be put for it. General
+Each surface has its own DF and credit, and its own place: where a gauge would be put for it. General
 loss thins both places. Local loss thins only its own.
 """
 
@@ -10,7 +10,7 @@ from typing import NamedTuple
 from rbi_sim.constants import DAYS_PER_YEAR
 from rbi_sim.scenario.plant.setups import NOT_ASSESSED, Barrier, WallSetup
 from rbi_sim.scenario.settings.schema import Method
-from rbi_sim.simulation.plant.measured_rates import Mark, MeasuredRates
+from rbi_sim.simulation.plant.measured_rates import MeasuredRates, WallPoint
 
 INSIDE, OUTSIDE = SIDES = 0, 1
 # Thicknesses closer than this, in mm, differ only by rounding.
@@ -20,10 +20,10 @@ THINNEST = 1e-6
 
 
 class WallSpan(NamedTuple):
-    """One face from one step on. It loses `rate · (day − onset)` of base metal after `onset`."""
+    """One surface from one step on. It loses `rate · (day − onset)` of base metal after `onset`."""
 
     step: int
-    mechanism: int  # NO_MECHANISM once nothing is assessed on this face
+    mechanism: int  # NO_MECHANISM once nothing is assessed on this surface
     location: int = 0
     thickness: float = math.nan  # the last known, t_rdi
     known_on: float = 0
@@ -36,7 +36,7 @@ class WallSpan(NamedTuple):
     rate: float = 0
     long_term_rate: float = math.nan
     short_term_rate: float = math.nan
-    metal: float = math.nan  # base metal at the face's place, on the step's day
+    metal: float = math.nan  # base metal at the surface's place, on the step's day
     cladding: float = 0  # and the cladding over it
     cladding_rate: float = 0
     reading: float = math.nan  # the last
@@ -51,14 +51,14 @@ class WallSpan(NamedTuple):
     d: int = 0
 
 
-class Face:
+class Surface:
     def __init__(self, setup: WallSetup, wall: float, day: int) -> None:
         self.setup, self.wall = setup, wall  # `wall` is the expected reading at its place
-        self.lost = 0.0  # all that is put down to this face, cladding included
-        self.rates = MeasuredRates(Mark(day, wall, 0.0))
+        self.lost = 0.0  # all that is put down to this surface, cladding included
+        self.rates = MeasuredRates(WallPoint(day, wall, 0.0))
         self.rate = self.least_rate = setup.rate  # Readings may lower an estimate.
         # The assigned and the measured rate of each harsher service that it has left.
-        self.shelved: list[tuple[float, float]] = []
+        self.harsher_services: list[tuple[float, float]] = []
         self.reading, self.read_on = math.nan, -math.inf
         self.measured_on = -math.inf  # when a reading last set `wall`
         self.unexplained = 0.0  # loss beyond the expected, since its liner or coating was new
@@ -67,7 +67,7 @@ class Face:
         # What the DF is worked from.
         self.known_thickness, self.known_on = wall, day
         self.loss, self.onset, self.df_onset = 0.0, float(day), float(day)
-        self.spare = 0.0  # loss that the DF counts, but that a poor reading did not find
+        self.unconfirmed_loss = 0.0  # loss that the DF counts, but that a poor reading did not find
         self.credits: list[tuple[int, int]] = []
         self.counts = [0] * 4
         self.inspected_on = self.credit_from = day
@@ -92,27 +92,31 @@ class Face:
     def restart(self, day: int) -> None:
         """Take the wall as it now stands for t_rdi (4.5.5)."""
         self.known_thickness, self.known_on = max(self.wall, THINNEST), day
-        self.loss = self.spare = 0.0
+        self.loss = self.unconfirmed_loss = 0.0
 
 
 class Wall:
-    def __init__(self, faces: list[Face], cladding: float, day: int, *, as_built: bool) -> None:
+    def __init__(
+        self, surfaces: list[Surface], cladding: float, day: int, *, as_built: bool
+    ) -> None:
         """`as_built` is false where a first reading stands in for a wall that is not known."""
-        self.faces, self.full_cladding, self.as_built = faces, cladding, as_built
+        self.surfaces, self.full_cladding, self.as_built = surfaces, cladding, as_built
         self.cladding, self.settled_on, self.new_on = cladding, day, day
         self.liner_ends = -math.inf
-        self._thickest = 0.0  # how far the inside has ever been found above its wall as built
+        self._most_over_nominal = (
+            0.0  # how far the inside has ever been found above its wall as built
+        )
 
     @property
     def cladding_rate(self) -> float:
-        inside = self.faces[INSIDE]
+        inside = self.surfaces[INSIDE]
         return max(inside.setup.cladding_rate, inside.rates.held_cladding)
 
     def settle(self, day: int) -> None:
         """Book the loss so far, before anything that it depends on changes."""
         if day == self.settled_on:
             return
-        inside, outside = self.faces
+        inside, outside = self.surfaces
         within = inside.rate * max(day - inside.onset, 0) / DAYS_PER_YEAR
         without = outside.rate * max(day - outside.onset, 0) / DAYS_PER_YEAR
         if inside.setup.soil_rate:
@@ -121,8 +125,8 @@ class Wall:
             within, inside.loss = within + below, inside.loss + below
         inside.loss += inside.rate * max(day - inside.df_onset, 0) / DAYS_PER_YEAR
         outside.loss += without
-        for face in self.faces:
-            face.onset, face.df_onset = max(face.onset, day), max(face.df_onset, day)
+        for surface in self.surfaces:
+            surface.onset, surface.df_onset = max(surface.onset, day), max(surface.df_onset, day)
         if self.cladding:
             worn = min(self.cladding_rate * (day - self.settled_on) / DAYS_PER_YEAR, self.cladding)
             self.cladding, within = self.cladding - worn, within + worn
@@ -132,13 +136,13 @@ class Wall:
         self.settled_on = day
 
     def protect(self, day: int, liner: Barrier, coating: Barrier) -> None:
-        """Hold off each face's loss while its cladding, liner or coating lasts.
+        """Hold off each surface's loss while its cladding, liner or coating lasts.
 
         For the DF, Equation 2.12 takes a liner's age when the thickness was last known. The
         expected wall takes it when the metal was new, so that no reading lengthens a life.
         """
         self.settle(day)
-        (inside, outside), start, self.liner_ends = self.faces, float(day), liner.ends
+        (inside, outside), start, self.liner_ends = self.surfaces, float(day), liner.ends
         outside.onset = outside.df_onset = max(start, coating.ends)
         if self.cladding:
             rate = self.cladding_rate
@@ -152,94 +156,99 @@ class Wall:
         that it shows beyond the expected.
         """
         self.settle(day)
-        face = self.faces[side]
-        excess = face.wall - reading if abs(face.wall - reading) > _SAME else 0.0
-        expected_loss = face.lost - face.rates.baselines[0].lost
+        surface = self.surfaces[side]
+        excess = surface.wall - reading if abs(surface.wall - reading) > _SAME else 0.0
+        expected_loss = surface.lost - surface.rates.baselines[0].lost
         # A poor inspection may miss local damage, so it can lower that wall but not raise it.
-        if excess >= 0 or good or not face.setup.local:
-            self._move(day, side, reading, excess)
-        now = Mark(day, reading, face.lost + face.wall - reading)
-        is_first, face.reading, face.read_on = face.read_on == -math.inf, reading, day
+        if excess >= 0 or good or not surface.setup.local:
+            self._match_reading(day, side, reading, excess)
+        now = WallPoint(day, reading, surface.lost + surface.wall - reading)
+        is_first, surface.reading, surface.read_on = surface.read_on == -math.inf, reading, day
         if not self.as_built:
             self.as_built, excess = True, 0.0
-            for each in self.faces:
-                each.rates.start_from(Mark(day, each.wall, each.lost))
-        own = face.rates.note(now, method.survey_days)
+            for each in self.surfaces:
+                each.rates.start_from(WallPoint(day, each.wall, each.lost))
+        own = surface.rates.note(now, method.survey_days)
         if excess > 0 and not math.isnan(own):
-            face.rates.raise_to(own, in_cladding=side == INSIDE and self.cladding > 0)
+            surface.rates.raise_to(own, in_cladding=side == INSIDE and self.cladding > 0)
         elif excess < 0 and good and not math.isnan(own):
-            found = max(now.lost - face.rates.baselines[0].lost, 0.0)
+            found = max(now.lost - surface.rates.baselines[0].lost, 0.0)
             share = min(found / expected_loss, 1.0) if expected_loss > 0 else 1.0
-            face.rates.ease_to(own, share, face.rate)
-            if face.setup.estimated and not math.isnan(face.rates.long_term):
+            surface.rates.ease_to(own, share, surface.rate)
+            if surface.setup.estimated and not math.isnan(surface.rates.long_term):
                 # A gauge cannot show a rate that its own error would hide.
-                hidden = method.reading_error * DAYS_PER_YEAR / (day - face.rates.baselines[-1].day)
-                face.least_rate = min(face.least_rate, max(own, face.least_rate * share, hidden))
-        if is_first and reading > face.rates.baselines[0].wall + method.reading_error:
-            face.rates.thick_start = now
-        self._choose_rate(face, method)
-        face.unexplained = max(face.unexplained + excess, 0.0)
+                hidden = (
+                    method.reading_error * DAYS_PER_YEAR / (day - surface.rates.baselines[-1].day)
+                )
+                surface.least_rate = min(
+                    surface.least_rate, max(own, surface.least_rate * share, hidden)
+                )
+        if is_first and reading > surface.rates.baselines[0].wall + method.reading_error:
+            surface.rates.first_over_nominal = now
+        self._choose_rate(surface, method)
+        surface.unexplained = max(surface.unexplained + excess, 0.0)
         if good:
-            face.restart(day)
-            face.lost_when_read = face.lost
+            surface.restart(day)
+            surface.lost_when_read = surface.lost
         return excess
 
     def patch(self, day: int, thickness: float) -> None:
         """Raise a thinner wall to a thickness. Rates stand, and none is measured across this."""
         self.settle(day)
-        face = self.faces[INSIDE]
-        if face.wall < thickness:
-            for each in self.faces:
+        surface = self.surfaces[INSIDE]
+        if surface.wall < thickness:
+            for each in self.surfaces:
                 each.wall = max(each.wall, thickness)
-            face.restart(day)
-            face.reading, face.lost_when_read = thickness, face.lost
-            face.rates.start_from(Mark(day, face.wall, face.lost))
+            surface.restart(day)
+            surface.reading, surface.lost_when_read = thickness, surface.lost
+            surface.rates.start_from(WallPoint(day, surface.wall, surface.lost))
 
     def follow_up(self, day: int, side: int, multiple: float, method: Method) -> None:
         """Take the loss since the last real reading, and the rate, as a multiple of the
         expected.
         """
         self.settle(day)
-        face = self.faces[side]
-        ratio, face.multiple = multiple / face.multiple, multiple
+        surface = self.surfaces[side]
+        ratio, surface.multiple = multiple / surface.multiple, multiple
         cladding = self.full_cladding if side == INSIDE else 0.0
-        excess = max(face.lost - max(face.lost_when_read, cladding), 0.0) * (ratio - 1)
-        self._book(side, excess)
-        face.wall -= excess
-        self.faces[1 - side].wall -= 0.0 if face.setup.local else excess
-        face.rates.held_long, face.rates.held_short = face.rate * ratio, 0.0
-        self._choose_rate(face, method)
+        excess = max(surface.lost - max(surface.lost_when_read, cladding), 0.0) * (ratio - 1)
+        self._attribute_loss(side, excess)
+        surface.wall -= excess
+        self.surfaces[1 - side].wall -= 0.0 if surface.setup.local else excess
+        surface.rates.held_long, surface.rates.held_short = surface.rate * ratio, 0.0
+        self._choose_rate(surface, method)
 
     @staticmethod
-    def _choose_rate(face: Face, method: Method) -> None:
-        short = face.rates.held_short if method.use_short_term_rate else 0.0
-        face.rate = max(face.least_rate, face.rates.held_long, short)
+    def _choose_rate(surface: Surface, method: Method) -> None:
+        short = surface.rates.held_short if method.use_short_term_rate else 0.0
+        surface.rate = max(surface.least_rate, surface.rates.held_long, short)
 
-    def _move(self, day: int, side: int, reading: float, excess: float) -> None:
-        """Make the wall at one place the reading, and say which face lost the difference."""
-        face, other = self.faces[side], self.faces[1 - side]
+    def _match_reading(self, day: int, side: int, reading: float, excess: float) -> None:
+        """Make the wall at one place the reading, and say which surface lost the difference."""
+        surface, other = self.surfaces[side], self.surfaces[1 - side]
         if other.setup.local:
-            self._book(side, excess)
-            if not face.setup.local:
+            self._attribute_loss(side, excess)
+            if not surface.setup.local:
                 other.wall = min(
-                    other.wall - excess * self._felt_by(other, face, day, excess), reading
+                    other.wall - excess * self._share_since_read(other, surface, day, excess),
+                    reading,
                 )
-        elif face.setup.local:
+        elif surface.setup.local:
             # The general wall is no thinner than its worst spot.
             above = max(reading - other.wall, 0.0)
-            self._book(1 - side, -above)
-            self._book(side, excess + above)
+            self._attribute_loss(1 - side, -above)
+            self._attribute_loss(side, excess + above)
             other.wall += above
         else:
             # Less loss than expected is put down to the outside first, to leave no cladding
             # assumed.
-            spared = min(max(-excess, 0.0), max(self.faces[OUTSIDE].lost, 0.0))
-            self._book(OUTSIDE, -spared)
-            self._book(side if excess > 0 else INSIDE, excess + spared)
+            spared = min(max(-excess, 0.0), max(self.surfaces[OUTSIDE].lost, 0.0))
+            self._attribute_loss(OUTSIDE, -spared)
+            self._attribute_loss(side if excess > 0 else INSIDE, excess + spared)
             other.wall, other.measured_on = reading, day
-        face.wall, face.measured_on = reading, day
+        surface.wall, surface.measured_on = reading, day
 
-    def _felt_by(self, spot: Face, general: Face, day: int, excess: float) -> float:
+    def _share_since_read(self, spot: Surface, general: Surface, day: int, excess: float) -> float:
         """The share of a surprise in general loss that came after a local spot was read."""
         if spot.measured_on == -math.inf:
             return 1.0
@@ -248,79 +257,90 @@ class Wall:
             return 0.0
         return (day - max(spot.measured_on, since)) / (day - since)
 
-    def _book(self, side: int, amount: float) -> None:
+    def _attribute_loss(self, side: int, amount: float) -> None:
         if not amount:
             return
-        face, covered = (
-            self.faces[side],
-            self.full_cladding - self._thickest if side == INSIDE else 0.0,
+        surface, covered = (
+            self.surfaces[side],
+            self.full_cladding - self._most_over_nominal if side == INSIDE else 0.0,
         )
-        base = max(face.lost + amount - covered, 0.0) - max(face.lost - covered, 0.0)
-        face.lost += amount
-        face.loss, face.spare = face.loss + max(base - face.spare, 0.0), max(face.spare - base, 0.0)
+        base = max(surface.lost + amount - covered, 0.0) - max(surface.lost - covered, 0.0)
+        surface.lost += amount
+        surface.loss, surface.unconfirmed_loss = (
+            surface.loss + max(base - surface.unconfirmed_loss, 0.0),
+            max(surface.unconfirmed_loss - base, 0.0),
+        )
         if side == INSIDE:
-            self._thickest = max(self._thickest, -face.lost)
-            left = self.full_cladding - self._thickest - face.lost
+            self._most_over_nominal = max(self._most_over_nominal, -surface.lost)
+            left = self.full_cladding - self._most_over_nominal - surface.lost
             self.cladding = left if left > _SAME else 0.0
 
     def change(
         self, day: int, side: int, setup: WallSetup, method: Method, *, new_service: bool
     ) -> None:
         self.settle(day)
-        face = self.faces[side]
-        before, measured, now = face.setup, face.measured_rate, Mark(day, face.wall, face.lost)
-        face.setup = setup
+        surface = self.surfaces[side]
+        before, measured, now = (
+            surface.setup,
+            surface.measured_rate,
+            WallPoint(day, surface.wall, surface.lost),
+        )
+        surface.setup = setup
         if setup.rate != before.rate or not setup.estimated:
-            face.least_rate = setup.rate
+            surface.least_rate = setup.rate
         if before is NOT_ASSESSED and setup is not NOT_ASSESSED:
-            face.restart(day)
-            face.inspected_on = face.credit_from = day
-            face.rates = MeasuredRates(now)
+            surface.restart(day)
+            surface.inspected_on = surface.credit_from = day
+            surface.rates = MeasuredRates(now)
         elif setup.mechanism != before.mechanism or (new_service and setup.rate != before.rate):
             # Earlier inspections bore out the old rate, and say nothing of the new.
-            face.end_credit_before(day + 1)
-            face.lost_when_read, face.multiple = face.lost, 1.0
+            surface.end_credit_before(day + 1)
+            surface.lost_when_read, surface.multiple = surface.lost, 1.0
             if setup.is_milder_than(before) or setup is NOT_ASSESSED:
-                face.shelved.append((before.rate, measured))
-                face.rates = MeasuredRates(now)
+                surface.harsher_services.append((before.rate, measured))
+                surface.rates = MeasuredRates(now)
             else:
-                face.rates.start_from(now, also=True)
+                surface.rates.start_from(now, also=True)
                 # The milder service may have been only a pause.
-                resumed = (rate for assigned, rate in face.shelved if setup.rate >= assigned)
-                face.rates.held_long = max([face.rates.held_long, *resumed])
-                face.shelved = [pair for pair in face.shelved if setup.rate < pair[0]]
-        self._choose_rate(face, method)
+                resumed = (
+                    rate for assigned, rate in surface.harsher_services if setup.rate >= assigned
+                )
+                surface.rates.held_long = max([surface.rates.held_long, *resumed])
+                surface.harsher_services = [
+                    pair for pair in surface.harsher_services if setup.rate < pair[0]
+                ]
+        self._choose_rate(surface, method)
 
     def span(self, step: int, location: int, side: int) -> tuple[float, ...]:
         """The fields of a WallSpan."""
-        face = self.faces[side]
+        surface = self.surfaces[side]
         # Local loss inside leaves the cladding whole at the outside's place.
-        apart = side == OUTSIDE and self.faces[INSIDE].setup.local
+        apart = side == OUTSIDE and self.surfaces[INSIDE].setup.local
         cladding = self.full_cladding if apart else self.cladding
         return (
             step,
-            face.setup.mechanism,
+            surface.setup.mechanism,
             location,
-            face.known_thickness,
-            face.known_on,
-            face.loss,
-            face.onset,
-            face.df_onset,
+            surface.known_thickness,
+            surface.known_on,
+            surface.loss,
+            surface.onset,
+            surface.df_onset,
             self.liner_ends if side == INSIDE else -math.inf,
-            face.setup.barrier_credit,
-            face.lost <= 0
-            and face.onset > self.settled_on
-            and not (side == INSIDE and (cladding or face.setup.soil_rate)),
-            face.rate,
-            face.rates.long_term,
-            face.rates.short_term,
-            face.wall - cladding,
+            surface.setup.barrier_credit,
+            surface.lost <= 0
+            and surface.onset > self.settled_on
+            and not (side == INSIDE and (cladding or surface.setup.soil_rate)),
+            surface.rate,
+            surface.rates.long_term,
+            surface.rates.short_term,
+            surface.wall - cladding,
             cladding,
             self.cladding_rate if cladding and not apart else 0.0,
-            face.reading,
-            face.read_on,
-            face.inspected_on,
-            face.credit_from,
-            face.multiple,
-            *face.counts,
+            surface.reading,
+            surface.read_on,
+            surface.inspected_on,
+            surface.credit_from,
+            surface.multiple,
+            *surface.counts,
         )

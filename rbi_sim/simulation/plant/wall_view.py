@@ -1,4 +1,4 @@
-"""The wall at every location of some states, read from the spans of its two faces."""
+"""The wall at every location of some states, read from the spans of its two surfaces."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -15,7 +15,7 @@ class WallView:
     """A row for each location of each state asked for. `state` says which that is."""
 
     curves: Sequence[WallCurves]
-    spans: Sequence[Array]  # by face
+    spans: Sequence[Array]  # by surface
     state: Array
     location: Array  # among its component's
     wall: Array  # the row of `plant.damage.walls`
@@ -43,7 +43,7 @@ class WallView:
         return np.asarray(getattr(self.curves[side], name)[self.spans[side]])
 
     def metal(self, side: int, day: Array) -> Array:
-        """Base metal at one face's place, on each row's day. NaN where it is not assessed."""
+        """Base metal at one surface's place, on each row's day. NaN where it is not assessed."""
         own, other = (self.curves[s].further_loss(self.spans[s], day) for s in (side, 1 - side))
         left = self.field(side, "metal") - own - np.where(self.field(1 - side, "local"), 0, other)
         return np.asarray(left)
@@ -69,7 +69,7 @@ class WallView:
         lives = []
         for side, other in ((0, 1), (1, 0)):
             margin, shared = self.metal(side, day) - thickness, ~self.field(other, "local")
-            # Loss is the largest of three straight lines: either face alone, or both together.
+            # Loss is the largest of three straight lines: either surface alone, or both together.
             with np.errstate(divide="ignore", invalid="ignore"):
                 alone = (margin + delays[side]) / rates[side]
                 alone = np.minimum(alone, margin / self.field(side, "soil_rate"))

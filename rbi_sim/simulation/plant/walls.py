@@ -11,7 +11,7 @@ from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.setups import NOT_ASSESSED, Barrier, Setup
 from rbi_sim.scenario.plant.steps import Origin
 from rbi_sim.simulation.plant.journal import Log, Step
-from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, Face, Wall
+from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, Surface, Wall
 
 THICKER_READING = "a reading is thicker than the wall known before it"
 _BARRIERS = ("liner", "coating")
@@ -27,7 +27,7 @@ class Walls:
         self.setup = plant.setups[index]
         self.barriers = [Barrier(), Barrier()]
         self.at: list[Wall] = []
-        self.recorded: list[int] = []  # the faces on which a mechanism is, or once was, assessed
+        self.recorded: list[int] = []  # the surfaces on which a mechanism is, or once was, assessed
 
     def side_of(self, mechanism: int) -> int | None:
         if mechanism == self.setup.inside.mechanism:
@@ -58,19 +58,24 @@ class Walls:
     def _new_wall(self, location: int, day: int, before: Setup | None) -> Wall:
         """`before` is the configuration of the metal that this replaces, if any."""
         setup, locations = self.setup, self.plant.locations
-        faces = [
-            Face(face, setup.thickness[location], day) for face in (setup.inside, setup.outside)
+        surfaces = [
+            Surface(surface, setup.thickness[location], day)
+            for surface in (setup.inside, setup.outside)
         ]
-        for side, face in enumerate(faces if before else ()):
+        for side, surface in enumerate(surfaces if before else ()):
             assert before is not None
-            old = self.at[location].faces[side]
-            alike = setup.material == before.material and not face.setup.is_milder_than(old.setup)
-            if alike and face.setup is not NOT_ASSESSED:
-                face.rates.held_long = old.measured_rate
-                face.rate, face.multiple = max(face.rate, old.measured_rate), old.multiple
-            face.credit_from += 1  # Inspections on the day of a replacement were of the old part.
+            old = self.at[location].surfaces[side]
+            alike = setup.material == before.material and not surface.setup.is_milder_than(
+                old.setup
+            )
+            if alike and surface.setup is not NOT_ASSESSED:
+                surface.rates.held_long = old.measured_rate
+                surface.rate, surface.multiple = max(surface.rate, old.measured_rate), old.multiple
+            surface.credit_from += (
+                1  # Inspections on the day of a replacement were of the old part.
+            )
         unknown = locations.starts_at_first_reading[locations.first[self.index] + location]
-        return Wall(faces, setup.cladding, day, as_built=before is not None or not unknown)
+        return Wall(surfaces, setup.cladding, day, as_built=before is not None or not unknown)
 
     def reconfigure(self, step: Step, setup: Setup, *, had_coating: bool) -> None:
         before, self.setup, day = self.setup, setup, step.day
@@ -86,14 +91,14 @@ class Walls:
             self.barriers[OUTSIDE] = Barrier(applied, setup.coating.life)
         new_service = step.action == Action.SERVICE_CHANGE
         for wall in self.at:
-            for side, face in enumerate((setup.inside, setup.outside)):
-                wall.change(day, side, face, self.method, new_service=new_service)
+            for side, surface in enumerate((setup.inside, setup.outside)):
+                wall.change(day, side, surface, self.method, new_service=new_service)
 
     def cover(self, side: int, barrier: Barrier) -> None:
         """Put on a new liner or coating, or `Barrier()` for none."""
         self.barriers[side] = barrier
         for wall in self.at:
-            wall.faces[side].unexplained = 0.0
+            wall.surfaces[side].unexplained = 0.0
 
     def inspect(self, step: Step, side: int) -> bool:
         """Take in a reading, a credit, or both. Returns whether a liner or coating failed."""
@@ -106,7 +111,7 @@ class Walls:
                     continue
                 if reads:
                     self._restart(wall, side, step.day)
-                wall.faces[side].credit(step.day, step.grade)
+                wall.surfaces[side].credit(step.day, step.grade)
             self.record(step)
         else:
             self.record(step, step.location)
@@ -141,41 +146,43 @@ class Walls:
     def _restart(self, wall: Wall, side: int, day: int) -> None:
         """All that the expected reading would do. It shows no new rate, so none is worked out."""
         wall.settle(day)
-        wall.faces[side].restart(day)
+        wall.surfaces[side].restart(day)
         if not self.method.count_earlier_inspections:
-            wall.faces[side].end_credit_before(day)
+            wall.surfaces[side].end_credit_before(day)
         wall.protect(day, *self.barriers)
 
     def _read(self, step: Step, side: int) -> bool:
         wall, method, remark = self.at[step.location], self.method, self.log.remark
-        face = wall.faces[side]
+        surface = wall.surfaces[side]
         known, read_before = (
-            face.reading if face.read_on > -math.inf else face.known_thickness,
-            face.read_on,
+            surface.reading if surface.read_on > -math.inf else surface.known_thickness,
+            surface.read_on,
         )
         if step.reading > known:
             remark(step, THICKER_READING)
-        vouched = step.grade == UNGRADED and not face.setup.local
-        good, expected_rate = vouched or step.grade <= self.restarting_grade, face.rate
+        needs_no_grade = step.grade == UNGRADED and not surface.setup.local
+        good, expected_rate = needs_no_grade or step.grade <= self.restarting_grade, surface.rate
         excess = wall.read(step.day, side, step.reading, method, good=good)
         if good and not method.count_earlier_inspections:
             # A reading may be dated some days after the inspection that it belongs to.
-            belongs = step.action == Action.READING and not vouched
-            face.end_credit_before(step.day - method.survey_days * belongs)
-        if face.rate > face.setup.rate * REAL_EXCESS:
+            belongs = step.action == Action.READING and not needs_no_grade
+            surface.end_credit_before(step.day - method.survey_days * belongs)
+        if surface.rate > surface.setup.rate * REAL_EXCESS:
             remark(
                 step, "readings show a rate above the assigned one, and the measured rate is used"
             )
-        quickened = excess > method.reading_error and face.rates.own_short > face.rate * REAL_EXCESS
-        if quickened and not (side == INSIDE and wall.cladding):
+        has_sped_up = (
+            excess > method.reading_error and surface.rates.own_short > surface.rate * REAL_EXCESS
+        )
+        if has_sped_up and not (side == INSIDE and wall.cladding):
             remark(
                 step, "the short-term rate is above the rate used; see method.use_short_term_rate"
             )
 
         wall.protect(step.day, *self.barriers)
-        until = self.barriers[side].protects_until(wall.new_on, face.setup.barrier_credit)
+        until = self.barriers[side].protects_until(wall.new_on, surface.setup.barrier_credit)
         if not (
-            self.barriers[side].life and excess > 0 and face.unexplained > method.reading_error
+            self.barriers[side].life and excess > 0 and surface.unexplained > method.reading_error
         ):
             return False
         if self.barriers[side].ends >= step.day:
@@ -186,7 +193,7 @@ class Walls:
             self.cover(side, Barrier())
             return True
         if read_before < until:
-            rate = expected_rate + face.unexplained * DAYS_PER_YEAR / (step.day - until)
+            rate = expected_rate + surface.unexplained * DAYS_PER_YEAR / (step.day - until)
             remark(
                 step,
                 f"more was lost than the time since the {_BARRIERS[side]}'s life explains. If it "
@@ -201,11 +208,11 @@ class Walls:
             wall.protect(day, *self.barriers)
 
     def record(self, step: Step, only: int | None = None) -> None:
-        """Write down both faces of every location, or of `only` one."""
+        """Write down both surfaces of every location, or of `only` one."""
         if len(self.recorded) < 2:
-            faces = enumerate((self.setup.inside, self.setup.outside))
+            surfaces = enumerate((self.setup.inside, self.setup.outside))
             self.recorded = [
-                n for n, face in faces if face is not NOT_ASSESSED or n in self.recorded
+                n for n, surface in surfaces if surface is not NOT_ASSESSED or n in self.recorded
             ]
         for location in range(len(self.at)) if only is None else (only,):
             wall = self.at[location]

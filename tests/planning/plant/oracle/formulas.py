@@ -88,7 +88,7 @@ def total_df(part, dfs):
 
 
 def both_faces(part, inside, outside):
-    """Damage to the two faces adds, unless both are local and so unlikely to meet."""
+    """Damage to the two surfaces adds, unless both are local and so unlikely to meet."""
     both_local = part.local_thinning and "external_corrosion" not in part.rates
     return np.maximum(inside, outside) if both_local else inside + outside
 
