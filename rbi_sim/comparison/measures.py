@@ -9,9 +9,9 @@ from rbi_sim.arrays import chunks
 from rbi_sim.comparison.costs import tally, with_totals
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.standard import GRADES
+from rbi_sim.planning.plant.judging.compliance import Compliance
 from rbi_sim.planning.plant.judging.mean_df import mean_df
 from rbi_sim.planning.plant.judging.targets import risk_basis
-from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps
@@ -55,9 +55,9 @@ class Trial:
     measures: Measures
 
 
-def measure(verdict: Verdict, work: Steps) -> Measures:
-    """`verdict` judges the whole plant under `work`."""
-    history, periods = verdict.history, verdict.periods
+def measure(compliance: Compliance, work: Steps) -> Measures:
+    """`compliance` judges the whole plant under `work`."""
+    history, periods = compliance.history, compliance.periods
     plant, basis = history.plant, risk_basis(history.plant)
     years = (periods.end - periods.start) / DAYS_PER_YEAR
     mean = risks(history, periods.step, mean_df(history, periods.step, periods.start, periods.end))
@@ -86,13 +86,13 @@ def measure(verdict: Verdict, work: Steps) -> Measures:
             },
             "renewals": by_component(~inspected).astype(int),
             "peak_risk": peak,
-            "mean_risk": verdict.by_case(mean[basis] * years)
+            "mean_risk": compliance.by_case(mean[basis] * years)
             * DAYS_PER_YEAR
             / (plant.period[1] - plant.period[0] + 1),
-            "days_over_target": verdict.days_over,
-            "components_over_target": (verdict.days_over > 0).astype(int),
-            "expected_failures": verdict.by_case(mean["pof"] * years),
-            "expected_loss": verdict.by_case(mean["financial_risk"] * years),
+            "days_over_target": compliance.days_over,
+            "components_over_target": (compliance.days_over > 0).astype(int),
+            "expected_failures": compliance.by_case(mean["pof"] * years),
+            "expected_loss": compliance.by_case(mean["financial_risk"] * years),
         }
     )
     spent = tally(work, jobs_of(plant, work).full_cost, by_component)

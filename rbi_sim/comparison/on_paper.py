@@ -11,7 +11,7 @@ from rbi_sim.comparison.strategies import Planner, work_and_repairs
 from rbi_sim.comparison.target_sweep import is_the_plan, sweep_groups, sweep_table, swept
 from rbi_sim.days import to_dates
 from rbi_sim.executors import Executor, call
-from rbi_sim.planning.plant.judging.verdict import judge, unplanned_verdict
+from rbi_sim.planning.plant.judging.compliance import judge, unplanned_compliance
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import Steps
 
@@ -56,11 +56,11 @@ def on_paper(
 
 
 def _trial(plant: Plant, planner: Planner) -> Trial:
-    unplanned = unplanned_verdict(plant)
+    unplanned = unplanned_compliance(plant)
     work = work_and_repairs(planner, unplanned.history, unplanned.limits, None)
     return Trial(work, measure(judge(unplanned, work), work))
 
 
 def _sensitivity(plant: Plant) -> pd.DataFrame:
     wanted = plant.settings.compare.sensitivity
-    return sensitivity(unplanned_verdict(plant)) if wanted else pd.DataFrame()
+    return sensitivity(unplanned_compliance(plant)) if wanted else pd.DataFrame()

@@ -11,8 +11,8 @@ import numpy as np
 from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.judging.calendar_rules import calendars_of, open_day, open_day_table
+from rbi_sim.planning.plant.judging.compliance import too_thin_from
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits
-from rbi_sim.planning.plant.judging.verdict import too_thin_from
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.search.kernel.findings import MOST_REPLACEMENTS, replacement_day
 from rbi_sim.planning.plant.tanks.entry import can_be_patched

@@ -11,8 +11,8 @@ import pandas as pd
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_date, to_dates
 from rbi_sim.formulas.tables import LEVELS, NONE
+from rbi_sim.planning.plant.judging.compliance import Compliance, unplanned_compliance
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import Verdict, unplanned_verdict
 from rbi_sim.scenario.plant.plant import Plant
 
 MOST_COMPONENTS = 200
@@ -44,7 +44,7 @@ COLUMNS = [
 ]
 
 
-def sensitivity(unplanned: Verdict) -> pd.DataFrame:
+def sensitivity(unplanned: Compliance) -> pd.DataFrame:
     """One input at a time, down and up, for the components that next fall due."""
     whole, due = unplanned.history.plant, unplanned.first_day
     coming = np.flatnonzero((due > whole.period[0]) & (due < NEVER))
@@ -58,7 +58,7 @@ def sensitivity(unplanned: Verdict) -> pd.DataFrame:
     )
     changes = list(_changes(plant))
     moved = _with_each_change(plant, changes)
-    lower, higher = unplanned_verdict(moved).first_day.reshape(-1, 2, len(plant)).swapaxes(0, 1)
+    lower, higher = unplanned_compliance(moved).first_day.reshape(-1, 2, len(plant)).swapaxes(0, 1)
     lower, higher, usual = lower.ravel(), higher.ravel(), np.tile(due[chosen], len(changes))
     values = (
         np.tile(plant.names, len(changes)),

@@ -10,8 +10,8 @@ from rbi_sim.comparison.repairs import brought_forward, repairs
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE, NAMES
 from rbi_sim.damage.standard import GRADES
+from rbi_sim.planning.plant.judging.compliance import Compliance, cases_in_need
 from rbi_sim.planning.plant.judging.targets import Limits
-from rbi_sim.planning.plant.judging.verdict import Verdict, cases_in_need
 from rbi_sim.planning.plant.plant_wide.plant_plans import plant_plans
 from rbi_sim.planning.plant.prices import is_priced
 from rbi_sim.planning.plant.restrictions import Restrictions
@@ -105,10 +105,12 @@ class Declared:
             parts.append(given if since is None else given[given.day >= since[given.component]])
         elif settings.kind == "standard":
             ruled = Steps.join(parts)
-            verdict = Verdict(
+            compliance = Compliance(
                 replay(history, cases, ruled) if len(ruled) else history, limits, since
             )
-            parts.append(standard_plan(verdict, cases_in_need(verdict), self._restrictions(since)))
+            parts.append(
+                standard_plan(compliance, cases_in_need(compliance), self._restrictions(since))
+            )
         return Steps.join(parts)
 
     def searched(self, history: History, limits: Limits, since: Array | None) -> Steps:
@@ -121,12 +123,14 @@ class Declared:
             if since is not None:
                 urgent = repairs(history, limits, since - 1)
                 work = Steps.join([work, urgent[urgent.day < since[urgent.component]]])
-            verdict = Verdict(replay(history, cases, work) if len(work) else history, limits, since)
+            compliance = Compliance(
+                replay(history, cases, work) if len(work) else history, limits, since
+            )
             if since is None:
-                plans = plant_plans(verdict, self._restrictions(since))
+                plans = plant_plans(compliance, self._restrictions(since))
                 found, deferred = plans.chosen, plans.deferred
             else:
-                found = own_best_plans(verdict, self._restrictions(since))
+                found = own_best_plans(compliance, self._restrictions(since))
             work = Steps.join([work, found.work])
         left = repairs(replay(history, cases, work), limits, since)
         # The plan's own dates stand, even where they are late.

@@ -7,8 +7,8 @@ import pandas as pd
 
 from rbi_sim.comparison.measures import Trial, measure
 from rbi_sim.comparison.strategies import Declared, Planner, work_and_repairs
+from rbi_sim.planning.plant.judging.compliance import Compliance
 from rbi_sim.planning.plant.judging.targets import Limits
-from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.parts import COMPONENTS_AT_ONCE
 from rbi_sim.planning.plant.spending import plant_caps
 from rbi_sim.scenario.plant.plant import Plant
@@ -45,8 +45,8 @@ def swept(plant: Plant, multiples: Sequence[float]) -> dict[float, Trial]:
     work, found = work_and_repairs(_OPTIMAL, engine.baseline(copies), limits, None), {}
     for copy, multiple in enumerate(multiples):
         own = work_of(work, every + copy * len(plant))
-        verdict = Verdict(engine.run(plant, every, own), Limits.of(plant, multiple))
-        found[multiple] = Trial(own, measure(verdict, own))
+        compliance = Compliance(engine.run(plant, every, own), Limits.of(plant, multiple))
+        found[multiple] = Trial(own, measure(compliance, own))
     return found
 
 

@@ -20,7 +20,7 @@ class ToolCheck:
     bias: float
     scatter: float
     within: float  # the share within the stated tolerance
-    verdict: str  # "met", "not met", or "unproven"
+    tolerance_is: str  # "met", "not met", or "unproven"
     bias_used: float
     error_used: float
 
@@ -28,7 +28,7 @@ class ToolCheck:
     def of(cls, errors: Array, tolerance: Array, certainty: float) -> "ToolCheck":
         """
         >>> check = ToolCheck.of(np.array([-1.0, -0.8, -1.2, -1.0]), np.full(4, 0.5), 0.8)
-        >>> check.verdict, round(check.bias, 2)
+        >>> check.tolerance_is, round(check.bias, 2)
         ('not met', -1.0)
         """
         count, bias = len(errors), float(errors.mean())
@@ -37,10 +37,10 @@ class ToolCheck:
             ((errors - bias) ** 2).sum(),
         )
         inside = int((np.abs(errors) <= tolerance * (1 + 1e-9)).sum())
-        verdict = (
+        tolerance_is = (
             "met" if inside >= certainty * count - 1e-9 and count >= _STATED_WEIGHT else "unproven"
         )
-        verdict = "not met" if bdtr(inside, count, certainty) < _SIGNIFICANCE else verdict
+        tolerance_is = "not met" if bdtr(inside, count, certainty) < _SIGNIFICANCE else tolerance_is
 
         variance = max(
             (_STATED_WEIGHT * stated**2 + squares) / (_STATED_WEIGHT + count - 1), stated**2
@@ -54,7 +54,7 @@ class ToolCheck:
             bias,
             scatter,
             inside / count,
-            verdict,
+            tolerance_is,
             float(used),
             float(np.sqrt(variance + doubt**2)),
         )

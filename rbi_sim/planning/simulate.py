@@ -13,7 +13,7 @@ from rbi_sim.planning.other_assets.planner import KindPlanner
 from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.replay import Replay
 from rbi_sim.planning.plant import plan_checks
-from rbi_sim.planning.plant.judging.verdict import judge, unplanned_verdict
+from rbi_sim.planning.plant.judging.compliance import judge, unplanned_compliance
 from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
 from rbi_sim.planning.plant.tables.plan_tables import priced_status
@@ -55,9 +55,9 @@ def simulate(
         return _simulation_of(
             None, notes, lambda: history, grid, replays, unplanned_histories(scenario.assets)
         )
-    given, unplanned = scenario.read_plan(plan), unplanned_verdict(plant)
-    verdict = judge(unplanned, given.work)
-    status = priced_status(Diagnosis(unplanned, verdict, searched=False), given.work)
+    given, unplanned = scenario.read_plan(plan), unplanned_compliance(plant)
+    compliance = judge(unplanned, given.work)
+    status = priced_status(Diagnosis(unplanned, compliance, searched=False), given.work)
     others = [
         KindPlanner(assets, lambda: given.work).judged(given.asset_work[assets.name])
         for assets in scenario.assets
@@ -68,8 +68,8 @@ def simulate(
             *scenario.notes,
             *given.notes,
             *(note for part in others for note in part.notes),
-            *verdict.history.notes(),
-            *plan_checks.broken_rules(verdict.history, verdict.limits),
+            *compliance.history.notes(),
+            *plan_checks.broken_rules(compliance.history, compliance.limits),
             *plan_checks.broken_caps(plant, jobs),
         ]
     )
@@ -79,7 +79,7 @@ def simulate(
     ]
     status = stacked(status, [part.status for part in others])
     histories = [history for part in others for history in part.histories]
-    return _simulation_of(status, notes, lambda: verdict.history, grid, replays, histories)
+    return _simulation_of(status, notes, lambda: compliance.history, grid, replays, histories)
 
 
 def holds_unplanned(scenario: Scenario) -> bool:
@@ -88,7 +88,9 @@ def holds_unplanned(scenario: Scenario) -> bool:
     if any(own.days_over[0].any() for own in unplanned_histories(scenario.assets)):
         return False
     plant = scenario.plant_or_empty()
-    return not (lines_over or plant.nothing_is_assessed or unplanned_verdict(plant).days_over.any())
+    return not (
+        lines_over or plant.nothing_is_assessed or unplanned_compliance(plant).days_over.any()
+    )
 
 
 def _simulation_of(

@@ -15,8 +15,8 @@ from rbi_sim.logbook.store import Logbook
 from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.replay import Replay, planned_work
 from rbi_sim.planning.plant.committed import exposure, open_work, work_before
+from rbi_sim.planning.plant.judging.compliance import Compliance, Criterion
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
-from rbi_sim.planning.plant.judging.verdict import Aim, Verdict
 from rbi_sim.planning.plant.spending import needs_a_stop, steps_of
 from rbi_sim.problems import Location, did_you_mean, refusal
 from rbi_sim.programme.entries import (
@@ -258,12 +258,14 @@ def _on_a_component(
     kept["targets"] = {n: float(values[t]) for n, t in _TARGET_OF.items() if np.isfinite(values[t])}
     # A target that is reached on the new date itself is held, since the job is done that day.
     between = (today, max(int(days[-1]) - 1, today))
-    misses = Verdict(history, limits.with_every_minimum(plant), between=between).misses
+    misses = Compliance(history, limits.with_every_minimum(plant), between=between).misses
     if (
         put_off.action == Action.INSPECT
     ).all():  # It does nothing for another mechanism's interval.
-        misses = misses[(misses.aim != Aim.INTERVAL) | np.isin(misses.mechanism, put_off.mechanism)]
-    misses, first = misses[misses.aim <= Aim.INTERVAL], np.full(len(Target), NEVER)
+        misses = misses[
+            (misses.criterion != Criterion.INTERVAL) | np.isin(misses.mechanism, put_off.mechanism)
+        ]
+    misses, first = misses[misses.criterion <= Criterion.INTERVAL], np.full(len(Target), NEVER)
     np.minimum.at(first, misses.target, misses.start)
     kept["passed"] = [
         f"{text} {'by' if first[target] == today else 'on'} {to_date(first[target])}"

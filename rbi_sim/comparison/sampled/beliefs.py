@@ -7,8 +7,8 @@ import numpy as np
 from rbi_sim.comparison.sampled.execution import Delays
 from rbi_sim.comparison.sampled.outcomes import Outcomes
 from rbi_sim.constants import Array
+from rbi_sim.planning.plant.judging.compliance import Compliance
 from rbi_sim.planning.plant.judging.targets import Limits
-from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import work_of
 from rbi_sim.simulation.plant import engine
@@ -23,7 +23,7 @@ def beliefs(plant: Plant, outcomes: Outcomes, delays: Delays) -> dict[str, Array
     posterior = history.walls[INSIDE].posterior[history.wall_span[INSIDE][final]][case]
     thinning = plant.damage.active("thinning")[outcomes.components, None]
     return {
-        "days_over_target": Verdict(history, Limits.of(plant)).days_over[case],
+        "days_over_target": Compliance(history, Limits.of(plant)).days_over[case],
         **{f"posterior_{n + 1}": np.where(thinning, posterior[:, :, n], np.nan) for n in range(3)},
     }
 

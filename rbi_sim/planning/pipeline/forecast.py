@@ -436,7 +436,7 @@ def _field_checks(
         [asdict(check) for check in checked.runs.values()],
         columns=[f.name for f in fields(ToolCheck)],
     )
-    runs = runs.rename(columns={"within": "within_tolerance", "verdict": "tolerance_is"})
+    runs = runs.rename(columns={"within": "within_tolerance"})
     runs.insert(0, "run", to_dates(np.array(list(checked.runs))))
     runs.insert(0, "pipeline", pipeline.name)
     depths = {

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.judging.verdict import cases_in_need, unplanned_verdict
+from rbi_sim.planning.plant.judging.compliance import cases_in_need, unplanned_compliance
 from rbi_sim.planning.plant.plant_wide.plant_plans import PlantPlans, uncapped_plans
 from rbi_sim.planning.plant.proposals import Proposals
 from rbi_sim.planning.plant.restrictions import Restrictions
@@ -48,7 +48,7 @@ class PlannedPlant:
     @staticmethod
     def of(how: tuple[str, bool], plant: Plant) -> "PlannedPlant":
         """`how` is the method, and whether to try every plan where there are few."""
-        (method, thorough), unplanned = how, unplanned_verdict(plant)
+        (method, thorough), unplanned = how, unplanned_compliance(plant)
         if method == "standard":
             work = standard_plan(unplanned, cases_in_need(unplanned), Restrictions())
             return PlannedPlant(None, describe(unplanned, work, None))

@@ -11,8 +11,8 @@ from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.choice.offers import Offer
 from rbi_sim.planning.choice.selection import Choice, solver_notes, why_work_is_left_out
 from rbi_sim.planning.plant.committed import commitments_of, with_work
+from rbi_sim.planning.plant.judging.compliance import unplanned_compliance
 from rbi_sim.planning.plant.judging.targets import risk_basis
-from rbi_sim.planning.plant.judging.verdict import unplanned_verdict
 from rbi_sim.planning.plant.parts import PlannedPlant, in_groups, ties_of
 from rbi_sim.planning.plant.plan_checks import broken_caps, planning_notes
 from rbi_sim.planning.plant.plant_wide.plant_plans import SMALL_PLANT, CappedPlant
@@ -74,7 +74,7 @@ class PlantPlanner:
     def offer(self, tight: list[Cap]) -> Offer:
         assert self.uncapped.plans is not None, "the standard's procedure takes no account of caps"
         restrictions = self.commitments.restrictions if self.commitments else Restrictions()
-        unplanned = unplanned_verdict(self.around)
+        unplanned = unplanned_compliance(self.around)
         self._capped = CappedPlant(unplanned, self.uncapped.plans, restrictions, tight)
         return self._capped.offer
 

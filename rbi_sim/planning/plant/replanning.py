@@ -10,8 +10,12 @@ from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import discount
 from rbi_sim.planning.plant.committed import Commitments, with_work
 from rbi_sim.planning.plant.judging.calendar_rules import open_day
+from rbi_sim.planning.plant.judging.compliance import (
+    Compliance,
+    cases_in_need,
+    unplanned_compliance,
+)
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import Verdict, cases_in_need, unplanned_verdict
 from rbi_sim.planning.plant.parts import PlannedPlant, ties_of
 from rbi_sim.planning.plant.plant_wide.plant_plans import PlantPlans, uncapped_plans
 from rbi_sim.planning.plant.proposals import Proposals
@@ -31,24 +35,24 @@ def replanned(how: tuple[str, bool], part: tuple[Plant, Commitments]) -> Planned
     """
     (method, thorough), (plant, commitments) = how, part
     held, restrictions = commitments.work, commitments.restrictions
-    around = unplanned_verdict(with_work(plant, held))
+    around = unplanned_compliance(with_work(plant, held))
     if method == "standard":
         work = standard_plan(around, cases_in_need(around), restrictions)
         return PlannedPlant(None, described(plant, around, held, work, None))
     plans = uncapped_plans(around, restrictions, thorough=thorough)
     if (sooner := _brought_forward(plant, commitments, plans.chosen)) is not None:
-        held, around = sooner, unplanned_verdict(with_work(plant, sooner))
+        held, around = sooner, unplanned_compliance(with_work(plant, sooner))
         plans = uncapped_plans(around, restrictions, thorough=thorough)
     plans = with_issued_plans(around, plans, commitments)
     return PlannedPlant(plans, described(plant, around, held, plans.chosen.work, plans))
 
 
 def described(
-    plant: Plant, around: Verdict, held: Steps, searched: Steps, plans: PlantPlans | None
+    plant: Plant, around: Compliance, held: Steps, searched: Steps, plans: PlantPlans | None
 ) -> PlanTables:
     """`around` judges the plant with its `held` work. Only those steps keep a `row`."""
     work = Steps.join([held, replace(searched, row=0 * searched.row + NO_ROW)])
-    return describe(unplanned_verdict(plant) if len(held) else around, work, plans, around)
+    return describe(unplanned_compliance(plant) if len(held) else around, work, plans, around)
 
 
 def _brought_forward(plant: Plant, commitments: Commitments, chosen: Proposals) -> Steps | None:
@@ -68,7 +72,9 @@ def _brought_forward(plant: Plant, commitments: Commitments, chosen: Proposals) 
     part, restrictions = plant.only(own), commitments.only(own).restrictions
 
     def best_around(work: Steps) -> Proposals:
-        return own_best_plans(unplanned_verdict(with_work(part, work_of(work, own))), restrictions)
+        return own_best_plans(
+            unplanned_compliance(with_work(part, work_of(work, own))), restrictions
+        )
 
     free = best_around(held[~movable]).work
     free, rows = renumbered(free, own[free.component]), np.flatnonzero(movable)
@@ -96,7 +102,9 @@ def _ordinals(work: Steps) -> pd.Index:
     return pd.Index(replace(work, day=turn, grade=0 * work.grade).identities)
 
 
-def with_issued_plans(around: Verdict, plans: PlantPlans, commitments: Commitments) -> PlantPlans:
+def with_issued_plans(
+    around: Compliance, plans: PlantPlans, commitments: Commitments
+) -> PlantPlans:
     """A component keeps its issued plan if no other is better. Where only time has passed, it does
     so unless another holds more.
     """

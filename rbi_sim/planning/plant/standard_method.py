@@ -9,9 +9,9 @@ from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.total import total_df
 from rbi_sim.planning.plant.inspection_days import InspectionDays
 from rbi_sim.planning.plant.judging.calendar_rules import useful_from
+from rbi_sim.planning.plant.judging.compliance import Compliance, Criterion, Misses
 from rbi_sim.planning.plant.judging.due_intervals import due_of
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
-from rbi_sim.planning.plant.judging.verdict import Aim, Misses, Verdict
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.tabulation import WALL_CODES, mechanisms_of
 from rbi_sim.scenario.plant.steps import Steps, work_of
@@ -22,21 +22,21 @@ _LADDER = [GRADES.index(grade) for grade in "CBA"]
 _UNINSPECTED = len(GRADES)
 
 
-def first_need(verdict: Verdict) -> tuple[Misses, Array]:
+def first_need(compliance: Compliance) -> tuple[Misses, Array]:
     """The misses that inspection might answer, and by case the first of them, or -1."""
-    misses = verdict.misses
-    step = verdict.periods.step[misses.period]
-    rest = _without_inspectable(verdict.history, step, misses.start)
-    may_help = (misses.aim != Aim.TOTAL) | (rest <= verdict.df_limit[misses.period])
-    misses = misses[may_help & ~verdict.is_unrepaired(misses)]
-    return misses, verdict.first_of(misses)
+    misses = compliance.misses
+    step = compliance.periods.step[misses.period]
+    rest = _without_inspectable(compliance.history, step, misses.start)
+    may_help = (misses.criterion != Criterion.TOTAL) | (rest <= compliance.df_limit[misses.period])
+    misses = misses[may_help & ~compliance.is_unrepaired(misses)]
+    return misses, compliance.first_of(misses)
 
 
-def standard_plan(verdict: Verdict, cases: Array, restrictions: Restrictions) -> Steps:
-    """Inspections for some cases, in rising order, of the history that `verdict` judges."""
-    history, limits = verdict.history, verdict.limits
-    misses, row = first_need(verdict)
-    case, mechanism = mechanisms_of(history, limits, verdict.periods)
+def standard_plan(compliance: Compliance, cases: Array, restrictions: Restrictions) -> Steps:
+    """Inspections for some cases, in rising order, of the history that `compliance` judges."""
+    history, limits = compliance.history, compliance.limits
+    misses, row = first_need(compliance)
+    case, mechanism = mechanisms_of(history, limits, compliance.periods)
     wanted = np.isin(case, cases[row[cases] >= 0])
     case, mechanism = case[wanted], mechanism[wanted]
     if not len(case):

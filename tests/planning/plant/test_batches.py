@@ -5,14 +5,14 @@ from datetime import date
 import numpy as np
 import pytest
 
-from rbi_sim.planning.plant.judging.verdict import DAY_OVER, unplanned_verdict
+from rbi_sim.planning.plant.judging.compliance import DAY_OVER, unplanned_compliance
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.own_best import own_best_plans
 from tests.builders import TODAY
 
 
 def searched(plant):
-    return own_best_plans(unplanned_verdict(plant), Restrictions())
+    return own_best_plans(unplanned_compliance(plant), Restrictions())
 
 
 @pytest.mark.parametrize("name", ["L-302", "C-302 top", "A-101 tubes", "V-102 boot"])
@@ -37,6 +37,8 @@ def test_a_cracked_line_is_replaced_at_once_and_then_inspected_every_year(refine
 
 
 def test_copies_side_by_side_are_assessed_as_the_plant_is(refinery):
-    own, copies = (unplanned_verdict(p) for p in (refinery.plant, refinery.plant.side_by_side(3)))
+    own, copies = (
+        unplanned_compliance(p) for p in (refinery.plant, refinery.plant.side_by_side(3))
+    )
     assert copies.first_day.tolist() == own.first_day.tolist() * 3
     assert copies.shortfall.tolist() == own.shortfall.tolist() * 3

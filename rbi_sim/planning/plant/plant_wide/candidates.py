@@ -12,8 +12,8 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.choice.caps import Cap
 from rbi_sim.planning.choice.offers import Candidates, Offer
+from rbi_sim.planning.plant.judging.compliance import DAY_OVER, Compliance
 from rbi_sim.planning.plant.judging.targets import risk_basis
-from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Verdict
 from rbi_sim.planning.plant.plant_wide.every_plan import LEAST_GAIN, every_plan
 from rbi_sim.planning.plant.proposals import Proposals
 from rbi_sim.planning.plant.restrictions import Restrictions
@@ -33,7 +33,7 @@ class CandidatePlans:
     """Gathers plans for the components of a plant, starting with each one's own best."""
 
     def __init__(
-        self, unplanned: Verdict, best: Proposals, restrictions: Restrictions, *, thorough: bool
+        self, unplanned: Compliance, best: Proposals, restrictions: Restrictions, *, thorough: bool
     ) -> None:
         """If it is `thorough`, a component that has few possible plans offers them all."""
         self.unplanned, self.best, self.restrictions = unplanned, best, restrictions
@@ -153,14 +153,14 @@ class CandidatePlans:
         np.minimum.at(least, plans.owner, plans.shortfall)
         extra, harm = plans.shortfall - least[plans.owner], {}
         if with_harm:
-            verdict, basis = (
-                Verdict(replay(self.history, plans.owner, plans.work), self.unplanned.limits),
+            compliance, basis = (
+                Compliance(replay(self.history, plans.owner, plans.work), self.unplanned.limits),
                 risk_basis(self.plant),
             )
             own_best = np.searchsorted(plans.owner, plans.owner)
             risk, thin = (
-                verdict.excess_risk(basis),
-                verdict.by_case(verdict.periods.end - verdict.thin_from),
+                compliance.excess_risk(basis),
+                compliance.by_case(compliance.periods.end - compliance.thin_from),
             )
             above = np.where(risk > risk[own_best] * (1 + LEAST_GAIN), risk - risk[own_best], 0.0)
             harm = {

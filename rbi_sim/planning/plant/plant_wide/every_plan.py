@@ -9,8 +9,8 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.planning.plant.judging.calendar_rules import open_day
+from rbi_sim.planning.plant.judging.compliance import Compliance
 from rbi_sim.planning.plant.judging.targets import risk_basis
-from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.prices import prices_on_offer
 from rbi_sim.planning.plant.proposals import Proposals
 from rbi_sim.planning.plant.restrictions import Restrictions
@@ -28,7 +28,7 @@ LEAST_GAIN = 1e-4
 Job = tuple[int, int, int, int]  # the day, Action, mechanism and grade
 
 
-def every_plan(unplanned: Verdict, components: Array, restrictions: Restrictions) -> Proposals:
+def every_plan(unplanned: Compliance, components: Array, restrictions: Restrictions) -> Proposals:
     """Of those components that have few enough. None would do as well without one of its jobs."""
     history, plant, room = unplanned.history, unplanned.history.plant, _MOST_PLANS_IN_ALL
     case, mechanism = mechanisms_of(history, unplanned.limits, unplanned.periods)
@@ -45,7 +45,7 @@ def every_plan(unplanned: Verdict, components: Array, restrictions: Restrictions
     found = score_plans(history, np.array(owners, dtype=int), work, unplanned.limits, restrictions)
     if not plans:
         return found
-    risk = Verdict(replay(history, found.owner, work), unplanned.limits).excess_risk(
+    risk = Compliance(replay(history, found.owner, work), unplanned.limits).excess_risk(
         risk_basis(plant)
     )
     row_of = {key: row for row, key in enumerate(zip(owners, plans, strict=True))}

@@ -10,7 +10,7 @@ from rbi_sim.planning.choice.caps import Cap, tightest_first
 from rbi_sim.planning.choice.integer_programme import Solution
 from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.choice.selection import Choice, capped_choice, sharing_choice
-from rbi_sim.planning.plant.judging.verdict import Verdict
+from rbi_sim.planning.plant.judging.compliance import Compliance
 from rbi_sim.planning.plant.plant_wide.candidates import CandidatePlans
 from rbi_sim.planning.plant.plant_wide.tidying import tidied
 from rbi_sim.planning.plant.proposals import Proposals
@@ -44,7 +44,9 @@ class PlantPlans:
         return list({id(each): each for each in self.solutions if each is not None}.values())
 
 
-def uncapped_plans(unplanned: Verdict, restrictions: Restrictions, *, thorough: bool) -> PlantPlans:
+def uncapped_plans(
+    unplanned: Compliance, restrictions: Restrictions, *, thorough: bool
+) -> PlantPlans:
     """`unplanned` is of the whole plant."""
     chosen = own_best = own_best_plans(unplanned, restrictions)
     candidates = CandidatePlans(unplanned, own_best, restrictions, thorough=thorough)
@@ -64,7 +66,11 @@ class CappedPlant:
     """A plant whose uncapped plans break some caps. `offer` has its candidates."""
 
     def __init__(
-        self, unplanned: Verdict, uncapped: PlantPlans, restrictions: Restrictions, tight: list[Cap]
+        self,
+        unplanned: Compliance,
+        uncapped: PlantPlans,
+        restrictions: Restrictions,
+        tight: list[Cap],
     ) -> None:
         self.unplanned, self.uncapped, self.restrictions = unplanned, uncapped, restrictions
         self.plant, best = unplanned.history.plant, uncapped.own_best
@@ -99,7 +105,7 @@ class CappedPlant:
         )
 
 
-def plant_plans(unplanned: Verdict, restrictions: Restrictions) -> PlantPlans:
+def plant_plans(unplanned: Compliance, restrictions: Restrictions) -> PlantPlans:
     """The plans of a plant that has the caps to itself."""
     plant = unplanned.history.plant
     found = uncapped_plans(unplanned, restrictions, thorough=len(plant) <= SMALL_PLANT)

@@ -12,8 +12,8 @@ from rbi_sim.arrays import rank_in_group, starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import discount
 from rbi_sim.planning.plant.judging.calendar_rules import open_day
+from rbi_sim.planning.plant.judging.compliance import DAY_OVER, Compliance
 from rbi_sim.planning.plant.judging.job_needs import needs_of
-from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Verdict
 from rbi_sim.planning.plant.proposals import Proposals
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.kernel.records import SHARING_DAYS
@@ -26,7 +26,7 @@ from rbi_sim.scenario.plant.steps import Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
 
 
-def tidied(unplanned: Verdict, plans: Proposals, restrictions: Restrictions) -> Proposals:
+def tidied(unplanned: Compliance, plans: Proposals, restrictions: Restrictions) -> Proposals:
     """`unplanned` is of the whole plant, and `plans` has one for each component, in order."""
     if not len(plans.work) or not unplanned.history.plant.settings.gathers_visits:
         return plans
@@ -38,7 +38,7 @@ def tidied(unplanned: Verdict, plans: Proposals, restrictions: Restrictions) -> 
 
 
 class _Mover:
-    def __init__(self, unplanned: Verdict, plans: Proposals, restrictions: Restrictions) -> None:
+    def __init__(self, unplanned: Compliance, plans: Proposals, restrictions: Restrictions) -> None:
         self.unplanned, self.plans, self.restrictions = unplanned, plans, restrictions
         self.plant, self.work = unplanned.history.plant, plans.work.in_order()
 
@@ -79,8 +79,8 @@ class _Mover:
         if not len(components):
             return
         own = work_of(self.work, components)
-        verdict = Verdict(replay(history, components, own), self.unplanned.limits)
-        since = needs_of(verdict, history, components, own).since
+        compliance = Compliance(replay(history, components, own), self.unplanned.limits)
+        since = needs_of(compliance, history, components, own).since
         rows = np.flatnonzero(np.isin(self.work.component, components))
         rows = rows[(since == today) & waits[rows]]
         series = self.work.component[rows] * 64 + self.work.mechanism[rows]

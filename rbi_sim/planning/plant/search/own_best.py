@@ -11,8 +11,8 @@ from rbi_sim.arrays import chunks
 from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import discount
 from rbi_sim.planning.plant.judging.calendar_rules import open_day_table
+from rbi_sim.planning.plant.judging.compliance import Compliance, driven_by_consequence
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits
-from rbi_sim.planning.plant.judging.verdict import Verdict, driven_by_consequence
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.proposals import Proposals, Shortcut
 from rbi_sim.planning.plant.restrictions import Restrictions
@@ -31,7 +31,7 @@ _CASES_AT_ONCE, _RENEWED_AT_ONCE = 2500, 400
 _RENEWALS = (Action.REPAIR, Action.REPLACE, Action.RECOAT)
 
 
-def own_best_plans(unplanned: Verdict, restrictions: Restrictions) -> Proposals:
+def own_best_plans(unplanned: Compliance, restrictions: Restrictions) -> Proposals:
     """A plan for every case, in order."""
     history = unplanned.history
     may_pay = weighs_findings(history.plant, restrictions)[history.components]
@@ -198,7 +198,7 @@ def _first_days_over(batch: Batch, best: Proposals, wanted: Array) -> Mapping[in
     if not len(rows):
         return {}
     days = [
-        Verdict(
+        Compliance(
             replay(batch.history, best.owner[rows], work), batch.limits, batch.start[rows]
         ).first_day
         for work in (Steps.none(), work_of(best.work, rows))

@@ -16,9 +16,9 @@ from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM, WALL_LOSS
 from rbi_sim.damage.total import group_df
 from rbi_sim.planning.plant.judging.calendar_rules import ready_days, useful_from
+from rbi_sim.planning.plant.judging.compliance import too_thin_from
 from rbi_sim.planning.plant.judging.due_intervals import code_mechanisms, due_of
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits
-from rbi_sim.planning.plant.judging.verdict import too_thin_from
 from rbi_sim.planning.plant.search.kernel.records import EXPOSURE, PERIOD
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Origin

@@ -6,9 +6,14 @@ from rbi_sim.constants import Array
 from rbi_sim.damage import wall_loss
 from rbi_sim.damage.registry import NAMES, WALL_LOSS
 from rbi_sim.damage.total import total_df
+from rbi_sim.planning.plant.judging.compliance import (
+    DAY_OVER,
+    Compliance,
+    Criterion,
+    driven_by_consequence,
+)
 from rbi_sim.planning.plant.judging.job_needs import JobNeeds, missed_since
 from rbi_sim.planning.plant.judging.targets import RISKS
-from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Aim, Verdict, driven_by_consequence
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.own_best import best_plans
 from rbi_sim.planning.status import Cause
@@ -26,11 +31,11 @@ class Diagnosis:
     Each is judged on its first miss, leaving aside any that it starts with and then recovers from.
     """
 
-    def __init__(self, unplanned: Verdict, planned: Verdict, *, searched: bool) -> None:
-        """Both verdicts are of the whole plant. `searched` says that there is no better plan."""
+    def __init__(self, unplanned: Compliance, planned: Compliance, *, searched: bool) -> None:
+        """Both are of the whole plant. `searched` says that there is no better plan."""
         self.unplanned, self.planned, self.plant = unplanned, planned, planned.history.plant
         self.cases = cases = np.flatnonzero(planned.days_over > 0)
-        misses = planned.misses[planned.misses.aim <= Aim.INTERVAL]
+        misses = planned.misses[planned.misses.criterion <= Criterion.INTERVAL]
         case, since = planned.periods.case[misses.period], missed_since(planned, misses)
         run = np.unique(np.column_stack([case, misses.key, since]), axis=0, return_inverse=True)[
             1
@@ -74,7 +79,7 @@ class Diagnosis:
             self.miss,
             self.cases,
         )
-        by_df, by_risk = miss.aim == Aim.TOTAL, np.isin(miss.target, _RISKS)
+        by_df, by_risk = miss.criterion == Criterion.TOTAL, np.isin(miss.target, _RISKS)
         limit = np.where(by_df, limits.dfs[miss.config, miss.target * by_df], np.inf)
 
         def is_over(dfs: dict[str, Array], step: Array) -> Array:
@@ -89,7 +94,7 @@ class Diagnosis:
         stuck, actual = is_over(perfect, step), history.mechanism_dfs(step, day)
         walls = governing({name: df for name, df in actual.items() if name in WALLS}, len(cases))
         culprit = np.select(
-            [miss.aim == Aim.INTERVAL, miss.aim == Aim.WALL, stuck],
+            [miss.criterion == Criterion.INTERVAL, miss.criterion == Criterion.WALL, stuck],
             [np.array(NAMES, dtype=object)[miss.mechanism], walls, governing(perfect, len(cases))],
             governing(actual, len(cases)),
         )
@@ -99,7 +104,7 @@ class Diagnosis:
         spent = history.remaining_life(step, day) == 0
         rules = [
             (driven_by_consequence(self.unplanned)[cases], Cause.CONSEQUENCE),
-            (miss.aim == Aim.WALL, Cause.WALL_LOSS),
+            (miss.criterion == Criterion.WALL, Cause.WALL_LOSS),
             (stuck & by_risk & (limit < 1), Cause.CONSEQUENCE),
             (stuck & ~credited, Cause.NO_CREDIT),
             (is_over(as_new, step) & by_risk, Cause.CONSEQUENCE),
@@ -148,11 +153,13 @@ def _lowest_dfs(history: History, step: Array, day: Array, *, new_wall: bool) ->
     return history.with_supplied(dfs, step)
 
 
-def _held_on_any_day(unplanned: Verdict, cases: Array, day: Array) -> Array:
+def _held_on_any_day(unplanned: Compliance, cases: Array, day: Array) -> Array:
     """Whether inspection would hold the targets on a day, if every day were open to it."""
     history, limits = unplanned.history, unplanned.limits
     free = Restrictions(objective="work_cost", renewals=False, any_day=True)
-    verdict = Verdict(replay(history, cases, best_plans(history, cases, limits, free).work), limits)
-    periods = verdict.periods
-    over = (verdict.over_from <= day[periods.case]) & (day[periods.case] < periods.end)
-    return np.asarray(verdict.by_case(over) == 0)
+    compliance = Compliance(
+        replay(history, cases, best_plans(history, cases, limits, free).work), limits
+    )
+    periods = compliance.periods
+    over = (compliance.over_from <= day[periods.case]) & (day[periods.case] < periods.end)
+    return np.asarray(compliance.by_case(over) == 0)

@@ -8,9 +8,9 @@ from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import discount
 from rbi_sim.planning.plant.judging.calendar_rules import open_day
+from rbi_sim.planning.plant.judging.compliance import Compliance
 from rbi_sim.planning.plant.judging.job_needs import JobNeeds
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import Verdict
 from rbi_sim.planning.plant.proposals import Proposals
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.batch import weighs_findings
@@ -20,7 +20,7 @@ from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
 
 
-def expected_total_costs(unplanned: Verdict, work: Steps) -> Array:
+def expected_total_costs(unplanned: Compliance, work: Steps) -> Array:
     """By component, whatever the objective. It is NaN where a price or a consequence is lacking."""
     history, plant, total = unplanned.history, unplanned.history.plant, Restrictions("total_cost")
     in_service = unplanned.by_case(unplanned.periods.end - unplanned.periods.start) > 0
@@ -38,7 +38,7 @@ def expected_total_costs(unplanned: Verdict, work: Steps) -> Array:
 
 
 def expected_savings(
-    unplanned: Verdict, work: Steps, needs: JobNeeds, plans: Proposals | None
+    unplanned: Compliance, work: Steps, needs: JobNeeds, plans: Proposals | None
 ) -> Array:
     """For each step of a `total_cost` plan, what it saves after its own price; otherwise NaN.
 

@@ -9,9 +9,9 @@ import pandas as pd
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NAMES
 from rbi_sim.days import add_years, to_dates
+from rbi_sim.planning.plant.judging.compliance import Compliance, judge
 from rbi_sim.planning.plant.judging.job_needs import JobNeeds, first_passed, needs_of
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import Verdict, judge
 from rbi_sim.planning.plant.plan_checks import broken_rules
 from rbi_sim.planning.plant.plant_wide.plant_plans import PlantPlans
 from rbi_sim.planning.plant.spending import in_turnaround, jobs_of
@@ -95,7 +95,7 @@ class PlanTables:
 
 
 def describe(
-    unplanned: Verdict, work: Steps, plans: PlantPlans | None, around: Verdict | None = None
+    unplanned: Compliance, work: Steps, plans: PlantPlans | None, around: Compliance | None = None
 ) -> PlanTables:
     """Replay a whole plant's work. It has no `plans` if it follows the standard's procedure.
 
@@ -103,9 +103,9 @@ def describe(
     """
     plant, work = unplanned.history.plant, work.in_order()
     searched = (work.row < 0) | (around is None)
-    verdict = judge(unplanned, work)
+    compliance = judge(unplanned, work)
     if plans:
-        needs = needs_of(verdict, unplanned.history, unplanned.history.components, work)
+        needs = needs_of(compliance, unplanned.history, unplanned.history.components, work)
     else:  # The standard's procedure puts all its work down to the target date.
         misses, row = first_need(unplanned)
         needs = JobNeeds.of(unplanned, misses, row[work.component])
@@ -117,13 +117,13 @@ def describe(
         replace(needs, day=needs.day[searched], since=needs.since[searched]),
         plans.chosen if plans else None,
     )
-    reading, location = expected_readings(verdict.history)
+    reading, location = expected_readings(compliance.history)
     actions = work_table(plant, work)
     actions = actions.drop(columns="shutdown_cost").assign(
         reason=np.array(reasons(plant, unplanned.limits, work, needs, passed_on, saving), object),
         job=job_names(plant, work),
         due_by=to_dates(due_by(plant, work, needs, passed_on)),
-        scope=np.array(scopes(verdict.history, work), dtype=object),
+        scope=np.array(scopes(compliance.history, work), dtype=object),
         expected_reading=reading,
         location=location.astype(object),
         shutdown_cost=actions["shutdown_cost"],
@@ -133,23 +133,23 @@ def describe(
         ),
     )
     actions = with_entries(actions, plant, work)
-    diagnosis = Diagnosis(unplanned, verdict, searched=plans is not None)
+    diagnosis = Diagnosis(unplanned, compliance, searched=plans is not None)
     if plans:
         diagnosis.put_down_to(plans.why_deferred, plans.deferred)
-    status, shortcuts = priced_status(diagnosis, work), shortcuts_of(verdict, plans)
+    status, shortcuts = priced_status(diagnosis, work), shortcuts_of(compliance, plans)
     status.insert(
         status.columns.get_indexer(pd.Index(["reason"]))[0], "search", search_column(shortcuts)
     )
     notes = [
-        *verdict.history.notes(),
+        *compliance.history.notes(),
         *_status_notes(unplanned, status),
-        *broken_rules(verdict.history, unplanned.limits, has_commitments=around is not None),
+        *broken_rules(compliance.history, unplanned.limits, has_commitments=around is not None),
         *shortcut_notes(plant, shortcuts),
     ]
     return PlanTables(work, actions, status, decisions_table(diagnosis), notes)
 
 
-def _status_notes(unplanned: Verdict, status: pd.DataFrame) -> list[Note]:
+def _status_notes(unplanned: Compliance, status: pd.DataFrame) -> list[Note]:
     history, messages = unplanned.history, Messages()
     plant, today = history.plant, history.plant.period[0]
     if not plant.settings.targets.code_interval:
@@ -204,7 +204,7 @@ def priced_status(diagnosis: Diagnosis, work: Steps) -> pd.DataFrame:
     history, (first, last) = diagnosis.planned.history, plant.period
     steps = history.steps[(history.steps.day >= first) & (history.steps.day <= last)]
     beyond = (last + 1, int(add_years(last, YEARS_BEYOND)))
-    passed_later = Verdict(history, diagnosis.planned.limits, between=beyond).first_day
+    passed_later = Compliance(history, diagnosis.planned.limits, between=beyond).first_day
     periods = diagnosis.planned.periods
     over_at_end = diagnosis.planned.by_case(
         (diagnosis.planned.over_from <= last) & (periods.end > last)

@@ -9,9 +9,9 @@ from rbi_sim.damage.registry import MECHANISMS, NAMES
 from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.days import to_date
 from rbi_sim.planning.plant.judging.calendar_rules import open_day
+from rbi_sim.planning.plant.judging.compliance import Criterion
 from rbi_sim.planning.plant.judging.job_needs import JobNeeds
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
-from rbi_sim.planning.plant.judging.verdict import Aim
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.planning.plant.search.tabulation import WALL_CODES
 from rbi_sim.planning.plant.spending import (
@@ -48,9 +48,9 @@ def crossing(plant: Plant, limits: Limits, needs: JobNeeds, row: int) -> str:
             kind = "for an internal inspection"
         return f"The code interval {kind} {'is already over' if already else 'runs out'} {when}"
     name, quantity = _NAMES[target]
-    if needs.aim[row] == Aim.ALONE:
+    if needs.criterion[row] == Criterion.ALONE:
         name += f" from {MECHANISMS[NAMES[needs.mechanism[row]]].title} alone"
-    elif needs.aim[row] == Aim.INSPECTABLE:
+    elif needs.criterion[row] == Criterion.INSPECTABLE:
         name += " from inspectable damage alone"
     value = limits.values[needs.config[row], target]
     limit = shown(value, quantity, plant.settings.units)
@@ -93,7 +93,7 @@ def _follows_overdue_work(plant: Plant, work: Steps, needs: JobNeeds) -> Array:
 
 
 def due_by(plant: Plant, work: Steps, needs: JobNeeds, passed_on: Array) -> Array:
-    """The last day for each step that holds its aim, and leaves room for the next inspection.
+    """The last day for each step that holds its criterion, and leaves room for the next inspection.
 
     A coating saves the wall long before it is due, so a recoat is due when it is planned. A job
     that no target needs is never due.
@@ -161,7 +161,9 @@ def reasons(
             "do it at once, after the lead time"
         )
     if needs.too_thin is not None:
-        for row in np.flatnonzero((needs.too_thin < NEVER) & (needs.aim != Aim.WALL)).tolist():
+        for row in np.flatnonzero(
+            (needs.too_thin < NEVER) & (needs.criterion != Criterion.WALL)
+        ).tolist():
             thin = needs.too_thin[row]
             state = f"is under its minimum on {to_date(thin)}"
             when[row] += f". Without it, the wall {state if thin > day[row] else 'stays too thin'}"

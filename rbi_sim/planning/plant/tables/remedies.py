@@ -7,8 +7,8 @@ import numpy as np
 from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NO_MECHANISM
+from rbi_sim.planning.plant.judging.compliance import Compliance, too_thin_from
 from rbi_sim.planning.plant.judging.targets import RISKS
-from rbi_sim.planning.plant.judging.verdict import Verdict, too_thin_from
 from rbi_sim.simulation.plant.wall_state import INSIDE, SIDES
 
 # A typed minimum this close to the wall that pressure needs is taken to be set by the pressure.
@@ -32,10 +32,10 @@ class WallRemedies:
     pressure: Array  # the same for pressure; NaN unless pressure sets the minimum
 
 
-def wall_remedies(verdict: Verdict) -> WallRemedies:
+def wall_remedies(compliance: Compliance) -> WallRemedies:
     """The minimum is the thickness target, or the component's own where there is no such target."""
-    history, periods, plant = verdict.history, verdict.periods, verdict.history.plant
-    walls, limits = plant.damage.walls, verdict.limits.with_every_minimum(plant)
+    history, periods, plant = compliance.history, compliance.periods, compliance.history.plant
+    walls, limits = plant.damage.walls, compliance.limits.with_every_minimum(plant)
     least, thin_from = limits.least_wall, too_thin_from(history, periods, limits)
     thin = np.flatnonzero(thin_from < periods.end)
     first = thin[starts_of_groups(periods.case[thin])]
@@ -70,11 +70,11 @@ def wall_remedies(verdict: Verdict) -> WallRemedies:
     )
 
 
-def consequence_cut(verdict: Verdict) -> Array:
+def consequence_cut(compliance: Compliance) -> Array:
     """By case, the share by which its consequences must fall for the risk targets to hold."""
-    periods, cut = verdict.periods, np.zeros(verdict.cases)
-    rows = np.flatnonzero(verdict.df_over_from < periods.end)
-    limit = verdict.limits.dfs[verdict.config[rows]][:, list(RISKS)].min(axis=1)
-    peak = verdict.history.total_df(periods.step[rows], periods.end[rows] - 1)
+    periods, cut = compliance.periods, np.zeros(compliance.cases)
+    rows = np.flatnonzero(compliance.df_over_from < periods.end)
+    limit = compliance.limits.dfs[compliance.config[rows]][:, list(RISKS)].min(axis=1)
+    peak = compliance.history.total_df(periods.step[rows], periods.end[rows] - 1)
     np.maximum.at(cut, periods.case[rows], 1 - limit / peak)
     return cut

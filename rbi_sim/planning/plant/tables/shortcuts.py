@@ -3,7 +3,7 @@
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.planning.plant.judging.verdict import Verdict
+from rbi_sim.planning.plant.judging.compliance import Compliance
 from rbi_sim.planning.plant.plant_wide.plant_plans import PlantPlans
 from rbi_sim.planning.plant.proposals import Shortcut
 from rbi_sim.problems import Note, NoteKind
@@ -19,7 +19,7 @@ _SHORTCUTS = {
 }
 
 
-def shortcuts_of(replayed: Verdict, plans: PlantPlans | None) -> Array | None:
+def shortcuts_of(replayed: Compliance, plans: PlantPlans | None) -> Array | None:
     """By component. A search whose own prediction the replay does not bear out is not exact."""
     if plans is None:
         return None

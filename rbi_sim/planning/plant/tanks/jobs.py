@@ -10,8 +10,8 @@ from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.tanks import IS_BOTTOM
 from rbi_sim.planning.plant.judging.calendar_rules import calendars_of, ready_days, useful_from
+from rbi_sim.planning.plant.judging.compliance import Compliance, Criterion
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import Aim, Verdict
 from rbi_sim.planning.plant.prices import of_work, prices_on_offer
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.tanks.entry import can_be_patched
@@ -46,19 +46,19 @@ class NextJobs(Columns):
         return Steps.join([first, Steps.of(number[patch], self.day[patch], Action.PATCH)])
 
 
-def next_misses(verdict: Verdict, after: Array) -> tuple[Array, Array, Array]:
+def next_misses(compliance: Compliance, after: Array) -> tuple[Array, Array, Array]:
     """By case and kind, the first miss that lasts beyond a day: its start, or NEVER; the step
     that it follows; and the last day of any such miss.
     """
-    misses, periods = verdict.misses, verdict.periods
+    misses, periods = compliance.misses, compliance.periods
     misses = misses[periods.end[misses.period] > after[periods.case[misses.period]]]
-    kinds = [misses.aim == Aim.WALL, misses.aim == Aim.INTERVAL]
+    kinds = [misses.criterion == Criterion.WALL, misses.criterion == Criterion.INTERVAL]
     key = periods.case[misses.period] * KINDS + np.select(
         kinds, [WALL, INTERVALS + misses.mechanism], DF
     )
     order = np.lexsort((misses.start, key))
     first = order[starts_of_groups(key[order])]
-    start, step, until = np.full((3, verdict.cases * KINDS), [[NEVER], [0], [-NEVER]])
+    start, step, until = np.full((3, compliance.cases * KINDS), [[NEVER], [0], [-NEVER]])
     start[key[first]], step[key[first]] = misses.start[first], periods.step[misses.period[first]]
     np.maximum.at(until, key, periods.end[misses.period] - 1)
     return start.reshape(-1, KINDS), step.reshape(-1, KINDS), until.reshape(-1, KINDS)
@@ -92,14 +92,14 @@ def open_days(
 
 
 def next_jobs(
-    verdict: Verdict, after: Array, shared: tuple[Array, Array], restrictions: Restrictions
+    compliance: Compliance, after: Array, shared: tuple[Array, Array], restrictions: Restrictions
 ) -> NextJobs:
     """For each case, jobs from the day `after` on.
 
     `shared` lists, in order of case, the days on which other work has opened the tank anyway.
     """
-    history, plant = verdict.history, verdict.history.plant
-    start, steps, until = next_misses(verdict, after)
+    history, plant = compliance.history, compliance.history.plant
+    start, steps, until = next_misses(compliance, after)
     case, kind = np.nonzero(start < NEVER)
     step, due = steps[case, kind], start[case, kind]
     by_df, thins = start[case, DF] < NEVER, start[case, WALL] < NEVER
@@ -134,7 +134,7 @@ def next_jobs(
     miss, mechanism, grade = (np.concatenate([o[n] for o in options]) for n in (0, 2, 3))
     action = np.concatenate([0 * option[0] + option[1] for option in options])
     jobs = NextJobs(case[miss], due[miss], action, mechanism, grade, due[miss])
-    earliest = np.maximum(after[jobs.case], _ready(verdict, jobs, step[miss], kind[miss] == DF))
+    earliest = np.maximum(after[jobs.case], _ready(compliance, jobs, step[miss], kind[miss] == DF))
     asked = Steps.of(history.components[jobs.case], 0, action, mechanism=mechanism, grade=grade)
     looks = replace(asked, action=np.where(action == Action.PATCH, Action.INSPECT, action))
     # A patch and its inspection take the rarer of their two calendars.
@@ -158,12 +158,12 @@ def next_jobs(
     return found[np.unique(keys, axis=0, return_index=True)[1]]
 
 
-def _ready(verdict: Verdict, jobs: NextJobs, step: Array, for_a_df: Array) -> Array:
+def _ready(compliance: Compliance, jobs: NextJobs, step: Array, for_a_df: Array) -> Array:
     """The first day that `min_interval` and the metal's age allow."""
-    history = verdict.history
+    history = compliance.history
     day = history.plant.calendar.next_inspection(history.new_on[step])
     rows = np.flatnonzero(jobs.mechanism != NO_MECHANISM)
-    ready = ready_days(history, verdict.limits, step[rows], jobs.mechanism[rows])[0]
+    ready = ready_days(history, compliance.limits, step[rows], jobs.mechanism[rows])[0]
     useful = useful_from(history, step[rows], jobs.mechanism[rows])
     day[rows] = np.maximum(
         ready[np.arange(len(rows)), jobs.grade[rows]], np.where(for_a_df[rows], useful, -NEVER)

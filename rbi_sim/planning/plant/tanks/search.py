@@ -9,8 +9,8 @@ from rbi_sim.arrays import chunks, day_keys, rank_in_group, rows_of
 from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import discount
 from rbi_sim.planning.plant.judging.calendar_rules import open_day, too_close
+from rbi_sim.planning.plant.judging.compliance import DAY_OVER, Compliance
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits
-from rbi_sim.planning.plant.judging.verdict import DAY_OVER, Verdict
 from rbi_sim.planning.plant.prices import UNPRICED, is_priced, of_work
 from rbi_sim.planning.plant.proposals import Proposals, Shortcut
 from rbi_sim.planning.plant.restrictions import Restrictions
@@ -57,20 +57,20 @@ class TankSearch:
     def scored(self, owner: Array, work: Steps) -> Proposals:
         """A plan for each `owner`, which `work.component` counts."""
         plant, work = self.plant, work.in_order()
-        verdict = self._verdict(owner, work)
+        compliance = self._compliance(owner, work)
         own = renumbered(work, self.history.components[owner[work.component]])
         looks = work[(work.action == Action.INSPECT) & np.isin(work.grade, PATCH_GRADES)]
         blind = ~np.isin(day_keys(work.component, work.day), day_keys(looks.component, looks.day))
         closed = open_day(plant, own, work.day, later=True) != work.day
         faulty = np.append(
             work.component[closed | (blind & (work.action == Action.PATCH))],
-            verdict.history.steps.component[too_close(verdict.history, self.limits)],
+            compliance.history.steps.component[too_close(compliance.history, self.limits)],
         )
         faults = FORBIDDEN * np.isin(np.arange(len(owner)), faulty)
-        return replace(self._proposals(owner, work, verdict.shortfall), faults=faults)
+        return replace(self._proposals(owner, work, compliance.shortfall), faults=faults)
 
-    def _verdict(self, owner: Array, work: Steps) -> Verdict:
-        return Verdict(replay(self.history, owner, work), self.limits, self.start[owner])
+    def _compliance(self, owner: Array, work: Steps) -> Compliance:
+        return Compliance(replay(self.history, owner, work), self.limits, self.start[owner])
 
     def _proposals(self, owner: Array, work: Steps, shortfall: Array) -> Proposals:
         plant, count = self.plant, len(owner)
@@ -106,8 +106,8 @@ class TankSearch:
         )
 
     def _best(self, cases: Array) -> Proposals:
-        verdict = self._verdict(cases, Steps.none())
-        best = plans = self._proposals(cases, Steps.none(), verdict.shortfall)
+        compliance = self._compliance(cases, Steps.none())
+        best = plans = self._proposals(cases, Steps.none(), compliance.shortfall)
         going_on, after = np.arange(len(cases)), self.start[cases]
         while len(going_on):
             case, row = rows_of(self.paid[0], plans.owner)
@@ -118,11 +118,14 @@ class TankSearch:
             # Only the plans that go on have any day left for work.
             ready = np.full(len(plans), NEVER)
             ready[going_on] = after[going_on]
-            jobs = next_jobs(verdict, ready, (case[order], day[order]), self.restrictions)
+            jobs = next_jobs(compliance, ready, (case[order], day[order]), self.restrictions)
             work = Steps.join(
                 [work_of(plans.work, jobs.case), jobs.steps(np.arange(len(jobs.case)))]
             )
-            owner, so_far = plans.owner[jobs.case], _shortfall_before(verdict, jobs.case, jobs.day)
+            owner, so_far = (
+                plans.owner[jobs.case],
+                _shortfall_before(compliance, jobs.case, jobs.day),
+            )
             unjudged = self._proposals(owner, work, so_far)
             cost, bound = self._full_cost(unjudged), best[np.searchsorted(cases, owner)]
             cheaper = (so_far == bound.shortfall) & (cost < self._full_cost(bound))
@@ -130,10 +133,10 @@ class TankSearch:
             if not len(kept):
                 break
             kept = kept[np.argsort(owner[kept], kind="stable")]
-            jobs, so_far, cost, earlier = jobs[kept], so_far[kept], cost[kept], verdict
+            jobs, so_far, cost, earlier = jobs[kept], so_far[kept], cost[kept], compliance
             plans, after = unjudged[kept], jobs.day
-            verdict = self._verdict(plans.owner, plans.work)
-            plans = replace(plans, shortfall=verdict.shortfall)
+            compliance = self._compliance(plans.owner, plans.work)
+            plans = replace(plans, shortfall=compliance.shortfall)
             both = Proposals.join([best, plans])
             order = np.lexsort((both.earliness, self._full_cost(both), both.shortfall, both.owner))
             best = both[order[rank_in_group(both.owner[order]) == 0]]
@@ -144,13 +147,13 @@ class TankSearch:
                 own.total_df(own.step_on(case, day), day)
                 for own, case in (
                     (earlier.history, jobs.case),
-                    (verdict.history, np.arange(len(day))),
+                    (compliance.history, np.arange(len(day))),
                 )
             )
             gains = (plans.shortfall < earlier.shortfall[jobs.case]) | (now < 0.9 * before)
             rows = np.flatnonzero(gains & (plans.shortfall > so_far))
             figures = np.column_stack(
-                [so_far, cost, -next_misses(verdict, after)[0], plans.shortfall]
+                [so_far, cost, -next_misses(compliance, after)[0], plans.shortfall]
             )
             rows = rows[~beaten(plans.owner[rows], figures[rows])]
             going_on = np.union1d(
@@ -164,13 +167,13 @@ def _first_few(owner: Array, rows: Array, key: Array, cost: Array) -> Array:
     return np.asarray(rows[rank_in_group(owner[rows]) < _WIDTH])
 
 
-def _shortfall_before(verdict: Verdict, case: Array, day: Array) -> Array:
+def _shortfall_before(compliance: Compliance, case: Array, day: Array) -> Array:
     """That of some cases up to a day, which no work from then on can change."""
-    periods, misses = verdict.periods, verdict.misses
+    periods, misses = compliance.periods, compliance.misses
     misses = misses[np.argsort(misses.period, kind="stable")]
     total = np.zeros(len(case))
     for period, start, weight in (
-        (np.arange(len(periods.case)), verdict.over_from, DAY_OVER),
+        (np.arange(len(periods.case)), compliance.over_from, DAY_OVER),
         (misses.period, misses.start, 1),
     ):
         job, row = rows_of(periods.case[period], case)

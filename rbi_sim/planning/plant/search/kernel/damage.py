@@ -182,7 +182,7 @@ def total_of(p: Problem, period: int, day: float, inspectable_only: bool) -> flo
 
 @compiled
 def day_score(p: Problem, period: int, day: int) -> int:
-    """What one day adds to a plan's score, as `Verdict` counts it, given the DFs in `states`."""
+    """What one day adds to a plan's score, as `Compliance` counts it, given the DFs in `states`."""
     own, total = p.periods[period], total_of(p, period, day, False)
     missed = int(day >= own.thin_from)
     for index in range(p.current[0].mechanisms):

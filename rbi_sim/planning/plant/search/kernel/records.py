@@ -5,8 +5,8 @@ from typing import Any, NamedTuple, TypeAlias
 import numpy as np
 
 from rbi_sim.constants import Array
+from rbi_sim.planning.plant.judging.compliance import DAY_OVER
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.planning.plant.judging.verdict import DAY_OVER
 
 Record: TypeAlias = Any
 

@@ -1,6 +1,6 @@
 """The days on which a simulated history is over its targets.
 
-Each target stands by itself, so a plan is judged on several aims. Besides the targets, these are
+Each target stands by itself, so a plan is judged on several criteria. Besides the targets, these are
 that the damage which inspection can lower stays within the tightest DF limit: all of it together,
 and each mechanism alone. They keep inspection going where something else puts the total over.
 """
@@ -26,12 +26,12 @@ from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import History, Periods
 
-# In a shortfall, one day over any target outweighs all the days on which single aims are missed.
+# In a shortfall, one day over any target outweighs all the days on which single criteria are missed.
 DAY_OVER = 2**21
 _LONGEST_PIECE = 365  # days
 
 
-class Aim(IntEnum):
+class Criterion(IntEnum):
     TOTAL = 0  # the total DF, against one DF, POF or risk target
     WALL = 1
     INTERVAL = 2
@@ -41,27 +41,29 @@ class Aim(IntEnum):
 
 @dataclass(frozen=True)
 class Misses(Columns):
-    """Each row says that an aim is missed from `start` to the end of a period."""
+    """Each row says that a criterion is missed from `start` to the end of a period."""
 
     period: Array
     start: Array
-    aim: Array
+    criterion: Array
     target: Array
-    mechanism: Array  # NO_MECHANISM unless the aim is for one
+    mechanism: Array  # NO_MECHANISM unless the criterion is for one
 
     @classmethod
     def of(
-        cls, period: Array, start: Array, aim: Any, target: Any, mechanism: Any = NO_MECHANISM
+        cls, period: Array, start: Array, criterion: Any, target: Any, mechanism: Any = NO_MECHANISM
     ) -> "Misses":
         return cls(
-            period, start, *(np.broadcast_to(v, len(period)) for v in (aim, target, mechanism))
+            period,
+            start,
+            *(np.broadcast_to(v, len(period)) for v in (criterion, target, mechanism)),
         )
 
     @property
     def key(self) -> Array:
-        """A small number that is the same for the same aim in any period."""
-        which = np.where(self.aim == Aim.TOTAL, self.target, self.mechanism + 1)
-        return np.asarray(self.aim * (len(NAMES) + 1) + which)
+        """A small number that is the same for the same criterion in any period."""
+        which = np.where(self.criterion == Criterion.TOTAL, self.target, self.mechanism + 1)
+        return np.asarray(self.criterion * (len(NAMES) + 1) + which)
 
 
 def too_thin_from(history: History, periods: Periods, limits: Limits) -> Array:
@@ -76,7 +78,7 @@ def too_thin_from(history: History, periods: Periods, limits: Limits) -> Array:
     return first_true(np.where(np.isnan(least), periods.end, periods.start), periods.end, is_thin)
 
 
-class Verdict:
+class Compliance:
     """Which days of a history are over target, exactly.
 
     Nothing improves between one step and the next, so each period is over target from some day
@@ -124,19 +126,23 @@ class Verdict:
     def misses(self) -> Misses:
         periods, every = self.periods, np.arange(len(self.config))
         parts = [
-            Misses.of(every, self.thin_from, Aim.WALL, Target.MIN_THICKNESS),
+            Misses.of(every, self.thin_from, Criterion.WALL, Target.MIN_THICKNESS),
             self._df_misses(),
         ]
         parts += [
             Misses.of(
-                every, np.maximum(due.day, periods.start), Aim.INTERVAL, due.target, due.mechanism
+                every,
+                np.maximum(due.day, periods.start),
+                Criterion.INTERVAL,
+                due.target,
+                due.mechanism,
             )
             for due in self._dues
         ]
         return Misses.join([part[part.start < periods.end[part.period]] for part in parts])
 
     def _df_misses(self) -> Misses:
-        """No DF aim is missed before the tightest limit is, so only those days are searched."""
+        """No DF criterion is missed before the tightest limit is, so only those days are searched."""
         history, periods, limits = self.history, self.periods, self.limits
         over = np.flatnonzero(self.df_over_from < periods.end)
         targets = limits.dfs.shape[1]
@@ -169,37 +175,39 @@ class Verdict:
                 measured(period[rows], day)[np.arange(len(rows)), column[rows]] > limit[rows]
             ),
         )
-        aim = np.select(
-            [column < targets, column == targets], [Aim.TOTAL, Aim.INSPECTABLE], Aim.ALONE
+        criterion = np.select(
+            [column < targets, column == targets],
+            [Criterion.TOTAL, Criterion.INSPECTABLE],
+            Criterion.ALONE,
         )
-        target = np.where(aim == Aim.TOTAL, column, limits.binding[self.config[period]])
-        mechanism = np.where(aim == Aim.ALONE, column - targets - 1, NO_MECHANISM)
-        return Misses(period, start, aim, target, mechanism)
+        target = np.where(criterion == Criterion.TOTAL, column, limits.binding[self.config[period]])
+        mechanism = np.where(criterion == Criterion.ALONE, column - targets - 1, NO_MECHANISM)
+        return Misses(period, start, criterion, target, mechanism)
 
     @cached_property
     def shortfall(self) -> Array:
-        """By case, what a plan minimises first: the days over target, then the days of each aim."""
+        """By case, what a plan minimises first: the days over target, then the days of each criterion."""
         misses = self.misses
         # Unrepaired cracks are in no inspectable total, so they count twice by themselves.
         missed = (self.periods.end[misses.period] - misses.start) * (1 + self.is_unrepaired(misses))
-        by_aim = np.bincount(self.periods.case[misses.period], missed, self.cases).astype(int)
-        return np.asarray(self.days_over * DAY_OVER + by_aim)
+        by_criterion = np.bincount(self.periods.case[misses.period], missed, self.cases).astype(int)
+        return np.asarray(self.days_over * DAY_OVER + by_criterion)
 
     def is_unrepaired(self, misses: Misses) -> Array:
         """Which misses are of cracks that were found and are still there."""
         step, found = self.periods.step[misses.period], np.zeros(len(misses.period), dtype=bool)
         for name, curves in self.history.cracks.items():
-            own = (misses.mechanism == NAMES.index(name)) & (misses.aim == Aim.ALONE)
+            own = (misses.mechanism == NAMES.index(name)) & (misses.criterion == Criterion.ALONE)
             found |= own & (curves.unrepaired[self.history.span[name][step]] > 0)
         return found
 
     def first_of(self, misses: Misses) -> Array:
         """By case, the row of some misses that comes first, or -1. Targets come before
-        other aims.
+        other criteria.
         """
         case = self.periods.case[misses.period]
         looser = misses.target != self.trigger[misses.period]
-        order = np.lexsort((looser, misses.aim, misses.start, case))
+        order = np.lexsort((looser, misses.criterion, misses.start, case))
         first, found = order[starts_of_groups(case[order])], np.full(self.cases, -1)
         found[case[first]] = first
         return found
@@ -239,28 +247,28 @@ class Verdict:
         return np.bincount(periods.case[over], risk * (end - start) / DAYS_PER_YEAR, self.cases)
 
 
-def driven_by_consequence(verdict: Verdict) -> Array:
+def driven_by_consequence(compliance: Compliance) -> Array:
     """Cases whose every DF stays under the user's `min_df`, and that miss only a risk target."""
-    least, periods = verdict.history.plant.settings.planning.min_df, verdict.periods
+    least, periods = compliance.history.plant.settings.planning.min_df, compliance.periods
     if least is None:
-        return np.zeros(verdict.cases, dtype=bool)
-    dfs = verdict.history.mechanism_dfs(periods.step, periods.end - 1)
+        return np.zeros(compliance.cases, dtype=bool)
+    dfs = compliance.history.mechanism_dfs(periods.step, periods.end - 1)
     other = np.any([np.zeros(len(periods.step)), *(df >= least for df in dfs.values())], axis=0)
-    other[verdict.misses.period[verdict.misses.target >= Target.MIN_THICKNESS]] = True
-    other |= ~np.isin(verdict.limits.binding[verdict.config], list(RISKS))
-    return np.asarray(verdict.by_case(other) == 0)
+    other[compliance.misses.period[compliance.misses.target >= Target.MIN_THICKNESS]] = True
+    other |= ~np.isin(compliance.limits.binding[compliance.config], list(RISKS))
+    return np.asarray(compliance.by_case(other) == 0)
 
 
-def unplanned_verdict(plant: Plant) -> Verdict:
+def unplanned_compliance(plant: Plant) -> Compliance:
     """The whole plant with only its past and scheduled work."""
-    return Verdict(engine.baseline(plant), Limits.of(plant))
+    return Compliance(engine.baseline(plant), Limits.of(plant))
 
 
-def cases_in_need(verdict: Verdict) -> Array:
-    return np.flatnonzero((verdict.days_over > 0) & ~driven_by_consequence(verdict))
+def cases_in_need(compliance: Compliance) -> Array:
+    return np.flatnonzero((compliance.days_over > 0) & ~driven_by_consequence(compliance))
 
 
-def judge(unplanned: Verdict, work: Steps) -> Verdict:
+def judge(unplanned: Compliance, work: Steps) -> Compliance:
     """The whole plant again, replayed with a plan's work."""
     history = unplanned.history
-    return Verdict(engine.run(history.plant, history.components, work), unplanned.limits)
+    return Compliance(engine.run(history.plant, history.components, work), unplanned.limits)
