@@ -3,7 +3,7 @@
 import resource
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
+from concurrent.chances import ProcessPoolExecutor
 from pathlib import Path
 from tempfile import TemporaryDirectory
 

@@ -54,7 +54,7 @@ def component_risk(scenario: Scenario, plan: Plan, name: str) -> Figure:
     """One component's risk, with its inspections and target, beside its DF by mechanism."""
     outlook = Outlook(scenario.require_plant(), plan)
     case = _position(scenario, "component", name, list(outlook.plant.names))
-    return component.component_chart(outlook.course(case), outlook.system)
+    return component.component_chart(outlook.trend(case), outlook.system)
 
 
 def strategy_risk(scenario: Scenario, comparison: Comparison) -> Figure:

@@ -204,8 +204,8 @@ class Model:
     def _splash(self, rate: float, mass: float) -> float | None:
         name, pascals = self.case["fluid"], self.case["pascals"]
         if name == "steam":
-            share, (jet, cloud) = min(rate / self.constants.sudden_rate, 1), self.constants.steam
-            return (1 - share) * jet * rate + share * cloud * mass**0.6384
+            share, (jet, ensemble) = min(rate / self.constants.sudden_rate, 1), self.constants.steam
+            return (1 - share) * jet * rate + share * ensemble * mass**0.6384
         if name != "acid":
             return 0.0
         if ACID not in self.on:

@@ -43,10 +43,10 @@ def by_kind(
         strategies = {
             one.name: (one, Steps.none()) for one in scenario.settings.strategies or usual
         }
-    signed = plan.simulation._assets if plan and plan.method == "optimal" else ()
+    planned_already = plan.simulation._assets if plan and plan.method == "optimal" else ()
     rows = []
     for assets in scenario.assets:
-        planned = next((history for history in signed if history.assets is assets), None)
+        planned = next((history for history in planned_already if history.assets is assets), None)
         for name, (settings, plant_work) in strategies.items():
             kind = settings.kind if settings else ""
             if kind == "plan_file":

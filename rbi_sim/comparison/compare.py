@@ -186,7 +186,7 @@ def _with_plan(planner: Planner, plan: Plan | None, scenario: Scenario) -> Plann
         return planner
     assert isinstance(planner, Declared)
     deferred = plan.status["status"].to_numpy()[: len(scenario.require_plant())] == Status.DEFERRED
-    return replace(planner, signed=(origins.plant_work, np.flatnonzero(deferred)))
+    return replace(planner, planned_already=(origins.plant_work, np.flatnonzero(deferred)))
 
 
 def _replaced_sooner(planner: Planner, work: Steps) -> Array:
@@ -209,18 +209,20 @@ def _sample(
 ) -> None:
     """Sample each strategy, and the code intervals at each grade that none of them has."""
     entries = [sampling.Entry(p, work) for p, work in zip(planners, plans, strict=True)]
-    rungs: dict[str, int] = {}
+    entry_of_grade: dict[str, int] = {}
     for grade in grades_on_offer(plant) if plant.settings.compare.grades else ():
-        rung = Declared(StrategySettings(name=grade, kind="code_interval", grade=grade))
-        same = [n for n, p in enumerate(planners) if isinstance(p, Declared) and p.is_like(rung)]
-        rungs[grade] = same[0] if same else len(entries)
+        at_grade = Declared(StrategySettings(name=grade, kind="code_interval", grade=grade))
+        same = [
+            n for n, p in enumerate(planners) if isinstance(p, Declared) and p.is_like(at_grade)
+        ]
+        entry_of_grade[grade] = same[0] if same else len(entries)
         if not same:
-            work = work_and_repairs(rung, engine.baseline(plant), Limits.of(plant), None)
-            entries.append(sampling.Entry(rung, work, on_paper=False))
+            work = work_and_repairs(at_grade, engine.baseline(plant), Limits.of(plant), None)
+            entries.append(sampling.Entry(at_grade, work, on_paper=False))
     sampled = sampling.sample(plant, entries, draws, executor)
     add_sampled(plant, tables, {p.name: own for p, own in zip(planners, sampled, strict=False)})
-    if rungs:
-        means = {grade: sampled[n].by_component for grade, n in rungs.items()}
+    if entry_of_grade:
+        means = {grade: sampled[n].by_component for grade, n in entry_of_grade.items()}
         tables["grades"] = grade_table(plant.names, means)
 
 

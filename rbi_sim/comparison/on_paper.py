@@ -20,8 +20,8 @@ def on_paper(
     plant: Plant, planners: list[Planner], executor: Executor
 ) -> tuple[dict[str, pd.DataFrame], list[Steps]]:
     """The tables, by their names in a Comparison, and each strategy's first plan."""
-    signed = next((planner.name for planner in planners if is_the_plan(planner)), None)
-    groups = sweep_groups(plant, has_1=signed is not None)
+    planned_already = next((planner.name for planner in planners if is_the_plan(planner)), None)
+    groups = sweep_groups(plant, has_1=planned_already is not None)
     # The longest pieces go first, so that no worker is left with one at the end.
     pieces = [partial(swept, multiples=group) for group in groups]
     tries = [partial(_trial, planner=planner) for planner in reversed(planners)]
@@ -30,8 +30,8 @@ def on_paper(
     )
     sweep = {multiple: trial for part in found[: len(groups)] for multiple, trial in part.items()}
     trials: list[Trial] = found[len(groups) :][::-1]
-    if signed and 1 in plant.settings.compare.sweep and sweep_groups(plant, has_1=False):
-        sweep[1.0] = trials[[planner.name for planner in planners].index(signed)]
+    if planned_already and 1 in plant.settings.compare.sweep and sweep_groups(plant, has_1=False):
+        sweep[1.0] = trials[[planner.name for planner in planners].index(planned_already)]
     measured = {p.name: trial.measures for p, trial in zip(planners, trials, strict=True)}
     table = pd.DataFrame([{"strategy": name, **m.total} for name, m in measured.items()])
     tables = {

@@ -10,7 +10,7 @@ from rbi_sim.planning.pipeline.replay import Replay, planned_work
 from rbi_sim.scenario.pipeline.anomalies import CRACKS
 from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.settings.pipelines import Option
-from rbi_sim.simulation.pipeline.futures import months_of, yearly_chance
+from rbi_sim.simulation.pipeline.failures import months_of, yearly_chance
 from rbi_sim.simulation.pipeline.state import run_line
 
 USUAL_OPTIONS = (
@@ -58,9 +58,9 @@ def _weighed(study: LineStudy, option: Option) -> dict[str, object]:
 
     replay = Replay.of(study, work)
     months = months_of(pipeline)
-    by_crack = replay.futures.failing[:, months[:-1] < until]
+    by_crack = replay.chances.failing[:, months[:-1] < until]
     failing = by_crack.sum(axis=0)
-    found, consequence = replay.futures.repairs_found, line.cof_financial or np.nan
+    found, consequence = replay.chances.repairs_found, line.cof_financial or np.nan
     # Only cracks have a POF, so a line that no run has searched for them has none.
     known = 1.0 if CRACKS in pipeline.last_runs else np.nan
     return {

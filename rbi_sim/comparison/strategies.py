@@ -67,7 +67,7 @@ class Declared:
     settings: StrategySettings
     given: Steps = field(default_factory=Steps.none)  # the work of a plan file
     # For an optimal strategy whose first plan is made already: that, and what it has deferred.
-    signed: tuple[Steps, Array] | None = None
+    planned_already: tuple[Steps, Array] | None = None
 
     @property
     def name(self) -> str:
@@ -116,8 +116,8 @@ class Declared:
     def searched(self, history: History, limits: Limits, since: Array | None) -> Steps:
         """The optimal plan, which makes its own renewals, and any repairs that it leaves undone."""
         cases, deferred = np.arange(len(history.components)), np.zeros(0, dtype=int)
-        if since is None and self.signed is not None:
-            work, deferred = self.signed
+        if since is None and self.planned_already is not None:
+            work, deferred = self.planned_already
         else:
             work = self.work(history, limits, since)
             if since is not None:

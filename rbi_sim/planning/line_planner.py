@@ -165,9 +165,9 @@ class LinePlanner:
         self, table: pd.DataFrame, study: LineStudy, work: dict[LineEvent, str]
     ) -> pd.DataFrame:
         """A dig that is overdue keeps its due date, and a committed job its identifier."""
-        dues = {dig.site: dig.due for dig in study.decided.digs}
+        due_dates = {dig.site: dig.due for dig in study.decided.digs}
         days = [
-            min(dues.get(event.subject, np.inf), event.day) if reason else np.nan
+            min(due_dates.get(event.subject, np.inf), event.day) if reason else np.nan
             for event, reason in work.items()
         ]
         names = [self.committed.get(e, name) for e, name in zip(work, table["job"], strict=True)]

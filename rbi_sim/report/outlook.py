@@ -21,7 +21,7 @@ from rbi_sim.simulation.plant.workings import Workings
 
 
 @dataclass(frozen=True)
-class Course:
+class RiskTrend:
     """One component through the plan period, by date.
 
     `risk` has the columns without, with and target, in the measure `basis`. The target is the
@@ -37,7 +37,7 @@ class Course:
 
 
 @dataclass(frozen=True)
-class WallCourse:
+class WallTrend:
     """By date, with a column for each location, from the first reading to the plan date."""
 
     thickness: pd.DataFrame
@@ -101,7 +101,7 @@ class Outlook:
     def _limits(self) -> Limits:
         return Limits.of(self.plant)
 
-    def course(self, case: int) -> Course:
+    def trend(self, case: int) -> RiskTrend:
         first, last = self.plant.period
         own = self.planned.steps.day[self.planned.steps.component == case]
         start, own = own[0], own[(own > first) & (own <= last)]
@@ -112,7 +112,7 @@ class Outlook:
         events = log.iloc[np.flatnonzero(self._logged == case)]
         if not len(days):  # It enters service after the plan date.
             empty = pd.DataFrame(columns=["without", "with", "target"], index=dates, dtype=float)
-            return Course((first, last), self.basis, empty, [], empty[[]], events)
+            return RiskTrend((first, last), self.basis, empty, [], empty[[]], events)
 
         def curve(history: History) -> pd.DataFrame:
             step = history.step_on(cases, days)
@@ -135,11 +135,11 @@ class Outlook:
             for c in config[~np.isnan(highest)]
         ]
         dfs = pd.DataFrame(self.planned.mechanism_dfs(step, days), index=dates)
-        return Course(
+        return RiskTrend(
             (first, last), basis, risk, list(dict.fromkeys(set_by)), dfs.loc[:, dfs.any()], events
         )
 
-    def walls(self, case: int) -> WallCourse | None:
+    def walls(self, case: int) -> WallTrend | None:
         history, plant, (first, last) = self.planned, self.plant, self.plant.period
         steps = history.steps[history.steps.component == case]
         read = steps[~np.isnan(steps.reading) & (steps.origin != Origin.PLAN) & (steps.day <= last)]
@@ -160,7 +160,7 @@ class Outlook:
             pd.DataFrame(values.reshape(len(days), -1), index=dates, columns=names)
             for values in (np.maximum(wall, 0), minimum)
         )
-        return WallCourse(
+        return WallTrend(
             thickness,
             least,
             pd.Series(view.largest(np.where(target == minimum, np.nan, target)), index=dates),

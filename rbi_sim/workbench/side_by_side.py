@@ -40,9 +40,9 @@ def side_by_side(present: Planned, tried: Planned, name: str = "") -> list[Block
 
 def risk_curves(present: Planned, tried: Planned, case: int) -> list[Block]:
     return [
-        Plot(title, browser.risk_data(course, outlook.system))
+        Plot(title, browser.risk_data(trend, outlook.system))
         for title, outlook in (("At present", present.outlook), ("What if", tried.outlook))
-        if outlook and len((course := outlook.course(case)).risk)
+        if outlook and len((trend := outlook.trend(case)).risk)
     ]
 
 

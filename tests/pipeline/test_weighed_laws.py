@@ -12,8 +12,8 @@ import rbi_sim
 from benchmarks.pipeline_accuracy import lives, scenario_of
 from benchmarks.pipeline_digs import replayed_peak
 from benchmarks.synthetic_line import make_line, make_record, settings_for
+from rbi_sim.simulation.pipeline.failures import lives_of
 from rbi_sim.simulation.pipeline.fitted_line import fitted_lines
-from rbi_sim.simulation.pipeline.futures import lives_of
 from rbi_sim.simulation.pipeline.state import run_line
 from tests.pipeline.lines import LAST, crack, line, said
 

@@ -21,7 +21,7 @@ _CHARGED = (Origin.PLAN, Origin.RULE)
 
 
 @dataclass(frozen=True)
-class Jobs:
+class SampledJobs:
     """The coming work of every node. `work.component` counts the plant's components."""
 
     node: Array
@@ -35,7 +35,7 @@ class Delays(Columns):
 
     component: Array
     run: Array
-    step: Array  # as in Jobs
+    step: Array  # as in SampledJobs
     days: Array
 
 
@@ -59,7 +59,7 @@ def is_job(plant: Plant, steps: Steps) -> Array:
     )
 
 
-def execute(plant: Plant, jobs: Jobs, nodes: Array, first_run: int) -> Executed:
+def execute(plant: Plant, jobs: SampledJobs, nodes: Array, first_run: int) -> Executed:
     """`nodes` has a row for each component, and a column for each run from `first_run` on."""
     runs = nodes.shape[1]
     member, job = rows_of(jobs.node, nodes.T.ravel())

@@ -128,9 +128,9 @@ class _Runs:
         self.new_bottom = _new_bottom_prices(plant)[self.component]
         self.states = draw_states(plant, components, draws)
         self.totals = {name: np.zeros(len(self.live)) for name in _TOTALS}
-        self.endurance = self._endurance(self.live)
+        self.failure_threshold = self._failure_threshold(self.live)
 
-    def _endurance(self, members: Array) -> Array:
+    def _failure_threshold(self, members: Array) -> Array:
         """How many expected failures each member lives through before its next real one."""
         so_far = self.totals["failures_drawn"][members].astype(int)
         uniform = self.draws.uniform(
@@ -150,7 +150,7 @@ class _Runs:
         np.minimum.at(measured_on, found.member[found.measured > 0], found.day[found.measured > 0])
         # New metal comes at the end of the month of a failure.
         exposure = truth.exposure(self.at, self.states[live], self.month)
-        failing_month = exposure.first_past(self.endurance[live])
+        failing_month = exposure.first_past(self.failure_threshold[live])
         failed_on = np.append(self.months[1:], NEVER)[failing_month]
         fails, day = (
             (failed_on <= measured_on) & (failed_on < NEVER),
@@ -189,14 +189,14 @@ class _Runs:
             np.cumsum(np.diff(exposure.failures) * exposure.cost, axis=1), ((0, 0), (1, 0))
         )
         whole = exposure.failures[row, month]
-        part = np.where(fails, self.endurance[live] - whole, 0.0)
+        part = np.where(fails, self.failure_threshold[live] - whole, 0.0)
         cost = exposure.cost[row, np.minimum(month, exposure.cost.shape[1] - 1)]
         self.totals["expected_failures"][live] += whole + part
         self.totals["expected_loss"][live] += losses[row, month] + part * cost
         self.totals["expected_loss"][live[fails]] += self.new_bottom[live[fails]]
         self.totals["failures_drawn"][live] += fails
-        self.endurance[live] -= whole
-        self.endurance[live[fails]] = self._endurance(live[fails])
+        self.failure_threshold[live] -= whole
+        self.failure_threshold[live[fails]] = self._failure_threshold(live[fails])
 
     def _branch(self, news: _News) -> None:
         """Make a node for each piece of news, and plan its work again."""

@@ -12,7 +12,7 @@ from rbi_sim.arrays import chunks, rank_in_group
 from rbi_sim.comparison.costs import with_totals
 from rbi_sim.comparison.sampled.beliefs import beliefs
 from rbi_sim.comparison.sampled.draws import Draws
-from rbi_sim.comparison.sampled.execution import Delays, Executed, Jobs, execute, is_job
+from rbi_sim.comparison.sampled.execution import Delays, Executed, SampledJobs, execute, is_job
 from rbi_sim.comparison.sampled.outcomes import Outcomes, sample_outcomes
 from rbi_sim.comparison.strategies import Planner
 from rbi_sim.constants import DAYS_PER_YEAR, Array
@@ -134,7 +134,7 @@ def _split(items: list[Item], parts: int) -> list[list[Item]]:
     return [items[start : start + size] for start in range(0, len(items), size)]
 
 
-def _jobs(plant: Plant, parts: Sequence[Outcomes]) -> tuple[Jobs, Array]:
+def _jobs(plant: Plant, parts: Sequence[Outcomes]) -> tuple[SampledJobs, Array]:
     """The coming work of every node, and the node of each component in each run."""
     nodes = np.zeros((len(plant), parts[0].node.shape[1]), dtype=np.int32)
     node, step, work, offset = [], [], [], 0
@@ -147,4 +147,4 @@ def _jobs(plant: Plant, parts: Sequence[Outcomes]) -> tuple[Jobs, Array]:
             renumbered(part.steps[rows], part.components[part.owner[part.steps.component[rows]]])
         )
         offset += len(part.owner)
-    return Jobs(np.concatenate(node), np.concatenate(step), Steps.join(work)), nodes
+    return SampledJobs(np.concatenate(node), np.concatenate(step), Steps.join(work)), nodes

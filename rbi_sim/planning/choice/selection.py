@@ -85,16 +85,16 @@ def capped_choice(settings: Settings, offer: Offer, caps: list[Cap]) -> Choice:
     caps = [cap for cap in caps if np.isfinite(cap.limit)]
     plans, programme = offer.candidates, IntegerProgramme(settings, offer, caps)
     holds = plans.falls_short == 0
-    thrift = [programme.objective(plans.rules_bent)] * bool(plans.rules_bent.any())
-    thrift += [programme.cost, programme.earliness]
-    holding = programme.solve(thrift, holds)
+    economy = [programme.objective(plans.rules_bent)] * bool(plans.rules_bent.any())
+    economy += [programme.cost, programme.earliness]
+    holding = programme.solve(economy, holds)
     if holding.plans is not None:
         return Choice(holding.plans, [holding])
 
     harms = [*_unsafe_days_by_rank(offer), plans.excess_risk, plans.days_over]
     # Days of single criteria count only where the days over target cannot tell plans apart.
     harms = [harm for harm in (*harms, plans.falls_short * (plans.days_over == 0)) if harm.any()]
-    objectives = [*map(programme.objective, harms), *thrift]
+    objectives = [*map(programme.objective, harms), *economy]
     solution = programme.solve(objectives, np.ones(len(plans)))
     picked, why = solution.plans, Cause.BUDGET
     if picked is None or solution.ending is not Ending.SOLVED:

@@ -46,7 +46,9 @@ class OpenDays:
 
     def for_due(self, asset: Array, due: Array, earliest: Array) -> Array:
         """The last open day that leaves the margin, or else the last in time, or else the first."""
-        roomy, latest = self.last_by(asset, due - self.margin), self.last_by(asset, due)
-        keeps_margin = roomy >= np.maximum(earliest, latest - _MOST_DAYS_FOR_MARGIN - self.margin)
+        with_margin, latest = self.last_by(asset, due - self.margin), self.last_by(asset, due)
+        keeps_margin = with_margin >= np.maximum(
+            earliest, latest - _MOST_DAYS_FOR_MARGIN - self.margin
+        )
         late = self.first_from(asset, np.maximum(earliest, due))
-        return np.select([keeps_margin, latest >= earliest], [roomy, latest], late)
+        return np.select([keeps_margin, latest >= earliest], [with_margin, latest], late)

@@ -13,25 +13,25 @@ from rbi_sim.constants import Array
 from rbi_sim.planning.pipeline import reasons
 from rbi_sim.planning.pipeline.next_runs import Interval, NextRun, intervals_of, next_run
 from rbi_sim.planning.pipeline.pof_digs import HEADROOM, due_for_pof, with_digs
-from rbi_sim.planning.pipeline.repair_rules import Dues, crack_dues
-from rbi_sim.planning.pipeline.response import Sizes, feature_dues, sizes_of
+from rbi_sim.planning.pipeline.repair_rules import DueDates, crack_due_dates
+from rbi_sim.planning.pipeline.response import FeatureSizes, feature_due_dates, sizes_of
 from rbi_sim.problems import some_of
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.once import once_a_scenario
 from rbi_sim.scenario.pipeline.anomalies import CRACKS
 from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
-from rbi_sim.simulation.pipeline.futures import (
-    Futures,
+from rbi_sim.simulation.pipeline.failures import (
+    FailureChances,
     Lives,
     booked_repairs,
-    futures_of,
+    failure_chances,
     lives_of,
     max_interval,
     months_of,
     yearly_rate,
 )
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
 from rbi_sim.simulation.pipeline.state import LineState, run_line
 
 _FOR_POF = "It adds most to a POF that would pass the target"
@@ -54,9 +54,9 @@ class Dig:
 class Decisions:
     state: LineState
     lives: Lives  # of the cracks
-    futures: Futures
-    sizes: Sizes  # of the other features
-    dues: Dues  # of all the anomalies
+    chances: FailureChances
+    sizes: FeatureSizes  # of the other features
+    due_dates: DueDates  # of all the anomalies
     unrepaired: Array  # whether no repair is done or booked by each one's due day
     digs: list[Dig]  # those needed to wait for the planned runs
     runs: list[NextRun]
@@ -76,7 +76,7 @@ class Decisions:
             np.fmin.reduce(
                 np.where(
                     self.unrepaired[dig.anomalies],
-                    self.dues.interim_pressure[dig.anomalies],
+                    self.due_dates.interim_pressure[dig.anomalies],
                     np.nan,
                 )
             )
@@ -116,7 +116,7 @@ def shortest_life(pipeline: Pipeline, decided: Decisions) -> float:
     """Of the anomalies that are not repaired by today; NaN if none has a life."""
     is_open = booked_repairs(pipeline, decided.state) > pipeline.period[0]
     is_open[len(pipeline.cracks) :] &= ~pipeline.features.reinforced
-    return float(np.fmin.reduce(decided.dues.life[is_open], initial=np.nan))
+    return float(np.fmin.reduce(decided.due_dates.life[is_open], initial=np.nan))
 
 
 def _decide(
@@ -124,19 +124,21 @@ def _decide(
 ) -> Decisions:
     pipeline = fitted.pipeline
     state, (today, end) = run_line(pipeline, work), pipeline.period
-    lives, futures = lives or lives_of(fitted, state), futures_of(fitted, state)
+    lives, chances = lives or lives_of(fitted, state), failure_chances(fitted, state)
     sizes = sizes_of(fitted, state)
-    dues = Dues.join([crack_dues(fitted, state, lives), feature_dues(pipeline, state, sizes)])
-    unrepaired = booked_repairs(pipeline, state) > np.maximum(dues.day, today)
+    due_dates = DueDates.join(
+        [crack_due_dates(fitted, state, lives), feature_due_dates(pipeline, state, sizes)]
+    )
+    unrepaired = booked_repairs(pipeline, state) > np.maximum(due_dates.day, today)
     digs, runs = list[Dig](), []
     for interval in intervals_of(pipeline, state):
         before_it = np.isin(pipeline.anomalies.threat, interval.threats) & (
-            dues.day < max(interval.end, today + 1)
+            due_dates.day < max(interval.end, today + 1)
         )
-        possible = _by_the_rules(pipeline, dues, (dues.required | before_it) & unrepaired)
-        limit = _limit(pipeline, interval, dues, possible)
+        possible = _by_the_rules(pipeline, due_dates, (due_dates.required | before_it) & unrepaired)
+        limit = _limit(pipeline, interval, due_dates, possible)
         if CRACKS in interval.threats and pipeline.is_uncertain and np.isfinite(pipeline.pof_limit):
-            possible, passed = _holding_pof(fitted, state, futures, interval, possible)
+            possible, passed = _holding_pof(fitted, state, chances, interval, possible)
             limit = min([limit, *((day, "the POF target") for day in passed)])
         others = [dig.due for dig in possible if not dig.required]
         runs.append(next_run(pipeline, interval, len(possible) - len(others), others, limit))
@@ -145,27 +147,29 @@ def _decide(
 
     def urgency(dig: Dig) -> tuple[float, ...]:
         held_to, life = np.nan_to_num(
-            [dues.interim_pressure[dig.worst], dues.life[dig.worst]], nan=np.inf
+            [due_dates.interim_pressure[dig.worst], due_dates.life[dig.worst]], nan=np.inf
         )
         return max(dig.due, today), not dig.required, held_to, dig.due, life, dig.worst
 
     by_site: dict[str, Dig] = {}
     for dig in sorted(digs, key=urgency):
         by_site.setdefault(dig.site, dig)
-    return Decisions(state, lives, futures, sizes, dues, unrepaired, list(by_site.values()), runs)
+    return Decisions(
+        state, lives, chances, sizes, due_dates, unrepaired, list(by_site.values()), runs
+    )
 
 
-def _by_the_rules(pipeline: Pipeline, dues: Dues, needed: Array) -> list[Dig]:
+def _by_the_rules(pipeline: Pipeline, due_dates: DueDates, needed: Array) -> list[Dig]:
     """For each joint, a dig on the earliest day of any of its `needed` anomalies."""
     anomalies, rows = pipeline.anomalies, np.flatnonzero(needed)
     depth = np.append(pipeline.cracks.deepest, pipeline.features.depth)
-    day = np.maximum(dues.day, pipeline.period[0])
+    day = np.maximum(due_dates.day, pipeline.period[0])
     keys = (
         -depth,
-        dues.life,
-        dues.day,
-        dues.interim_pressure,
-        ~dues.required,
+        due_dates.life,
+        due_dates.day,
+        due_dates.interim_pressure,
+        ~due_dates.required,
         day,
         anomalies.site_numbers,
     )
@@ -173,34 +177,40 @@ def _by_the_rules(pipeline: Pipeline, dues: Dues, needed: Array) -> list[Dig]:
     digs = []
     for worst in rows[starts_of_groups(anomalies.site_numbers[rows])].tolist():
         own = anomalies.in_the_site_of(worst)
-        required = bool((dues.required[own] & needed[own]).any())
+        required = bool((due_dates.required[own] & needed[own]).any())
         digs.append(
             Dig(
                 anomalies.sites[worst],
                 own,
                 worst,
-                int(dues.day[worst]),
-                dues.reason[worst],
+                int(due_dates.day[worst]),
+                due_dates.reason[worst],
                 required,
             )
         )
     return digs
 
 
-def _limit(pipeline: Pipeline, interval: Interval, dues: Dues, digs: list[Dig]) -> tuple[int, str]:
+def _limit(
+    pipeline: Pipeline, interval: Interval, due_dates: DueDates, digs: list[Dig]
+) -> tuple[int, str]:
     """The day by which a run is due if only the required digs are done, but for the POF."""
     limits = [(interval.latest, f"the maximum interval of {max_interval(pipeline):g} years")]
     for dig in (dig for dig in digs if not dig.required):
         is_crack = dig.worst < len(pipeline.cracks)
         life = "the 5th-percentile life" if is_crack else "the life, allowing for sizing error,"
-        if dig.due == dues.reassess[dig.worst]:
+        if dig.due == due_dates.reassess[dig.worst]:
             life = f"{pipeline.settings.rules.life_share:.0%} of the life"
         limits.append((dig.due, f"{life} of {pipeline.anomalies.title(dig.worst)}"))
     return min(limits)
 
 
 def _holding_pof(
-    fitted: FittedLine, state: LineState, futures: Futures, interval: Interval, digs: list[Dig]
+    fitted: FittedLine,
+    state: LineState,
+    chances: FailureChances,
+    interval: Interval,
+    digs: list[Dig],
 ) -> tuple[list[Dig], list[int]]:
     """The digs with those that the POF target adds or brings forward, and the first day, if any,
     on which it is passed with only the required ones.
@@ -208,9 +218,9 @@ def _holding_pof(
     pipeline = fitted.pipeline
     anomalies, months = pipeline.anomalies, months_of(pipeline)
     site, sites = pd.factorize(anomalies.sites[: len(pipeline.cracks)])
-    chosen_on, judged_on = np.zeros((2, len(sites), futures.failing.shape[1]))
-    np.add.at(chosen_on, site, futures.failing)
-    np.add.at(judged_on, site, futures_of(fitted, state, judging=True).failing)
+    chosen_on, judged_on = np.zeros((2, len(sites), chances.failing.shape[1]))
+    np.add.at(chosen_on, site, chances.failing)
+    np.add.at(judged_on, site, failure_chances(fitted, state, judging=True).failing)
     by_site = {dig.site: dig for dig in digs}
     due = np.array([by_site[name].due if name in by_site else np.inf for name in sites])
     required = np.array([name in by_site and by_site[name].required for name in sites])
@@ -221,7 +231,7 @@ def _holding_pof(
     sooner = due_for_pof(chosen_on, judged_on, months, until, due, pipeline.pof_limit)
     for joint in np.flatnonzero(sooner < due).tolist():
         own, first = np.flatnonzero(site == joint), np.searchsorted(months, sooner[joint])
-        worst = int(own[futures.failing[own, first:].sum(axis=1).argmax()])
+        worst = int(own[chances.failing[own, first:].sum(axis=1).argmax()])
         by_site[sites[joint]] = Dig(
             sites[joint],
             anomalies.in_the_site_of(worst),
@@ -246,7 +256,7 @@ def _needed_by_gentle_laws(fitted: FittedLine, decided: Decisions) -> Collection
 
 def _explained(fitted: FittedLine, decided: Decisions) -> Decisions:
     """The same, with the figures behind each dig in its reason."""
-    pipeline, dues, digs = fitted.pipeline, decided.dues, []
+    pipeline, due_dates, digs = fitted.pipeline, decided.due_dates, []
     gentle, count, months = (
         _needed_by_gentle_laws(fitted, decided),
         len(pipeline.cracks),
@@ -257,16 +267,16 @@ def _explained(fitted: FittedLine, decided: Decisions) -> Decisions:
         if dig.worst < count and (run := decided.run_for(CRACKS)):
             if pipeline.is_uncertain:
                 before = months[:-1] < max(run.planned, months[0] + 1)
-                chance = min(float(decided.futures.failing[dig.worst, before].sum()), 1.0)
+                chance = min(float(decided.chances.failing[dig.worst, before].sum()), 1.0)
             figures = reasons.about_a_crack(pipeline, dig.worst, chance, run.planned)
         else:
             figures = reasons.about_a_feature(pipeline, dig.worst - count, decided.sizes)
         parts = [dig.reason, figures]
-        if dig.worst >= count and dues.required[dig.worst] and dig.due > pipeline.period[0]:
+        if dig.worst >= count and due_dates.required[dig.worst] and dig.due > pipeline.period[0]:
             parts.append(reasons.about_earlier_runs(pipeline, dig.worst - count))
-        ruled = dig.anomalies[dues.required[dig.anomalies] & decided.unrepaired[dig.anomalies]]
+        ruled = dig.anomalies[due_dates.required[dig.anomalies] & decided.unrepaired[dig.anomalies]]
         if dig.required and len(ruled := ruled[ruled != dig.worst]):
-            names = pipeline.anomalies.names[ruled[np.argsort(dues.day[ruled], kind="stable")]]
+            names = pipeline.anomalies.names[ruled[np.argsort(due_dates.day[ruled], kind="stable")]]
             parts.append(f"A repair rule also calls for {some_of(names.tolist(), 3)}")
         if only:
             parts.append(reasons.ONLY_NEAR_NEUTRAL)

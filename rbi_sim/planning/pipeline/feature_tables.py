@@ -13,7 +13,7 @@ from rbi_sim.reading.units import shown
 from rbi_sim.scenario.pipeline.metal_loss import MetalLoss
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline.corrosion import FLOORED, backtest_corrosion
-from rbi_sim.simulation.pipeline.futures import booked_repairs
+from rbi_sim.simulation.pipeline.failures import booked_repairs
 
 _CURVE_LENGTHS = 60
 
@@ -37,14 +37,17 @@ def _outcomes(study: LineStudy, rows: Array) -> dict[str, Array]:
     """The due date is the feature's own, and may be after the next ILI."""
     pipeline, decided = study.pipeline, study.decided
     anomalies, today = rows + len(pipeline.cracks), pipeline.period[0]
-    dues, repaired = decided.dues[anomalies], booked_repairs(pipeline, decided.state)[anomalies]
-    is_due = (dues.required | (dues.day <= pipeline.period[1])) & (repaired > today)
+    due_dates, repaired = (
+        decided.due_dates[anomalies],
+        booked_repairs(pipeline, decided.state)[anomalies],
+    )
+    is_due = (due_dates.required | (due_dates.day <= pipeline.period[1])) & (repaired > today)
     return {
         "old_repair": pipeline.features.old_repair[rows],
         "repair_date": to_dates(repaired),
-        "due_date": to_dates(np.where(is_due, np.maximum(dues.day, today), np.nan)),
-        "required": dues.required & is_due,
-        "reason": np.where(is_due, dues.reason, ""),
+        "due_date": to_dates(np.where(is_due, np.maximum(due_dates.day, today), np.nan)),
+        "required": due_dates.required & is_due,
+        "reason": np.where(is_due, due_dates.reason, ""),
     }
 
 

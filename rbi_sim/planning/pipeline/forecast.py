@@ -20,14 +20,14 @@ from rbi_sim.scenario.pipeline.field_measurements import FieldChecks
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline import depth_curves
 from rbi_sim.simulation.pipeline.depth_curves import dates_of
-from rbi_sim.simulation.pipeline.fitted_line import FittedLine
-from rbi_sim.simulation.pipeline.futures import (
+from rbi_sim.simulation.pipeline.failures import (
     any_of,
     booked_repairs,
     months_of,
     yearly_chance,
     yearly_rate,
 )
+from rbi_sim.simulation.pipeline.fitted_line import FittedLine
 from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of
 from rbi_sim.simulation.pipeline.law_weights import law_weights
 from rbi_sim.simulation.pipeline.limit_depths import failure_pressure
@@ -249,7 +249,7 @@ def _cracks(fitted: FittedLine, decided: Decisions) -> pd.DataFrame:
             "life_p50": if_sampled(life),
             "life_p95": if_sampled(high),
             "failure_date": dates_of(last + life),
-            "reassess_by": to_dates(decided.dues.reassess[: len(cracks)]),
+            "reassess_by": to_dates(decided.due_dates.reassess[: len(cracks)]),
             "repair_date": to_dates(repaired),
             "failure_pressure": failure_pressure(pipeline, depth),
             "limit_depth": np.minimum(end, shorter),
@@ -297,7 +297,7 @@ def _digs(
             "joint": anomalies.sites[worst],
             "due_date": to_dates(np.maximum(due, pipeline.period[0])),
             # A dig that is due at once may have been due sooner by the half-life rule.
-            "overdue": np.minimum(due, decided.dues.reassess[worst]) < pipeline.period[0],
+            "overdue": np.minimum(due, decided.due_dates.reassess[worst]) < pipeline.period[0],
             "required": np.array([dig.required for dig in digs], dtype=bool),
             "kind": anomalies.kinds[worst],
             "feature": anomalies.names[worst],
@@ -307,7 +307,7 @@ def _digs(
             "distance": of_the_worst("distance", own.distance),
             "depth": of_the_worst("depth", np.where(own.depth > 0, own.depth, own.dent_depth)),
             "failure_pressure": of_the_worst("failure_pressure", pressure),
-            "remaining_life": decided.dues.life[worst],
+            "remaining_life": decided.due_dates.life[worst],
             "life_p5": of_the_worst("life_p5", np.nan * pressure),
             "chance_before_ili": np.array([dig.chance for dig in digs], dtype=float),
             "near_neutral_only": np.array([dig.near_neutral_only for dig in digs], dtype=bool),
@@ -391,7 +391,7 @@ def _pof(pipeline: Pipeline, decided: Decisions) -> pd.DataFrame:
     columns = ["pipeline", "level", "name", "date", "pof", "cumulative_pof", "expected_failures"]
     if not pipeline.is_uncertain:
         return pd.DataFrame(columns=[*columns, "failure_means"])
-    failing, months = decided.futures.failing, months_of(pipeline)[1:]
+    failing, months = decided.chances.failing, months_of(pipeline)[1:]
     cumulative, (site, sites) = (
         np.cumsum(failing, axis=1),
         pd.factorize(pipeline.anomalies.sites[: len(failing)]),

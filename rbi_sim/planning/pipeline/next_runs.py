@@ -9,7 +9,7 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
 from rbi_sim.scenario.pipeline.events import for_threat
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.futures import max_interval
+from rbi_sim.simulation.pipeline.failures import max_interval
 from rbi_sim.simulation.pipeline.state import LineState
 
 

@@ -5,7 +5,7 @@ import heapq
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.simulation.pipeline.futures import yearly_rate
+from rbi_sim.simulation.pipeline.failures import yearly_rate
 
 # Digs are chosen to this share of the POF target, so that the plan holds on other samples too.
 HEADROOM = 0.85

@@ -4,7 +4,7 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR
 from rbi_sim.days import to_date
-from rbi_sim.planning.pipeline.response import Sizes
+from rbi_sim.planning.pipeline.response import FeatureSizes
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.pipeline.anomaly_sets import AnomalySet
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
@@ -57,7 +57,7 @@ def about_earlier_runs(pipeline: Pipeline, feature: int) -> str:
     )
 
 
-def about_a_feature(pipeline: Pipeline, feature: int, sizes: Sizes) -> str:
+def about_a_feature(pipeline: Pipeline, feature: int, sizes: FeatureSizes) -> str:
     own, loss, parts = pipeline.features, pipeline.metal_loss, []
 
     def with_unit(value: float, quantity: str) -> str:

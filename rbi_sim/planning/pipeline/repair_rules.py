@@ -7,8 +7,8 @@ import numpy as np
 from rbi_sim.arrays import Columns
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
+from rbi_sim.simulation.pipeline.failures import Lives
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine
-from rbi_sim.simulation.pipeline.futures import Lives
 from rbi_sim.simulation.pipeline.limit_depths import failure_pressure
 from rbi_sim.simulation.pipeline.state import LineState
 
@@ -19,7 +19,7 @@ _FACTOR_OUTSIDE_CLASS_1 = 1.5
 
 
 @dataclass(frozen=True)
-class Dues(Columns):
+class DueDates(Columns):
     """An entry for each anomaly."""
 
     day: Array
@@ -34,7 +34,7 @@ def interim_pressure(pressure: float, failing_at: Array) -> Array:
     return np.asarray(np.fmin(_INTERIM_SHARE * pressure, failing_at / _INTERIM_FACTOR))
 
 
-def crack_dues(fitted: FittedLine, state: LineState, lives: Lives) -> Dues:
+def crack_due_dates(fitted: FittedLine, state: LineState, lives: Lives) -> DueDates:
     pipeline = fitted.pipeline
     cracks, flaws, rules, today = (
         pipeline.cracks,
@@ -96,7 +96,7 @@ def crack_dues(fitted: FittedLine, state: LineState, lives: Lives) -> Dues:
     )
     at_once, first = np.isneginf(days).any(axis=0), days.argmin(axis=0)
     interim = interim_pressure(pressure, failure_pressure(pipeline, depth))
-    return Dues(
+    return DueDates(
         np.where(at_once, today, days.min(axis=0)),
         np.choose(first, [np.asarray(text, dtype=object) for _, text in (*immediate, *later)]),
         at_once | within_a_year,

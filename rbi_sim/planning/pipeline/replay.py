@@ -14,10 +14,10 @@ from rbi_sim.reading.units import shown
 from rbi_sim.scenario.pipeline.anomalies import CRACKS
 from rbi_sim.scenario.pipeline.events import LineEvent
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.futures import (
-    Futures,
+from rbi_sim.simulation.pipeline.failures import (
+    FailureChances,
     booked_repairs,
-    futures_of,
+    failure_chances,
     months_of,
     yearly_chance,
     yearly_rate,
@@ -60,7 +60,7 @@ class Replay:
     study: LineStudy
     work: tuple[LineEvent, ...]
     state: LineState
-    futures: Futures
+    chances: FailureChances
     over: Array
 
     @property
@@ -77,30 +77,30 @@ class Replay:
         pipeline = study.pipeline
         decided = study.given([event for event in work if event.kind.startswith("pressure")])
         state = run_line(pipeline, work)
-        futures = futures_of(study.fitted, state, judging=True) if work else decided.futures
+        chances = failure_chances(study.fitted, state, judging=True) if work else decided.chances
         days = np.arange(pipeline.period[0], pipeline.period[1] + 1)
-        over, dues = np.zeros(len(days), dtype=bool), decided.dues
+        over, due_dates = np.zeros(len(days), dtype=bool), decided.due_dates
         # An anomaly is late from its due day until its repair, or a run that stands in for one.
         until = booked_repairs(pipeline, state)
         for run in decided.runs:
             for threat in run.interval.threats:
                 ili, own = state.next_ili(threat), pipeline.anomalies.threat == threat
                 over |= (days > run.interval.latest) & (days < ili)
-                until[own & ~dues.required] = np.minimum(until, ili)[own & ~dues.required]
-        begun, ended = (np.sort(edge[dues.day < until]) for edge in (dues.day, until))
+                until[own & ~due_dates.required] = np.minimum(until, ili)[own & ~due_dates.required]
+        begun, ended = (np.sort(edge[due_dates.day < until]) for edge in (due_dates.day, until))
         over |= np.searchsorted(begun, days, "right") > np.searchsorted(ended, days, "right")
         if pipeline.is_uncertain:
             month = (
                 np.minimum(
                     np.searchsorted(months_of(pipeline), days, side="right"),
-                    futures.failing.shape[1],
+                    chances.failing.shape[1],
                 )
                 - 1
             )
-            over |= (yearly_rate(futures.failing.sum(axis=0)) > pipeline.pof_limit * (1 + 1e-9))[
+            over |= (yearly_rate(chances.failing.sum(axis=0)) > pipeline.pof_limit * (1 + 1e-9))[
                 month
             ] & (days < state.next_ili(CRACKS))
-        return cls(study, tuple(work), state, futures, over)
+        return cls(study, tuple(work), state, chances, over)
 
     def price(self, event: LineEvent) -> float:
         price = getattr(self.pipeline.settings.costs, _ACTIONS.get(event.kind, event.kind), 0.0)
@@ -171,7 +171,7 @@ class Replay:
         """A line has no DF. Its POF is the chance of a failure in the twelve months to
         each date, from cracks alone, and is empty if no run looks for them.
         """
-        months, rate = months_of(self.pipeline)[1:], yearly_rate(self.futures.failing.sum(axis=0))
+        months, rate = months_of(self.pipeline)[1:], yearly_rate(self.chances.failing.sum(axis=0))
         within = months <= self.pipeline.period[1]
         known = 1.0 if CRACKS in self.pipeline.last_runs else np.nan
         return pd.DataFrame(
@@ -179,7 +179,7 @@ class Replay:
                 "component": self.pipeline.name,
                 "date": to_dates(months[within]),
                 "governing_mechanism": self.pipeline.model_name,
-                "pof": yearly_chance(self.futures.failing)[within] * known,
+                "pof": yearly_chance(self.chances.failing)[within] * known,
                 "financial_risk": rate[within]
                 * known
                 * (self.pipeline.settings.cof_financial or np.nan),

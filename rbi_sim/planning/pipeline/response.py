@@ -6,7 +6,7 @@ import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
-from rbi_sim.planning.pipeline.repair_rules import Dues, interim_pressure
+from rbi_sim.planning.pipeline.repair_rules import DueDates, interim_pressure
 from rbi_sim.scenario.pipeline.feature_words import GOUGE, METAL_LOSS, says
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.scenario.pipeline.pipeline_columns import WHERE_WORDS
@@ -21,7 +21,7 @@ _GENERAL_WALLS, _GENERAL_LEAST_WALL = 3, 10.0
 
 
 @dataclass(frozen=True)
-class Sizes:
+class FeatureSizes:
     """What the rules judge, for each of a line's features; NaN where it is not known."""
 
     depth: Array  # with its tolerance, as a share of the wall
@@ -32,7 +32,7 @@ class Sizes:
     unmeasured: Array  # 1 if it is deeper than the tool can measure
 
 
-def sizes_of(fitted: FittedLine, state: LineState) -> Sizes:
+def sizes_of(fitted: FittedLine, state: LineState) -> FeatureSizes:
     pipeline = fitted.pipeline
     columns = np.full((6, len(pipeline.features)), np.nan)
     if loss := pipeline.metal_loss:
@@ -47,7 +47,7 @@ def sizes_of(fitted: FittedLine, state: LineState) -> Sizes:
             lives.with_tolerance,
             loss.beyond_tool,
         ]
-    return Sizes(*columns)
+    return FeatureSizes(*columns)
 
 
 def where_each_lies(pipeline: Pipeline) -> dict[str, Array]:
@@ -72,7 +72,7 @@ def where_each_lies(pipeline: Pipeline) -> dict[str, Array]:
     }
 
 
-def feature_dues(pipeline: Pipeline, state: LineState, sizes: Sizes) -> Dues:
+def feature_due_dates(pipeline: Pipeline, state: LineState, sizes: FeatureSizes) -> DueDates:
     own, line, today = pipeline.features, pipeline.settings, pipeline.period[0]
     lies = where_each_lies(pipeline)
     pressure = state.pressure_at(today / DAYS_PER_YEAR)
@@ -125,7 +125,7 @@ def feature_dues(pipeline: Pipeline, state: LineState, sizes: Sizes) -> Dues:
         [np.where(holds & ~own.reinforced, day, np.inf) for holds, day, _ in required + others]
     )
     at_once = np.isneginf(days).any(axis=0)
-    return Dues(
+    return DueDates(
         np.where(at_once, today, days.min(axis=0)),
         np.array([words for *_, words in required + others], dtype=object)[days.argmin(axis=0)],
         np.asarray((days[: len(required)] < np.inf).any(axis=0)),

@@ -27,7 +27,7 @@ class Proposals:
     owner: Array  # the case, or component, that each plan is for
     # The objective, in order.
     shortfall: Array  # as in Compliance
-    faults: Array  # jobs that bend a rule of the calendar, weighted by how far
+    rules_bent: Array  # jobs that bend a rule of the calendar, weighted by how far
     cost: Array  # discounted, and without access and stops, which plans may share
     earliness: Array  # days from each step to the end of the plan, added up
     metal_charge: Array  # the part of `cost` that is for life thrown away, and is never paid

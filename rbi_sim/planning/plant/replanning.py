@@ -121,10 +121,10 @@ def with_issued_plans(
     work, new, unchanged = work_of(issued, own), chosen[own], commitments.unchanged[own]
     old = score_plans(around.history, own, work, around.limits, commitments.restrictions)
     whole = np.equal(*(np.bincount(w.component, minlength=len(own)) for w in (work, old.work)))
-    equal = (old.shortfall == new.shortfall) & (old.faults <= new.faults)
+    equal = (old.shortfall == new.shortfall) & (old.rules_bent <= new.rules_bent)
     equal &= old.too_early <= new.too_early
     as_good = np.where(unchanged, old.shortfall <= new.shortfall, equal)
-    kept = whole & as_good & (old.faults < FORBIDDEN)
+    kept = whole & as_good & (old.rules_bent < FORBIDDEN)
     ties = ties_of(plant)
     with_old, with_new = (
         _cost_by_tie(plant, chosen.with_plans(old[rows]), ties) for rows in (kept, kept & unchanged)

@@ -18,7 +18,7 @@ from rbi_sim.scenario.plant.steps import Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
-_LADDER = [GRADES.index(grade) for grade in "CBA"]
+_LIGHTEST_FIRST = [GRADES.index(grade) for grade in "CBA"]
 _UNINSPECTED = len(GRADES)
 
 
@@ -57,10 +57,10 @@ def standard_plan(compliance: Compliance, cases: Array, restrictions: Restrictio
 
     def next_grade() -> Array:
         """The next rung on offer for each mechanism, or -1."""
-        rung = np.full(len(case), -1)
-        for better in reversed(_LADDER):
-            rung = np.where((better < grade) & (dates[:, better] < NEVER), better, rung)
-        return rung
+        next_up = np.full(len(case), -1)
+        for better in reversed(_LIGHTEST_FIRST):
+            next_up = np.where((better < grade) & (dates[:, better] < NEVER), better, next_up)
+        return next_up
 
     def work(rows: Array) -> Steps:
         rows = rows[grade[rows] < _UNINSPECTED]
@@ -72,12 +72,12 @@ def standard_plan(compliance: Compliance, cases: Array, restrictions: Restrictio
     dfs[(trigger == Target.MIN_THICKNESS) & ~np.isin(mechanism, WALL_CODES)] = 0
     rows, raising = pairs, trigger < Target.MAX_INTERVAL
     while len(rows):
-        rung = next_grade()[rows]
-        dfs = np.where((rung >= 0) & (useful[rows] <= day[rows]), dfs, 0)
+        next_up = next_grade()[rows]
+        dfs = np.where((next_up >= 0) & (useful[rows] <= day[rows]), dfs, 0)
         order = np.lexsort((-dfs, case[rows]))
         governing = order[starts_of_groups(case[rows][order])]
         raised = governing[raising[governing] & (dfs[governing] > 0)]
-        grade[rows[raised]] = rung[raised]
+        grade[rows[raised]] = next_up[raised]
         rows = rows[np.isin(case[rows], case[rows[raised]]) | ~raising]
         open_cases, position = np.unique(case[rows], return_inverse=True)
         replayed = replay(history, open_cases, work_of(work(rows), open_cases))

@@ -8,7 +8,7 @@ import pandas as pd
 
 from rbi_sim.consequence.level_1 import Consequence
 from rbi_sim.reading.units import UnitSystem
-from rbi_sim.report.outlook import Course, WallCourse
+from rbi_sim.report.outlook import RiskTrend, WallTrend
 from rbi_sim.report.plots import style
 from rbi_sim.report.plots.component import target_label
 from rbi_sim.report.plots.lines import FORECASTS, Line, needs_enlarging
@@ -31,34 +31,34 @@ def _days(dates: Any) -> list[int]:
     return list(np.asarray(dates, dtype="datetime64[D]").astype(int).tolist())
 
 
-def risk_data(course: Course, system: UnitSystem) -> Data:
-    scale, risk = style.risk_scale(course.basis, system), course.risk
+def risk_data(trend: RiskTrend, system: UnitSystem) -> Data:
+    scale, risk = style.risk_scale(trend.basis, system), trend.risk
     series = [
         _series("With the plan", scale(risk["with"]), style.BLUE),
         _series("Without the plan", scale(risk["without"]), style.VERMILION, _DASHED),
     ]
-    if course.set_by:
+    if trend.set_by:
         series.append(
-            _series(target_label(course, system), scale(risk["target"]), style.BLACK, _DOTTED)
+            _series(target_label(trend, system), scale(risk["target"]), style.BLACK, _DOTTED)
         )
-    events = course.events[course.events["date"].isin(risk.index)]
+    events = trend.events[trend.events["date"].isin(risk.index)]
     kind = events["effectiveness"].where(events["event"] == "inspect", events["event"])
     for code in filter(set(kind).__contains__, WORK_MARKS):
         dates = events["date"][kind == code]
         level, mark = scale(risk["with"].loc[dates]), _MARKS.get(code, code)
         series.append(_series(WORK_MARKS[code][0], level, style.BLACK, x=_days(dates), mark=mark))
-    return _over_time(scale.label, course.period, risk.index, series, log=True)
+    return _over_time(scale.label, trend.period, risk.index, series, log=True)
 
 
-def df_data(course: Course) -> Data:
+def df_data(trend: RiskTrend) -> Data:
     series = [
         _series(mechanism_title(str(name)), df, _COLOURS[n % len(_COLOURS)], _DASHED * (n % 2))
-        for n, (name, df) in enumerate(course.dfs.items())
+        for n, (name, df) in enumerate(trend.dfs.items())
     ]
-    return _over_time("DF with the plan", course.period, course.dfs.index, series, log=True)
+    return _over_time("DF with the plan", trend.period, trend.dfs.index, series, log=True)
 
 
-def wall_data(walls: WallCourse, system: UnitSystem) -> Data:
+def wall_data(walls: WallTrend, system: UnitSystem) -> Data:
     """The locations that come closest to their minimum."""
     scale, series = style.Scale("Wall", "length", system), []
     closest = (walls.thickness - walls.minimum).min().sort_values().index[:MOST_LOCATIONS]

@@ -108,27 +108,25 @@ def component_details(outlook: Outlook, cases: list[int]) -> Iterator[list[Block
     for case in cases:
         steps = explain_component(outlook.unplanned, case, plant.period[0], workings)
         story = explanation_block(steps, "Today's risk, step by step", outlook.system)
-        yield [*_course(outlook, case, of_case.get(case)), story]
+        yield [*_trend_blocks(outlook, case, of_case.get(case)), story]
 
 
-def _course(outlook: Outlook, case: int, consequence: Consequence | None) -> list[Block]:
-    course, system, plan = outlook.course(case), outlook.system, outlook.plan
+def _trend_blocks(outlook: Outlook, case: int, consequence: Consequence | None) -> list[Block]:
+    trend, system, plan = outlook.trend(case), outlook.system, outlook.plan
     blocks: list[Block] = [Text(f"{plan.status['reason'].iloc[case]}.")]
     if flags := outlook.today["flags"].iloc[case]:
         blocks.append(Text(f"Note: {flags}."))
-    if len(course.risk):
+    if len(trend.risk):
         caption = "The target line is the tightest DF, POF or risk target, in the axis's measure."
-        blocks.append(
-            Plot("Risk", browser.risk_data(course, system), caption * bool(course.set_by))
-        )
-        blocks.append(Plot("DF by mechanism", browser.df_data(course)))
+        blocks.append(Plot("Risk", browser.risk_data(trend, system), caption * bool(trend.set_by)))
+        blocks.append(Plot("DF by mechanism", browser.df_data(trend)))
     blocks += _wall_and_consequence(outlook, case, consequence)
     if len(work := plan.actions[plan.actions["component"] == outlook.plant.names[case]]):
         blocks += [
             Heading("Planned work"),
             work_table(work.drop(columns=["component", "unit"]), system),
         ]
-    if len(events := course.events):
+    if len(events := trend.events):
         table = table_of(
             events.assign(mechanism=events["mechanism"].map(mechanism_title)),
             "date event origin mechanism effectiveness finding measured_thickness df_before "

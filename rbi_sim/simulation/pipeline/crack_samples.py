@@ -13,7 +13,7 @@ from rbi_sim.pipeline.growth_tables import DEEPEST, GrowthTables
 from rbi_sim.simulation.pipeline.state import LineState
 
 
-class Cloud(Protocol):
+class Ensemble(Protocol):
     """Arrays are cracks by samples, or broadcast to that."""
 
     @property
@@ -23,7 +23,7 @@ class Cloud(Protocol):
     def depth(self) -> Array:
         """At the last reading."""
 
-    def __getitem__(self, rows: Array) -> "Cloud": ...
+    def __getitem__(self, rows: Array) -> "Ensemble": ...
 
     def time_at(self, target: Array, depth: Array, time: Array, *, typical: bool = False) -> Array:
         """`typical` grows every sample at its crack's median rate, as a forecaster would."""
@@ -35,10 +35,12 @@ class Cloud(Protocol):
 
 
 class Fit(Protocol):
-    def clouds(self, state: LineState, every: int = 1) -> Iterator[Cloud]:
+    def ensembles(self, state: LineState, every: int = 1) -> Iterator[Ensemble]:
         """All the line's cracks, a few at a time. `every` thins the samples."""
 
-    def weighted_clouds(self, state: LineState, *, judging: bool) -> Iterator[tuple[Cloud, Array]]:
+    def weighted_ensembles(
+        self, state: LineState, *, judging: bool
+    ) -> Iterator[tuple[Ensemble, Array]]:
         """Samples that resolve small chances, with the weight of each.
 
         A plan is judged on other samples than those that it was chosen on.
@@ -113,7 +115,7 @@ class ManySamples:
 class SideBySide:
     """Samples of the same cracks that grow by several laws, each law's after the last's."""
 
-    parts: Sequence[Cloud]
+    parts: Sequence[Ensemble]
 
     @property
     def cracks(self) -> Array:
@@ -126,7 +128,7 @@ class SideBySide:
     def __getitem__(self, rows: Array) -> "SideBySide":
         return SideBySide([part[rows] for part in self.parts])
 
-    def _by_part(self, *arrays: Array) -> Iterator[tuple[Cloud, list[Array]]]:
+    def _by_part(self, *arrays: Array) -> Iterator[tuple[Ensemble, list[Array]]]:
         edges = np.cumsum([0, *(part.depth.shape[1] for part in self.parts)])
         for part, start, stop in zip(self.parts, edges, edges[1:], strict=False):
             yield part, [a if a.shape[1] == 1 else a[:, start:stop] for a in arrays]
@@ -147,8 +149,8 @@ class SideBySide:
 class OrFatigue:
     """Each sample grows by stress corrosion or by fatigue, whichever takes it further."""
 
-    corrosion: Cloud
-    fatigue: Cloud
+    corrosion: Ensemble
+    fatigue: Ensemble
 
     @property
     def cracks(self) -> Array:

@@ -9,8 +9,8 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import to_dates
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.pipeline.crack_samples import Fit
+from rbi_sim.simulation.pipeline.failures import PERCENTILES, Lives, starting_points
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine
-from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, starting_points
 from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of
 from rbi_sim.simulation.pipeline.own_fits import fit_each
 from rbi_sim.simulation.pipeline.pooled_fits import fit_pooled
@@ -39,13 +39,13 @@ def growth_curves(fitted: FittedLine, state: LineState, lives: Lives) -> pd.Data
     shares = np.linspace(0, 1, 33 if len(cracks) <= _FEW_CRACKS else 9)
     years = np.minimum(lives.life[:, 1], _LONGEST_CURVE)[:, None] * shares
     depths = np.zeros((len(PERCENTILES), *years.shape))
-    for cloud, depth, time in starting_points(fitted, state, _thinning(pipeline)):
-        rows = cloud.cracks
+    for ensemble, depth, time in starting_points(fitted, state, _thinning(pipeline)):
+        rows = ensemble.cracks
         for point in range(len(shares)):
             when = last[rows, None] + years[rows, point, None]
-            grown = cloud.depth_at(np.maximum(when, time), depth, time)
+            grown = ensemble.depth_at(np.maximum(when, time), depth, time)
             if (when < time).any():  # Before a test that it survived, it was no deeper than after.
-                grown = np.minimum(grown, cloud.depth_at(when, cloud.depth, last[rows, None]))
+                grown = np.minimum(grown, ensemble.depth_at(when, ensemble.depth, last[rows, None]))
             depths[:, rows, point] = np.percentile(grown, PERCENTILES, axis=1)
     low, middle, high = (values.ravel() for values in depths)
     rate = np.maximum(cracks.readings.last_rate, 0)[:, None]
@@ -70,9 +70,9 @@ def growth_rates(fitted: FittedLine, state: LineState) -> Array:
     """The median rate just after the last reading, in mm/yr."""
     pipeline = fitted.pipeline
     rate, last = np.zeros(len(pipeline.cracks)), pipeline.cracks.evidence.last_time
-    for cloud, _, _ in starting_points(fitted, state, _thinning(pipeline)):
-        time = last[cloud.cracks, None]
-        rate[cloud.cracks] = np.median(cloud.rate(time), axis=1)
+    for ensemble, _, _ in starting_points(fitted, state, _thinning(pipeline)):
+        time = last[ensemble.cracks, None]
+        rate[ensemble.cracks] = np.median(ensemble.rate(time), axis=1)
     return rate
 
 
@@ -99,10 +99,12 @@ def backtest(pipeline: Pipeline, state: LineState) -> tuple[Array, Array]:
                 testable,
             )
         fit, start = fit_pooled(pipeline, evidence, _BAND_SAMPLES, pooled), evidence.last_time
-    for cloud in fit.clouds(state):
-        rows = cloud.cracks
+    for ensemble in fit.ensembles(state):
+        rows = ensemble.cracks
         predicted[rows] = np.median(
-            cloud.depth_at(np.maximum(end, start)[rows, None], cloud.depth, start[rows, None]),
+            ensemble.depth_at(
+                np.maximum(end, start)[rows, None], ensemble.depth, start[rows, None]
+            ),
             axis=1,
         )
     straight = earlier.depth[:, -1] + np.maximum(earlier.last_rate, 0) * (end - earlier.time[:, -1])

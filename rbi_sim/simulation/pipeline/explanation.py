@@ -13,9 +13,9 @@ from rbi_sim.reading.units import UnitSystem, shown
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
 from rbi_sim.simulation.explanation import Explanation, ExplanationRows, notes_about
+from rbi_sim.simulation.pipeline.failures import PERCENTILES, Lives, lives_of, starting_points
 from rbi_sim.simulation.pipeline.feature_explanation import explain_feature
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine, fitted_lines
-from rbi_sim.simulation.pipeline.futures import PERCENTILES, Lives, lives_of, starting_points
 from rbi_sim.simulation.pipeline.own_fits import OwnFits
 from rbi_sim.simulation.pipeline.state import LineState, run_line
 
@@ -227,18 +227,20 @@ def _life(
     line, last = pipeline.settings, pipeline.cracks.evidence.last_time[crack]
     life = lives.life[crack]
     lines.section = "Life"
-    for cloud, depth, time in starting_points(fitted, state, only=crack):
-        for row in np.flatnonzero(cloud.cracks == crack).tolist():
+    for ensemble, depth, time in starting_points(fitted, state, only=crack):
+        for row in np.flatnonzero(ensemble.cracks == crack).tolist():
             when = np.maximum(time, day / DAYS_PER_YEAR)
             lines.add(
                 "Growth rate at the last reading",
-                np.median(cloud.rate(pipeline.cracks.evidence.last_time[cloud.cracks, None])[row]),
+                np.median(
+                    ensemble.rate(pipeline.cracks.evidence.last_time[ensemble.cracks, None])[row]
+                ),
                 "",
                 "rate",
             )
             lines.add(
                 f"Depth on {_date(when[row, 0])}",
-                np.median(cloud.depth_at(when, depth, time)[row]),
+                np.median(ensemble.depth_at(when, depth, time)[row]),
                 "best estimate",
                 "length",
             )

@@ -4,7 +4,7 @@ import numpy as np
 
 from rbi_sim.pipeline.growth_tables import GrowthTables
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.crack_samples import Cloud, ManySamples, OneSample, OrFatigue
+from rbi_sim.simulation.pipeline.crack_samples import Ensemble, ManySamples, OneSample, OrFatigue
 from rbi_sim.simulation.pipeline.growth_laws import stations
 from rbi_sim.simulation.pipeline.state import LineState
 
@@ -20,19 +20,23 @@ class Fatigue:
             and any(regime.intensities.any() for regime in growth.regimes)
         }
 
-    def alone(self, cloud: Cloud) -> Cloud | None:
-        """The same samples growing by fatigue; None if they see no cycles. A cloud is at one
+    def alone(self, ensemble: Ensemble) -> Ensemble | None:
+        """The same samples growing by fatigue; None if they see no cycles. An ensemble is at one
         station.
         """
-        if (found := self.growth.get(int(self.station[cloud.cracks[0]]))) is None:
+        if (found := self.growth.get(int(self.station[ensemble.cracks[0]]))) is None:
             return None
-        growth = found[1][np.searchsorted(found[0], cloud.cracks)]
-        if isinstance(cloud, OneSample):
-            return OneSample(cloud.cracks, cloud.depth, growth)
+        growth = found[1][np.searchsorted(found[0], ensemble.cracks)]
+        if isinstance(ensemble, OneSample):
+            return OneSample(ensemble.cracks, ensemble.depth, growth)
         return ManySamples(
-            cloud.cracks, cloud.depth, growth.coefficient[:, None], growth, GrowthTables(growth)
+            ensemble.cracks,
+            ensemble.depth,
+            growth.coefficient[:, None],
+            growth,
+            GrowthTables(growth),
         )
 
-    def added_to(self, cloud: Cloud) -> Cloud:
-        fatigue = self.alone(cloud)
-        return cloud if fatigue is None else OrFatigue(cloud, fatigue)
+    def added_to(self, ensemble: Ensemble) -> Ensemble:
+        fatigue = self.alone(ensemble)
+        return ensemble if fatigue is None else OrFatigue(ensemble, fatigue)

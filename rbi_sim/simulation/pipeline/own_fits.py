@@ -11,7 +11,7 @@ from rbi_sim.pipeline import laws
 from rbi_sim.pipeline.calibration import Readings, fit_coefficient, fit_constant_load
 from rbi_sim.pipeline.growth_tables import DEEPEST
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.crack_samples import Cloud, OneSample
+from rbi_sim.simulation.pipeline.crack_samples import Ensemble, OneSample
 from rbi_sim.simulation.pipeline.growth_laws import fixed_rate_of, known_coefficient, stations
 from rbi_sim.simulation.pipeline.limit_depths import LimitDepths
 from rbi_sim.simulation.pipeline.state import LineState, run_line
@@ -28,7 +28,7 @@ class OwnFits:
     linear_rate: Array
     basis: Array
 
-    def clouds(self, state: LineState, every: int = 1) -> Iterator[Cloud]:
+    def ensembles(self, state: LineState, every: int = 1) -> Iterator[Ensemble]:
         for cracks, growth in stations(
             self.pipeline, state, self.pipeline.settings.laws[0], self.coefficient, self.log_lambda1
         ):
@@ -40,8 +40,10 @@ class OwnFits:
                 if rows.any():
                     yield OneSample(cracks[rows], self.depth[cracks[rows], None], law[rows])
 
-    def weighted_clouds(self, state: LineState, *, judging: bool) -> Iterator[tuple[Cloud, Array]]:
-        return ((cloud, np.ones(1)) for cloud in self.clouds(state))
+    def weighted_ensembles(
+        self, state: LineState, *, judging: bool
+    ) -> Iterator[tuple[Ensemble, Array]]:
+        return ((ensemble, np.ones(1)) for ensemble in self.ensembles(state))
 
 
 def fit_each(pipeline: Pipeline, readings: Readings, depth: Array) -> OwnFits:
@@ -103,9 +105,11 @@ def _no_better_than_no_growth(fits: OwnFits, doubtful: Array) -> OwnFits:
         LimitDepths(pipeline).ending_life(state.pressure_at(last.max())),
         np.zeros(len(last), dtype=bool),
     )
-    for cloud in fits.clouds(state):
-        rows = cloud.cracks
-        life = cloud.time_at(end[rows, None], cloud.depth, last[rows, None])[:, 0] - last[rows]
+    for ensemble in fits.ensembles(state):
+        rows = ensemble.cracks
+        life = (
+            ensemble.time_at(end[rows, None], ensemble.depth, last[rows, None])[:, 0] - last[rows]
+        )
         slower[rows] = doubtful[rows] & (life > (end[rows] - fits.depth[rows]) / fixed) & (life > 0)
     return replace(
         fits,

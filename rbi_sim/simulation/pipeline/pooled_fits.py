@@ -13,7 +13,7 @@ from rbi_sim.pipeline.growth_tables import GrowthTables
 from rbi_sim.pipeline.pooling import Evidence
 from rbi_sim.pipeline.run_bias import hidden_growth, shifted
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.crack_samples import Cloud, ManySamples, SideBySide
+from rbi_sim.simulation.pipeline.crack_samples import Ensemble, ManySamples, SideBySide
 from rbi_sim.simulation.pipeline.growth_laws import known_coefficient, stations
 from rbi_sim.simulation.pipeline.law_fits import LawFit, fit_laws, weights_of
 from rbi_sim.simulation.pipeline.own_fits import unfitted_basis
@@ -60,7 +60,7 @@ class PooledFit:
 
     @property
     def steepest(self) -> Array:
-        """A mask of the samples in `clouds` that bound the 5th-percentile life by themselves.
+        """A mask of the samples in `ensembles` that bound the 5th-percentile life by themselves.
 
         A line's cracks all follow one law, so if it is the steepest, many fail early together.
         Among many cracks, that law's samples therefore count alone unless it is all but ruled out.
@@ -69,14 +69,18 @@ class PooledFit:
         steep = np.repeat([own.fit.law == "near_neutral" for own in self.drawn], counts)
         return np.asarray(steep & (steep.mean() >= _STILL_POSSIBLE) & (len(self.depth) >= _MANY))
 
-    def clouds(self, state: LineState, every: int = 1) -> Iterator[Cloud]:
+    def ensembles(self, state: LineState, every: int = 1) -> Iterator[Ensemble]:
         # Samples are in order of life within a law, so an even stride keeps them representative.
-        return (cloud for cloud, _ in self._clouds(state, Use.PERCENTILES, every))
+        return (ensemble for ensemble, _ in self._ensembles(state, Use.PERCENTILES, every))
 
-    def weighted_clouds(self, state: LineState, *, judging: bool) -> Iterator[tuple[Cloud, Array]]:
-        return self._clouds(state, Use.JUDGING if judging else Use.CHOOSING, 1)
+    def weighted_ensembles(
+        self, state: LineState, *, judging: bool
+    ) -> Iterator[tuple[Ensemble, Array]]:
+        return self._ensembles(state, Use.JUDGING if judging else Use.CHOOSING, 1)
 
-    def _clouds(self, state: LineState, use: Use, every: int) -> Iterator[tuple[Cloud, Array]]:
+    def _ensembles(
+        self, state: LineState, use: Use, every: int
+    ) -> Iterator[tuple[Ensemble, Array]]:
         kept = slice(every // 2, None, every)
         drawn = [own for own in self.drawn if len(own.weights[use][kept])]
         weights, ones = (

@@ -86,8 +86,8 @@ def _needed_together(
     several = np.flatnonzero(np.bincount(work.component[optional]) > 1)
     if not len(several):
         return np.zeros(len(work), dtype=bool)
-    bare = replay(unplanned, cases[several], work_of(work[~optional], several))
-    short = Compliance(bare, compliance.limits).shortfall > compliance.shortfall[several]
+    reduced = replay(unplanned, cases[several], work_of(work[~optional], several))
+    short = Compliance(reduced, compliance.limits).shortfall > compliance.shortfall[several]
     return np.asarray(optional & np.isin(work.component, several[short]))
 
 

@@ -85,19 +85,19 @@ class CandidatePlans:
         self._search(sharing, paid_visits=visits, paid_stops=stops)
         return sharing
 
-    def add_economies(self, bare: Proposals, tight: list[Cap]) -> None:
-        """Add plans that do less than the `bare` ones, use lighter grades, wait for a turnaround,
+    def add_economies(self, reduced: Proposals, tight: list[Cap]) -> None:
+        """Add plans that do less than the `reduced` ones, use lighter grades, wait for a turnaround,
         or keep out of the periods that are tight.
         """
-        self._list_all(bare.owner)
-        bare, plant = bare[~self.listed[bare.owner]], self.plant
-        components, work = bare.owner, bare.work.in_order()
+        self._list_all(reduced.owner)
+        reduced, plant = reduced[~self.listed[reduced.owner]], self.plant
+        components, work = reduced.owner, reduced.work.in_order()
         owner = components[work.component]
-        frugal = components[weighs_findings(plant, self.restrictions)[components]]
+        for_targets = components[weighs_findings(plant, self.restrictions)[components]]
         self.add(components, work)
         position, lengths = (
             rank_in_group(work.component),
-            np.bincount(work.component, minlength=len(bare)),
+            np.bincount(work.component, minlength=len(reduced)),
         )
         for kept in range(max(lengths.max(initial=0), 1)):
             longer = np.flatnonzero((lengths > kept) | (kept == 0))
@@ -116,7 +116,7 @@ class CandidatePlans:
         jobs, days = jobs_of(plant, both), plant.calendar.days
         stopping = np.unique(both.component[needs_a_stop(plant, both)])
         self._search(stopping, stops=False, objective="work_cost")
-        self._search(np.intersect1d(stopping, frugal), stops=False)
+        self._search(np.intersect1d(stopping, for_targets), stops=False)
         may_stop = np.flatnonzero(
             plant.work("cost", "unplanned_shutdown", np.arange(len(plant))) > 0
         )
@@ -127,7 +127,7 @@ class CandidatePlans:
             )
             moved = np.unique(both.component[inside])
             self._search(moved, closed=closed, objective="work_cost")
-            self._search(np.intersect1d(moved, frugal), closed=closed)
+            self._search(np.intersect1d(moved, for_targets), closed=closed)
             waiting = np.intersect1d(moved, may_stop)
             self._search(waiting, closed=closed, stops=False, objective="work_cost")
 
@@ -137,8 +137,8 @@ class CandidatePlans:
         Unless they `may_bend_rules`, none bends the calendar's more than that best does.
         """
         plans = Proposals.join(self.parts)
-        most = FORBIDDEN - 1 if may_bend_rules else self.best.faults[plans.owner]
-        plans = plans[np.isin(plans.owner, components) & (plans.faults <= most)]
+        most = FORBIDDEN - 1 if may_bend_rules else self.best.rules_bent[plans.owner]
+        plans = plans[np.isin(plans.owner, components) & (plans.rules_bent <= most)]
         work = plans.work.in_order()
         jobs = renumbered(work, 0 * work.component).identities
         edges = np.searchsorted(work.component, np.arange(len(plans) + 1)).tolist()
@@ -173,7 +173,7 @@ class CandidatePlans:
             plans.owner,
             plans.cost,
             earliness=plans.earliness,
-            rules_bent=plans.faults,
+            rules_bent=plans.rules_bent,
             falls_short=extra,
             **harm,
         )

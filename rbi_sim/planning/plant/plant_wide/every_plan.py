@@ -54,7 +54,7 @@ def every_plan(unplanned: Compliance, components: Array, restrictions: Restricti
         return any(
             risk[less] <= risk[row] * (1 + LEAST_GAIN)
             and found.shortfall[less] <= found.shortfall[row]
-            and found.faults[less] <= found.faults[row]
+            and found.rules_bent[less] <= found.rules_bent[row]
             and found.cost[less] <= found.cost[row]
             for less in (row_of[owners[row], plans[row] - {job}] for job in plans[row])
         )

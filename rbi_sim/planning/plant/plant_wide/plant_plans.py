@@ -81,12 +81,12 @@ class CappedPlant:
         candidates.add(busy, work_of(uncapped.chosen.work, busy))
         candidates.add_shared_days()
         # What is bought only to save cost is the first thing to go.
-        frugal = uncapped
+        for_targets = uncapped
         if weighs_findings(self.plant, restrictions).any():
             for_work = replace(restrictions, objective="work_cost")
-            frugal = uncapped_plans(unplanned, for_work, thorough=False)
-            candidates.add(busy, work_of(frugal.chosen.work, busy))
-        candidates.add_economies(frugal.own_best[busy], tight)
+            for_targets = uncapped_plans(unplanned, for_work, thorough=False)
+            candidates.add(busy, work_of(for_targets.chosen.work, busy))
+        candidates.add_economies(for_targets.own_best[busy], tight)
         self.plans = candidates.of(busy, may_bend_rules=True)
         self.offer = candidates.offer(self.plans, with_harm=True)
 

@@ -56,7 +56,7 @@ class _Mover:
         moved, unplanned = work_of(replace(self.work, day=days), components), self.unplanned
         new = score_plans(unplanned.history, components, moved, unplanned.limits, self.restrictions)
         old, group = self.plans[components], np.unique(group, return_inverse=True)[1]
-        worse = (new.shortfall > old.shortfall) | (new.faults > old.faults)
+        worse = (new.shortfall > old.shortfall) | (new.rules_bent > old.rules_bent)
         worse |= new.too_early > old.too_early
         extra = np.bincount(group[first], new.cost - old.cost * (1 + 1e-9), group.max() + 1)
         kept = ~np.isin(group, group[worse[owner]]) & (extra[group] <= worth)

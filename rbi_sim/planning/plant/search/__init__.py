@@ -4,6 +4,6 @@ Start at `own_best`. `renewals` lists the service lives that a component could h
 simulator lives through each with no further inspection. `tabulation` turns those histories into
 straight lines, on which the compiled `kernel` tries the inspections.
 
-A *case* is one component with one history. A *course* is one service life of it, from today or
+A *case* is one component with one history. A *schedule* is one service life of it, from today or
 from a replacement, with some recoats and repairs.
 """

@@ -1,4 +1,4 @@
-"""Some cases on their way through the search: their courses, then their best plans."""
+"""Some cases on their way through the search: their schedules, then their best plans."""
 
 from collections.abc import Mapping, Sequence
 
@@ -15,7 +15,7 @@ from rbi_sim.planning.plant.search.calendars import SearchCalendars
 from rbi_sim.planning.plant.search.kernel import records
 from rbi_sim.planning.plant.search.kernel.records import LAST_OPEN, NO_ROW, SHORTFALL_UNIT
 from rbi_sim.planning.plant.search.problems import Tables, first_rows, mechanism_table, solve
-from rbi_sim.planning.plant.search.renewals import Course, share_of_life_left, work_in
+from rbi_sim.planning.plant.search.renewals import RenewalSchedule, share_of_life_left, work_in
 from rbi_sim.planning.plant.search.tabulation import (
     WALL_CODES,
     Tabulated,
@@ -62,9 +62,9 @@ class Batch:
         self.start = self.periods.start[starts_of_groups(case)]
         # The kernel takes each date a mechanism at a time, so every case needs one.
         case, code = mechanisms_of(history, limits, self.periods)
-        bare = np.setdiff1d(np.arange(len(owner)), case)
-        at = np.searchsorted(case, bare)
-        self.mechanisms = np.insert(case, at, bare), np.insert(code, at, WALL_CODES[0])
+        reduced = np.setdiff1d(np.arange(len(owner)), case)
+        at = np.searchsorted(case, reduced)
+        self.mechanisms = np.insert(case, at, reduced), np.insert(code, at, WALL_CODES[0])
 
         access = Access.of(plant)
         self.access = access.price[self.components]
@@ -79,58 +79,60 @@ class Batch:
             )
         ]
         self.calendars = SearchCalendars(plant, self.components, restrictions, paid)
-        self.courses: list[Course] = []
+        self.schedules: list[RenewalSchedule] = []
         self.unavoidable = 0 * owner  # the shortfall before any work can start, once solved
         self._parts: list[tuple[Tabulated, Array]] = []
 
-    def simulate(self, courses: Sequence[Course]) -> tuple[History, Tabulated, Array]:
-        """Add some courses. Returns their history, their tables, and the first day of each."""
-        case = np.array([course.case for course in courses])
-        start = np.maximum(self.start[case], [course.replaced_on for course in courses])
-        if len(work := work_in(courses)):
+    def simulate(self, schedules: Sequence[RenewalSchedule]) -> tuple[History, Tabulated, Array]:
+        """Add some schedules. Returns their history, their tables, and the first day of each."""
+        case = np.array([schedule.case for schedule in schedules])
+        start = np.maximum(self.start[case], [schedule.replaced_on for schedule in schedules])
+        if len(work := work_in(schedules)):
             history = replay(self.history, self.owner[case], work)
             periods = periods_from(history, start)
         else:
-            history, (course, rows) = self.history, rows_of(self.periods.case, case)
+            history, (schedule, rows) = self.history, rows_of(self.periods.case, case)
             own = self.periods
-            periods = Periods(course, own.step[rows], own.start[rows], own.end[rows])
-        course, rows = rows_of(self.mechanisms[0], case)
-        locations = self.plant.locations.count[self.components[case[course]]]
+            periods = Periods(schedule, own.step[rows], own.start[rows], own.end[rows])
+        schedule, rows = rows_of(self.mechanisms[0], case)
+        locations = self.plant.locations.count[self.components[case[schedule]]]
         tabulated = tabulate(
-            history, self.limits, periods, course, self.mechanisms[1][rows], locations
+            history, self.limits, periods, schedule, self.mechanisms[1][rows], locations
         )
-        self.courses += courses
+        self.schedules += schedules
         self._parts.append((tabulated, history.new_on[tabulated.step]))
         return history, tabulated, start
 
     def solved_with_no_renewals(self) -> Proposals:
         """Where renewals are to be tried next, a case that would fall short is left UNSOLVED."""
-        courses = [Course(case) for case in range(len(self.owner))]
-        self.simulate(courses)
+        schedules = [RenewalSchedule(case) for case in range(len(self.owner))]
+        self.simulate(schedules)
         replaceable = ~np.isnan(self.plant.work("cost", "replace", self.components))
-        hopes_only = replaceable & self.restrictions.renewals
-        return self.solved({course: [NEVER] for course in courses}, hopes_only=hopes_only)
+        only_if_held = replaceable & self.restrictions.renewals
+        return self.solved({schedule: [NEVER] for schedule in schedules}, only_if_held=only_if_held)
 
     def solved(
         self,
-        ends: Mapping[Course, Sequence[int]],
+        ends: Mapping[RenewalSchedule, Sequence[int]],
         given: Steps | None = None,
         *,
         may_add: bool = True,
-        hopes_only: Array | bool = False,
+        only_if_held: Array | bool = False,
     ) -> Proposals:
-        """`ends` has the days on which each course may be replaced, and NEVER if it need not be.
+        """`ends` has the days on which each schedule may be replaced, and NEVER if it need not be.
 
         The `given` inspections are in order, and are all in the plans.
         """
         given = Steps.none() if given is None else given
-        periods, exposures, course_of_period, new_on = self._joined()
-        number = {course: row for row, course in enumerate(self.courses)}
+        periods, exposures, schedule_of_period, new_on = self._joined()
+        number = {schedule: row for row, schedule in enumerate(self.schedules)}
         listed = sorted(ends)
-        course = np.repeat([number[each] for each in listed], [len(ends[each]) for each in listed])
-        # The options of a course go from the plan date backwards.
+        schedule = np.repeat(
+            [number[each] for each in listed], [len(ends[each]) for each in listed]
+        )
+        # The options of a schedule go from the plan date backwards.
         end = np.array([day for each in listed for day in reversed(ends[each])])
-        case, replaced_on = np.array([each[:2] for each in self.courses])[course].T
+        case, replaced_on = np.array([each[:2] for each in self.schedules])[schedule].T
 
         life_keys, life = np.unique(
             day_keys(case, np.maximum(replaced_on, -1)), return_inverse=True
@@ -138,21 +140,22 @@ class Batch:
         example = np.searchsorted(life, np.arange(len(life_keys)))
         lives = np.zeros(len(life_keys), records.LIFE)
         lives["start"] = np.maximum(self.start[case], replaced_on)[example]
-        options = np.zeros(len(course), records.OPTION)
+        options = np.zeros(len(schedule), records.OPTION)
         options["life"], options["stop"] = life, np.minimum(end, self.plant.period[1] + 1)
         options["next_life"] = np.where(
             end < NEVER, np.searchsorted(life_keys, day_keys(case, end)), NO_ROW
         )
         options["first_period"], options["periods"] = (
-            values[course] for values in first_rows(course_of_period, len(self.courses))
+            values[schedule] for values in first_rows(schedule_of_period, len(self.schedules))
         )
         last = (
-            np.searchsorted(day_keys(course_of_period, periods["start"]), day_keys(course, end)) - 1
+            np.searchsorted(day_keys(schedule_of_period, periods["start"]), day_keys(schedule, end))
+            - 1
         )
         last = np.maximum(last, options["first_period"])
-        replacements = Steps.of(np.arange(len(course)), end, Action.REPLACE)[end < NEVER]
+        replacements = Steps.of(np.arange(len(schedule)), end, Action.REPLACE)[end < NEVER]
         inside = work_of(
-            work_in([each._replace(replaced_on=-NEVER) for each in self.courses]), course
+            work_in([each._replace(replaced_on=-NEVER) for each in self.schedules]), schedule
         )
         renewals = Steps.join([inside, replacements])
         metal_charge = self._price(
@@ -160,7 +163,7 @@ class Batch:
         )
 
         cases, mechanisms = self._cases(given, may_add=may_add)
-        cases["hopes_only"] = hopes_only
+        cases["only_if_held"] = only_if_held
         cases["first_life"], cases["lives"] = first_rows(case[example], len(cases))
         cases["first_option"], cases["options"] = first_rows(case, len(cases))
         jobs = np.zeros(len(given), records.JOB)
@@ -170,7 +173,7 @@ class Batch:
 
         self.unavoidable = cases["unavoidable"] // SHORTFALL_UNIT
         chosen, life = [], cases["first_life"]
-        assert (cases["hopes_only"] | (lives["option"][life] != NO_ROW)).all()
+        assert (cases["only_if_held"] | (lives["option"][life] != NO_ROW)).all()
         while len(life):
             chosen.append(lives["option"][life][lives["option"][life] != NO_ROW])
             life = options["next_life"][chosen[-1]]
@@ -193,31 +196,31 @@ class Batch:
             work,
             self.owner,
             best["score"] // SHORTFALL_UNIT,
-            best["faults"],
+            best["rules_bent"],
             best["cost"] - np.bincount(work.component, access + stop, len(cases)),
             best["earliness"],
             np.bincount(case[taken], metal_charge[taken], len(cases)),
             np.bincount(planned, jobs["early"], len(cases)).astype(int),
-            self._shortcuts(cases, periods, course_of_period),
+            self._shortcuts(cases, periods, schedule_of_period),
         )
 
     def _joined(self) -> tuple[Array, Array, Array, Array]:
-        """The periods and exposures of all courses, with each period's course and day of birth."""
-        periods, courses, rows, seen = [], [], 0, 0
+        """The periods and exposures of all schedules, with each period's schedule and day of birth."""
+        periods, schedules, rows, seen = [], [], 0, 0
         for tabulated, _ in self._parts:
             periods.append(tabulated.periods.copy())
             periods[-1]["first_row"] += rows
-            courses.append(tabulated.case + seen)
-            rows, seen = rows + len(tabulated.exposures), courses[-1][-1] + 1
+            schedules.append(tabulated.case + seen)
+            rows, seen = rows + len(tabulated.exposures), schedules[-1][-1] + 1
         exposures = np.concatenate([tabulated.exposures for tabulated, _ in self._parts])
         new_on = np.concatenate([days for _, days in self._parts])
-        return np.concatenate(periods), exposures, np.concatenate(courses), new_on
+        return np.concatenate(periods), exposures, np.concatenate(schedules), new_on
 
     def _charges(self, work: Steps, case: Array) -> tuple[Array, Array]:
         """The discounted access and stop that each step pays. Of a plan's day, the first pays."""
         plant, first = self.plant, self.plant.period[0]
-        marks = self.calendars.marks[self.calendars.row[case], work.day - first]
-        access = self.access[case] * (marks & records.ACCESS_PAID == 0)
+        day_flags = self.calendars.day_flags[self.calendars.row[case], work.day - first]
+        access = self.access[case] * (day_flags & records.ACCESS_PAID == 0)
         stop = np.nan_to_num(stop_prices(plant, renumbered(work, self.components[case])))
         for row in np.flatnonzero(stop).tolist() if self.restrictions.paid_stops else ():
             stop[row] *= work.day[row] not in self.restrictions.paid_stops.get(
@@ -288,7 +291,7 @@ class Batch:
         for name, values in {
             "locations": locations,
             "calendar": self.calendars.calendar,
-            "marks": self.calendars.row,
+            "day_flags": self.calendars.row,
             "on_grid": self.calendars.on_grid,
             "may_add": may_add,
             "total_cost": total_cost,
@@ -302,14 +305,14 @@ class Batch:
             cases[name] = values
         return cases, mechanisms
 
-    def _shortcuts(self, cases: Array, periods: Array, course_of_period: Array) -> Array:
+    def _shortcuts(self, cases: Array, periods: Array, schedule_of_period: Array) -> Array:
         steps, (first, last) = self.history.steps, self.plant.period
         news = ~np.isnan(steps.reading) | (steps.finding != Finding.NONE)
         coming = (steps.day > first) & (steps.day <= last) & (steps.action != Action.FOLLOW_UP)
         inexact = np.isin(
             self.owner, steps.component[coming & (news | np.isin(steps.action, _INEXACT_WORK))]
         )
-        case = np.array([course.case for course in self.courses])[course_of_period]
+        case = np.array([schedule.case for schedule in self.schedules])[schedule_of_period]
         ageing = np.bincount(case, periods["uninspectable_slope"] != 0, len(cases)) > 0
         inexact |= ageing & (cases["jobs"] > 0)
         return np.asarray(

@@ -54,10 +54,10 @@ class SearchCalendars:
         keys = zip(self.calendar.tolist(), paid_visits, strict=True)
         self.row = np.array([rows.setdefault((n, *paid), len(rows)) for n, paid in keys])
         usual = [ON_GRID * _without_gaps(tried) + CLOSED * self.closed for tried in self.tried]
-        self.marks = np.array(usual, dtype=np.uint8)[[number for number, *_ in rows]]
-        for marks, (_, *paid) in zip(self.marks, rows, strict=True):
-            marks[np.array(paid, dtype=int) - first] |= ACCESS_PAID | ON_GRID
-        self.most_dates = int((self.marks & ON_GRID > 0).sum(axis=1).max())
+        self.day_flags = np.array(usual, dtype=np.uint8)[[number for number, *_ in rows]]
+        for day_flags, (_, *paid) in zip(self.day_flags, rows, strict=True):
+            day_flags[np.array(paid, dtype=int) - first] |= ACCESS_PAID | ON_GRID
+        self.most_dates = int((self.day_flags & ON_GRID > 0).sum(axis=1).max())
 
         months = days.astype("datetime64[D]").astype("datetime64[M]")
         starts = (months[0] + np.arange(len(days) + 4)).astype("datetime64[D]").astype(int)

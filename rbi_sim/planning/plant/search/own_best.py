@@ -18,7 +18,7 @@ from rbi_sim.planning.plant.proposals import Proposals, Shortcut
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.batch import Batch, weighs_findings
 from rbi_sim.planning.plant.search.kernel.records import LAST_OPEN
-from rbi_sim.planning.plant.search.renewals import Course, Needs, RenewalOffer
+from rbi_sim.planning.plant.search.renewals import Needs, RenewalOffer, RenewalSchedule
 from rbi_sim.planning.plant.tanks.entry import has_own_search
 from rbi_sim.planning.plant.tanks.search import TankSearch, scored_apart
 from rbi_sim.scenario.plant.columns.history import Action
@@ -56,13 +56,15 @@ def best_plans(
         batch = Batch(history, cases[rows], limits, restrictions)
         best = batch.solved_with_no_renewals()
         most = _most_cost(batch, best)
-        hopeful = np.flatnonzero(_cheapest_renewal(history, best.owner) <= most)
+        worth_renewing = np.flatnonzero(_cheapest_renewal(history, best.owner) <= most)
         for some in (
-            chunks(len(hopeful), _RENEWED_AT_ONCE) if len(hopeful) * restrictions.renewals else ()
+            chunks(len(worth_renewing), _RENEWED_AT_ONCE)
+            if len(worth_renewing) * restrictions.renewals
+            else ()
         ):
-            renewed = Batch(history, best.owner[hopeful[some]], limits, restrictions)
+            renewed = Batch(history, best.owner[worth_renewing[some]], limits, restrictions)
             best = best.with_plans(
-                _with_renewals(renewed, best[hopeful[some]], most[hopeful[some]])
+                _with_renewals(renewed, best[worth_renewing[some]], most[worth_renewing[some]])
             )
         parts.append(best)
     best = Proposals.join(parts)
@@ -96,15 +98,15 @@ def score_plans(
             [renewed.component, renewed.day, renewed.action]
         ).tolist():
             renewals[plan].append((day, action))
-        ends: dict[Course, list[int]] = {}
+        ends: dict[RenewalSchedule, list[int]] = {}
         for plan in range(rows.stop - rows.start):
-            course = Course(plan)
+            schedule = RenewalSchedule(plan)
             for day, action in renewals.get(plan, ()):
                 if action == Action.REPLACE:
-                    ends[course], course = [day], Course(plan, day)
+                    ends[schedule], schedule = [day], RenewalSchedule(plan, day)
                 else:
-                    course = course._replace(work=(*course.work, (day, action)))
-            ends[course] = [NEVER]
+                    schedule = schedule._replace(work=(*schedule.work, (day, action)))
+            ends[schedule] = [NEVER]
         batch = Batch(history, owner[rows], limits, restrictions)
         batch.simulate(list(ends))
         parts.append(batch.solved(ends, own[own.action == Action.INSPECT], may_add=may_add))
@@ -135,18 +137,18 @@ def _cheapest_renewal(history: History, cases: Array) -> Array:
 
 
 def _with_renewals(batch: Batch, best: Proposals, most_cost: Array) -> Proposals:
-    """Simulate each course that a renewal leads to, until there is no new one, and then choose."""
+    """Simulate each schedule that a renewal leads to, until there is no new one, and then choose."""
     offers = _offers(batch, best, most_cost)
-    courses = [Course(case) for case in range(len(best))]
-    while courses:
-        simulated, tabulated, start = batch.simulate(courses)
-        since = np.array([max(course.renewals, default=(-NEVER,))[0] for course in courses])
+    schedules = [RenewalSchedule(case) for case in range(len(best))]
+    while schedules:
+        simulated, tabulated, start = batch.simulate(schedules)
+        since = np.array([max(schedule.renewals, default=(-NEVER,))[0] for schedule in schedules])
         needs = Needs.of(simulated, tabulated, since)
         each = np.column_stack([needs.too_thin, needs.cracked, needs.uncoated]).tolist()
-        courses = [
+        schedules = [
             following
-            for course, day, own in zip(courses, start.tolist(), each, strict=True)
-            for following in offers[course.case].follow(course, day, own)
+            for schedule, day, own in zip(schedules, start.tolist(), each, strict=True)
+            for following in offers[schedule.case].follow(schedule, day, own)
         ]
     found = batch.solved({c: [*days, NEVER] for o in offers for c, days in o.ends.items()})
     thinned = np.array([offer.thinned_out for offer in offers])

@@ -1,4 +1,4 @@
-"""Puts some courses to the kernel, and reads its plans back."""
+"""Puts some schedules to the kernel, and reads its plans back."""
 
 from dataclasses import dataclass
 from functools import lru_cache
@@ -23,7 +23,7 @@ from rbi_sim.simulation.plant.crack_state import WEAKEST_RESTART
 
 # Room for the graph of one mechanism, and for the plans that combine them. Memory that a small
 # search leaves untouched costs nothing.
-_NODES, _EDGES, _PARTIAL_PLANS, _SLOTS = 150_000, 450_000, 600_000, 2**15
+_NODES, _EDGES, _PARTIAL_PLANS, _BUCKETS = 150_000, 450_000, 600_000, 2**15
 _USUAL_MECHANISMS = 4
 _MOST_DEADLINES, _DEADLINE_PLANS = 600, 400
 
@@ -77,7 +77,7 @@ def solve(plant: Plant, calendars: SearchCalendars, tables: Tables) -> tuple[Arr
         **vars(tables),
         cracking_base=_cracking_base(_Same(plant.standard)),
         open_days=calendars.open_days,
-        marks=calendars.marks,
+        day_flags=calendars.day_flags,
         calendar=calendars.intervals,
         jobs=room(records.JOB, int(((per_mechanism + cases["lives"]) * cases["mechanisms"]).sum())),
         current=room(records.CURRENT, 1),
@@ -86,8 +86,8 @@ def solve(plant: Plant, calendars: SearchCalendars, tables: Tables) -> tuple[Arr
         mechanism_dates=room(records.MECHANISM_DATE, dates + 2, width),
         states=room(records.STATE, width),
         **_graph_room(max(width, _USUAL_MECHANISMS)),
-        slots=room(records.SLOT, _SLOTS),
-        memos=room(records.MEMO, _SLOTS),
+        buckets=room(records.BUCKET, _BUCKETS),
+        memos=room(records.MEMO, _BUCKETS),
         latest=room(records.LATEST, _DEADLINE_PLANS),
         latest_mechanisms=room(records.LATEST_MECHANISM, _DEADLINE_PLANS, width),
         best_jobs=room(records.JOB, dates * width),

@@ -1,4 +1,4 @@
-"""The recoats, repairs and replacements that are worth trying, as courses for the simulator."""
+"""The recoats, repairs and replacements that are worth trying, as schedules for the simulator."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -16,11 +16,11 @@ from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.simulation.plant.history import History
 
-# Past this many courses of one component, a recoat or repair is tried on its first useful day only.
-_MOST_COURSES, _MOST_COURSES_AT_ALL = 400, 800
+# Past this many schedules of one component, a recoat or repair is tried on its first useful day only.
+_MOST_SCHEDULES, _MOST_SCHEDULES_AT_ALL = 400, 800
 
 
-class Course(NamedTuple):
+class RenewalSchedule(NamedTuple):
     """One service life of a case: from a replacement or from today, with some work in it."""
 
     case: int
@@ -33,14 +33,14 @@ class Course(NamedTuple):
         return ((self.replaced_on, int(Action.REPLACE)),) * replaced + self.work
 
 
-def work_in(courses: Sequence[Course]) -> Steps:
-    rows = [(n, *renewal) for n, course in enumerate(courses) for renewal in course.renewals]
+def work_in(schedules: Sequence[RenewalSchedule]) -> Steps:
+    rows = [(n, *renewal) for n, schedule in enumerate(schedules) for renewal in schedule.renewals]
     return Steps.of(*np.array(rows, dtype=int).reshape(-1, 3).T)
 
 
 @dataclass(frozen=True)
 class Needs:
-    """By course, the first day from which each renewal would change anything, or NEVER."""
+    """By schedule, the first day from which each renewal would change anything, or NEVER."""
 
     too_thin: Array
     cracked: Array
@@ -91,13 +91,13 @@ class RenewalOffer:
     shares_visits: bool
     most_cost: float  # of a plan that could still be better
     deadlines: Sequence[int] = ()
-    # What has been found so far: by course, the days on which a replacement may end it.
-    ends: dict[Course, list[int]] = field(default_factory=dict)
-    seen: set[Course] = field(default_factory=set)
+    # What has been found so far: by schedule, the days on which a replacement may end it.
+    ends: dict[RenewalSchedule, list[int]] = field(default_factory=dict)
+    seen: set[RenewalSchedule] = field(default_factory=set)
     thinned_out: bool = False
 
-    def _affords(self, course: Course, action: int) -> bool:
-        spent = sum(self.prices[kind] for _, kind in course.renewals)
+    def _affords(self, schedule: RenewalSchedule, action: int) -> bool:
+        spent = sum(self.prices[kind] for _, kind in schedule.renewals)
         return spent + self.prices.get(action, math.nan) <= self.most_cost
 
     def _in_time(self, action: int, due: int) -> list[int]:
@@ -109,30 +109,32 @@ class RenewalOffer:
         at = max(int(np.searchsorted(days, due, side="right")) - 1, 0)
         return [*days[at : at + 1].tolist(), *(day for day in self.paid_stops if day >= earliest)]
 
-    def follow(self, course: Course, start: int, needs: Sequence[int]) -> Iterator[Course]:
-        """The courses, not yet seen, that one more renewal leads to."""
+    def follow(
+        self, schedule: RenewalSchedule, start: int, needs: Sequence[int]
+    ) -> Iterator[RenewalSchedule]:
+        """The schedules, not yet seen, that one more renewal leads to."""
         too_thin, cracked, uncoated = needs
-        last_day, last_action = max(course.renewals, default=(start, -1))
+        last_day, last_action = max(schedule.renewals, default=(start, -1))
         replace, ends = int(Action.REPLACE), []
-        if self._affords(course, replace):
+        if self._affords(schedule, replace):
             ends = list(self.days[replace])
             # Each day off the grid starts a life of its own, so only those that follow one count.
             if replace in self.on_grid and (
-                not course.work and course.replaced_on not in self.days[replace][1:]
+                not schedule.work and schedule.replaced_on not in self.days[replace][1:]
             ):
-                dues = [too_thin, *(self.deadlines if course.replaced_on == -NEVER else ())]
+                dues = [too_thin, *(self.deadlines if schedule.replaced_on == -NEVER else ())]
                 for due in (due for due in dues if due < NEVER):
                     ends += self._in_time(replace, due - self.margin)
             if too_thin < NEVER:
                 ends += self._stop_for(too_thin - self.margin, start)
             if cracked < NEVER:
                 ends += self._stop_for(cracked, max(cracked, start))
-        earliest = last_day + 1 if course.renewals else start
-        self.ends[course] = sorted({day for day in ends if day >= earliest})
-        found = [Course(self.case, day) for day in self.ends[course]]
+        earliest = last_day + 1 if schedule.renewals else start
+        self.ends[schedule] = sorted({day for day in ends if day >= earliest})
+        found = [RenewalSchedule(self.case, day) for day in self.ends[schedule]]
 
         for action, due in ((int(Action.REPAIR), cracked), (int(Action.RECOAT), uncoated)):
-            if due == NEVER or not self._affords(course, action):
+            if due == NEVER or not self._affords(schedule, action):
                 continue
             days = self.days[action] + self._in_time(action, due)
             if action == Action.REPAIR:
@@ -140,10 +142,10 @@ class RenewalOffer:
             elif not self.shares_visits:  # Until the old coating ends, a later recoat is better.
                 days = [day for day in days if day >= max(self._in_time(action, due))]
             days = sorted({day for day in days if (day, action) > (last_day, last_action)})
-            if len(self.seen) + len(days) > _MOST_COURSES and len(days) > 1:
-                days, self.thinned_out = days[: len(self.seen) < _MOST_COURSES_AT_ALL], True
+            if len(self.seen) + len(days) > _MOST_SCHEDULES and len(days) > 1:
+                days, self.thinned_out = days[: len(self.seen) < _MOST_SCHEDULES_AT_ALL], True
             self.thinned_out |= action in self.on_grid
-            found += [course._replace(work=(*course.work, (day, action))) for day in days]
+            found += [schedule._replace(work=(*schedule.work, (day, action))) for day in days]
         self.thinned_out |= replace in self.on_grid and bool(ends)
         for each in found:
             if each not in self.seen:

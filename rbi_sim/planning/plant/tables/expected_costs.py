@@ -57,7 +57,9 @@ def expected_savings(
     other = replace(renumbered(work[step], plan), day=np.where(is_own, last[step], work.day[step]))
     other, owner = other[~(is_own & needless[step])], work.component[rows]
     found = score_plans(unplanned.history, owner, other, unplanned.limits, Restrictions())
-    lawful = (found.shortfall <= plans.shortfall[owner]) & (found.faults <= plans.faults[owner])
+    lawful = (found.shortfall <= plans.shortfall[owner]) & (
+        found.rules_bent <= plans.rules_bent[owner]
+    )
     lawful &= np.bincount(other.component, minlength=len(rows)) == np.bincount(
         found.work.component, minlength=len(rows)
     )

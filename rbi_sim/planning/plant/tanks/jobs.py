@@ -82,12 +82,14 @@ def open_days(
             mask &= ~restrictions.closed
         days, rows = np.concatenate([[-NEVER], calendar.days[mask], [NEVER]]), kind == code
         soonest = np.minimum(earliest[rows], NEVER - 1)
-        roomy, latest = (
+        with_margin, latest = (
             days[np.searchsorted(days, due[rows] - margin, side="right") - 1]
             for margin in (calendar.margin, 0)
         )
         late = days[np.searchsorted(days, soonest)]
-        found[rows] = np.select([roomy >= soonest, latest >= soonest], [roomy, latest], late)
+        found[rows] = np.select(
+            [with_margin >= soonest, latest >= soonest], [with_margin, latest], late
+        )
     return found
 
 

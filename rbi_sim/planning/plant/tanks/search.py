@@ -66,8 +66,8 @@ class TankSearch:
             work.component[closed | (blind & (work.action == Action.PATCH))],
             compliance.history.steps.component[too_close(compliance.history, self.limits)],
         )
-        faults = FORBIDDEN * np.isin(np.arange(len(owner)), faulty)
-        return replace(self._proposals(owner, work, compliance.shortfall), faults=faults)
+        rules_bent = FORBIDDEN * np.isin(np.arange(len(owner)), faulty)
+        return replace(self._proposals(owner, work, compliance.shortfall), rules_bent=rules_bent)
 
     def _compliance(self, owner: Array, work: Steps) -> Compliance:
         return Compliance(replay(self.history, owner, work), self.limits, self.start[owner])

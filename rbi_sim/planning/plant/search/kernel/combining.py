@@ -7,7 +7,7 @@ from rbi_sim.planning.plant.search.kernel.damage import (
     day_score,
     exposure_at,
     mechanism_at,
-    pressing,
+    needs_on,
     score_until_next,
     store_credit,
     total_of,
@@ -15,13 +15,13 @@ from rbi_sim.planning.plant.search.kernel.damage import (
 from rbi_sim.planning.plant.search.kernel.deadlines import first_miss
 from rbi_sim.planning.plant.search.kernel.jobs import (
     bends_advance,
-    chance,
     had_earlier_chance,
     is_allowed,
     is_too_early,
     misses_margin,
+    open_day_of,
 )
-from rbi_sim.planning.plant.search.kernel.memos import scattered
+from rbi_sim.planning.plant.search.kernel.memos import bucket_of
 from rbi_sim.planning.plant.search.kernel.records import (
     FORBIDDEN,
     LAST_OPEN,
@@ -116,7 +116,9 @@ def _finish_date(p: Problem, row: int) -> None:
             _judge_together(p, row)
             credit, visited = credit_in(p.states[index]), True
             plan.score += FORBIDDEN * (not is_allowed(p, date, index, credit, edge.move))
-            plan.score += is_too_early(p, date, index, credit, edge.move, edge.blind != 0)
+            plan.score += is_too_early(
+                p, date, index, credit, edge.move, edge.too_soon_to_show != 0
+            )
             if p.rules[0].margin and had_earlier_chance(p, date, index, credit, edge.move):
                 plan.score += misses_margin(p, date, index)
     if visited and not own.access_paid:
@@ -174,8 +176,8 @@ def _is_dominated(p: Problem, row: int) -> bool:
         node = p.nodes[index, p.partial_mechanisms[row, index].node]
         key = (key * 4099 + node.restarted_on * (not p.states[index].later_is_better)) * 4099
         key += node.counts
-    slot = p.slots[scattered(key, len(p.slots))]
-    plan.same_slot = other = slot.row if slot.stamp == current.stamp else NO_ROW
+    bucket = p.buckets[bucket_of(key, len(p.buckets))]
+    plan.same_bucket = other = bucket.row if bucket.stamp == current.stamp else NO_ROW
     while other != NO_ROW:
         rival, same = p.partials[other], True
         covers = rival.date == plan.date and rival.score <= plan.score
@@ -199,8 +201,8 @@ def _is_dominated(p: Problem, row: int) -> bool:
             else is_cheaper(plan.cost, plan.earliness, rival.cost, rival.earliness)
         ):
             return True
-        other = rival.same_slot
-    slot.stamp, slot.row = current.stamp, row
+        other = rival.same_bucket
+    bucket.stamp, bucket.row = current.stamp, row
     return False
 
 
@@ -289,7 +291,7 @@ def _keep(p: Problem, row: int) -> None:
                     before = credit_in(state)
                     _judge_together(p, row)
                     store_credit(state, before)
-                    due = first_miss(p, job.day, pressing(p, date, job.day, -1)) - p.rules[0].margin
-                    job.last_day = chance(p, mechanism.shutdown[edge.move], LAST_OPEN, due)
+                    due = first_miss(p, job.day, needs_on(p, date, job.day, -1)) - p.rules[0].margin
+                    job.last_day = open_day_of(p, mechanism.shutdown[edge.move], LAST_OPEN, due)
                 current.best_jobs += 1
         row = parent

@@ -112,8 +112,8 @@ def location_df(
 ) -> float:
     rules, row = p.rules[0], exposure_at(p, period, index, location)
     own_row = mechanism_at(p, index).first_row + location
-    slot, known = memo_for(p, STATE_DFS, own_row, day, credit.restarted_on)
-    memo = p.memos[slot]
+    bucket, known = memo_for(p, STATE_DFS, own_row, day, credit.restarted_on)
+    memo = p.memos[bucket]
     if not known:
         thickness, loss = known_wall(p, period, index, location, credit, day)
         for state in range(3):
@@ -243,7 +243,7 @@ def score_until_next(p: Problem, date: int) -> int:
 
 
 @compiled
-def pressing(p: Problem, date: int, day: int, only: int) -> int:
+def needs_on(p: Problem, date: int, day: int, only: int) -> int:
     """How many things that inspection could put right are amiss on a day.
 
     They are the DF, POF and risk targets, and what concerns the mechanism `only`, or all if it

@@ -19,7 +19,7 @@ from rbi_sim.planning.plant.search.kernel.damage import (
     total_of,
 )
 from rbi_sim.planning.plant.search.kernel.deadlines import mark_deadlines
-from rbi_sim.planning.plant.search.kernel.jobs import chance, discount_on
+from rbi_sim.planning.plant.search.kernel.jobs import discount_on, open_day_of
 from rbi_sim.planning.plant.search.kernel.records import (
     ACCESS_PAID,
     CLOSED,
@@ -52,7 +52,7 @@ def lay_out(p: Problem, option_row: int) -> int:
     current.dates, current.deadline_cost, current.life_stamp = 0, -1.0, current.life_stamp + 1
 
     for day in range(current.start, current.stop):
-        p.tried[day - first] = p.marks[case.marks, day - first] & ON_GRID
+        p.tried[day - first] = p.day_flags[case.day_flags, day - first] & ON_GRID
     for period in range(current.first_period, current.last_period + 1):
         p.tried[p.periods[period].start - first] = 1
     for row in range(case.first_given, case.first_given + case.given):
@@ -82,7 +82,7 @@ def list_dates(p: Problem) -> int:
         own.middle = (own.day + stop - 1) / 2
         own.loss_per_df = p.periods[own.period].loss_per_df * (stop - own.day) * case.total_cost
         own.loss_per_df *= discount_on(p, own.middle)
-        own.access_paid = p.marks[case.marks, own.day - first] & ACCESS_PAID
+        own.access_paid = p.day_flags[case.day_flags, own.day - first] & ACCESS_PAID
         own.access_paid |= (
             p.periods[own.period].access_paid and p.periods[own.period].start == own.day
         )
@@ -110,9 +110,9 @@ def _open_moves(p: Problem, index: int) -> None:
     for date in range(current.dates):
         day, moves = p.dates[date].day, 1 << NO_JOB
         row = exposure_at(p, p.dates[date].period, index, 0)
-        if case.may_add and not p.marks[case.marks, day - first] & CLOSED:
+        if case.may_add and not p.day_flags[case.day_flags, day - first] & CLOSED:
             for grade in range(GRADE_COUNT):
-                is_open = chance(p, mechanism.shutdown[grade], LAST_OPEN, day) == day
+                is_open = open_day_of(p, mechanism.shutdown[grade], LAST_OPEN, day) == day
                 if is_open and day >= row.ready[grade] and not math.isnan(mechanism.price[grade]):
                     moves |= 1 << grade
         p.mechanism_dates[date, index].moves = moves

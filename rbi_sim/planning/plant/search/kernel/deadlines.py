@@ -10,11 +10,11 @@ from rbi_sim.planning.plant.search.kernel.damage import (
     credit_in,
     exposure_at,
     mechanism_at,
+    needs_on,
     period_on,
-    pressing,
     store_credit,
 )
-from rbi_sim.planning.plant.search.kernel.jobs import chance, credit_after
+from rbi_sim.planning.plant.search.kernel.jobs import credit_after, open_day_of
 from rbi_sim.planning.plant.search.kernel.records import (
     GRADE_COUNT,
     LAST_OPEN,
@@ -36,7 +36,7 @@ def mark_deadlines(p: Problem) -> None:
     one. That cost is kept as `deadline_cost`.
     """
     current, rules, count = p.current[0], p.rules[0], 1
-    p.latest[0].day = min(chance(p, 0, NEXT_OPEN, current.start), current.stop)
+    p.latest[0].day = min(open_day_of(p, 0, NEXT_OPEN, current.start), current.stop)
     p.latest[0].open, p.latest[0].cost = 1, 0.0
     for index in range(current.mechanisms):
         store_credit(p.latest_mechanisms[0, index], NO_CREDIT_YET)
@@ -65,13 +65,13 @@ def mark_deadlines(p: Problem) -> None:
                 earliest = max(exposure.ready[grade], current.start)
                 if exposure.due >= current.stop:
                     earliest = max(earliest, exposure.useful_from)
-                day = chance(p, shutdown, LAST_OPEN, due - rules.margin)
-                day = day if day >= earliest else chance(p, shutdown, NEXT_OPEN, earliest)
+                day = open_day_of(p, shutdown, LAST_OPEN, due - rules.margin)
+                day = day if day >= earliest else open_day_of(p, shutdown, NEXT_OPEN, earliest)
                 if day >= current.stop or math.isnan(mechanism.price[grade]):
                     continue
                 _mark(p, day)
                 if day < credit.ready:
-                    _mark(p, chance(p, shutdown, NEXT_OPEN, credit.ready))
+                    _mark(p, open_day_of(p, shutdown, NEXT_OPEN, credit.ready))
                     _mark_room_before(p, day)
                 after = credit_after(p, period_on(p, day), index, credit, day, grade)
                 if count < len(p.latest):
@@ -112,7 +112,7 @@ def _mark_first_chances(p: Problem, index: int) -> None:
             if not max(p.periods[period].start, current.start) <= day < p.periods[period].stop:
                 continue
             for _ in range(_ROOM_FOR_JOBS):
-                day = chance(p, 0, NEXT_OPEN, day)
+                day = open_day_of(p, 0, NEXT_OPEN, day)
                 _mark(p, day)
                 day = p.calendar[NEXT_INSPECTION, day - p.rules[0].first] if day < NEVER else day
 
@@ -125,7 +125,7 @@ def _mark_room_before(p: Problem, day: int) -> None:
         earlier = day
         while earlier >= first and p.calendar[NEXT_INSPECTION, earlier - first] > day:
             earlier -= 1
-        day = chance(p, 0, LAST_OPEN, earlier)
+        day = open_day_of(p, 0, LAST_OPEN, earlier)
         _mark(p, day)
 
 
@@ -137,7 +137,7 @@ def first_miss(p: Problem, since: int, tolerated: int) -> int:
         low, high = max(since, p.periods[period].start), min(p.periods[period].stop, current.stop)
         stop, day = high, high - 1
         while low < high:
-            low, high = (low, day) if pressing(p, 0, day, -1) > tolerated else (day + 1, high)
+            low, high = (low, day) if needs_on(p, 0, day, -1) > tolerated else (day + 1, high)
             day = (low + high) // 2
         if low < stop:
             return int(low)

@@ -170,8 +170,8 @@ def prospects(
     if not (second or third):
         return 0.0, 0.0, 0.0, 0.0, True
     # The cost of a finding depends on the last restart alone, which many credits share.
-    slot, known = memo_for(p, FINDING, mechanism_at(p, index).first_row, day, credit.restarted_on)
-    memo = p.memos[slot]
+    bucket, known = memo_for(p, FINDING, mechanism_at(p, index).first_row, day, credit.restarted_on)
+    memo = p.memos[bucket]
     for state in range(1, 1 if known else 3):
         memo.answer[state] = _cost_after_finding(p, date, index, credit, rules.rate_factors[state])
     return odds[1] * second, odds[2] * third, memo.answer[1], memo.answer[2], not second

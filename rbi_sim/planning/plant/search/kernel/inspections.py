@@ -14,7 +14,7 @@ from rbi_sim.planning.plant.search.kernel.state_graph import (
 
 # Budgets start just short of the cheapest inspection, and grow by one more or by this factor.
 _FIRST_JOBS, _GROWTH = 0.99, 1.35
-_ROUNDS_OF_HOPE, _MOST_ROUNDS = 10, 150
+_TRIAL_ROUNDS, _MOST_ROUNDS = 10, 150
 # A bound on cost must not rule out, by rounding, the plan that it came from.
 SLACK = 1 + 1e-9
 
@@ -39,7 +39,7 @@ def find_inspections(p: Problem, most_score: int, most_cost: float, refining: bo
     hard = not case.total_cost and (case.on_grid or current.mechanisms > 1)
     for just_in_time in range(1 if hard else 0, -1 if case.may_add else 1, -1):
         rounds, current.just_in_time = (
-            _MOST_ROUNDS if most_score == 0 else _ROUNDS_OF_HOPE,
+            _MOST_ROUNDS if most_score == 0 else _TRIAL_ROUNDS,
             just_in_time,
         )
         settled = _cheapest(p, 0, most_cost if most_score == 0 else np.inf, rounds)
@@ -51,7 +51,7 @@ def find_inspections(p: Problem, most_score: int, most_cost: float, refining: bo
             continue
         if (settled and current.best_score == 0) or most_score == 0:
             return
-    if current.best_score > 0 and case.hopes_only:
+    if current.best_score > 0 and case.only_if_held:
         return
     for with_rivals in range(2):
         rivals = 0

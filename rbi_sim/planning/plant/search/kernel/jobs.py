@@ -13,7 +13,7 @@ from rbi_sim.planning.plant.search.kernel.damage import (
     exposure_at,
     location_count,
     mechanism_at,
-    pressing,
+    needs_on,
 )
 from rbi_sim.planning.plant.search.kernel.records import (
     LAST_OPEN,
@@ -46,7 +46,7 @@ def open_day(days: Array, first: int, way: int, day: int) -> int:
 
 
 @compiled
-def chance(p: Problem, shutdown: int, way: int, day: int) -> int:
+def open_day_of(p: Problem, shutdown: int, way: int, day: int) -> int:
     days = p.open_days[p.cases[p.current[0].case].calendar, shutdown]
     return open_day(days, p.rules[0].first, way, day)
 
@@ -101,7 +101,7 @@ def ready_day(p: Problem, period: int, credit: Credit) -> int:
 @compiled
 def last_day_to_hold(p: Problem, day: int, shutdown: int) -> int:
     """The day up to which the targets must hold, for a job to be left until its next chance."""
-    later = chance(p, shutdown, NEXT_OPEN, day + 1) + p.rules[0].margin - 1
+    later = open_day_of(p, shutdown, NEXT_OPEN, day + 1) + p.rules[0].margin - 1
     return int(min(later, p.current[0].stop - 1))
 
 
@@ -134,8 +134,8 @@ def misses_margin(p: Problem, date: int, index: int) -> bool:
     rules, day = p.rules[0], p.dates[date].day
     if not rules.margin or day <= p.current[0].start:
         return False
-    ahead = pressing(p, date, min(day + rules.margin, rules.stop) - 1, index)
-    return ahead > 0 and ahead > pressing(p, date, day - 1, index)
+    ahead = needs_on(p, date, min(day + rules.margin, rules.stop) - 1, index)
+    return ahead > 0 and ahead > needs_on(p, date, day - 1, index)
 
 
 @compiled
@@ -145,7 +145,7 @@ def had_earlier_chance(p: Problem, date: int, index: int, credit: Credit, grade:
     earliest = max(row.ready[grade], p.current[0].start)
     if row.useful_from <= own.day:
         earliest = max(earliest, row.useful_from)
-    return chance(p, shutdown, LAST_OPEN, own.day - 1) >= earliest and chance(
+    return open_day_of(p, shutdown, LAST_OPEN, own.day - 1) >= earliest and open_day_of(
         p, 0, LAST_OPEN, own.day - 1
     ) >= ready_day(p, own.period, credit)
 
@@ -160,7 +160,7 @@ def is_needed_within(p: Problem, date: int, index: int, shutdown: int, days: int
     # Scheduled work may put things right by then, so the end of each period on the way counts.
     for period in range(p.dates[date].period, p.current[0].last_period + 1):
         last = min(p.periods[period].stop - 1, until)
-        if pressing(p, date, last, index):
+        if needs_on(p, date, last, index):
             return True
         if last == until:
             break
@@ -175,9 +175,9 @@ def bends_advance(p: Problem, date: int, index: int, shutdown: int) -> bool:
 
 @inlined
 def is_too_early(
-    p: Problem, date: int, index: int, credit: Credit, grade: int, blind: bool
+    p: Problem, date: int, index: int, credit: Credit, grade: int, too_soon_to_show: bool
 ) -> bool:
-    """Whether a job is more than `max_advance` early, or `blind` when it could have waited."""
+    """Whether a job is more than `max_advance` early, or `too_soon_to_show` when it could have waited."""
     shutdown = mechanism_at(p, index).shutdown[grade]
     if p.current[0].just_in_time:
         until_next = p.dates[date + 1].day - p.dates[date].day + p.rules[0].margin - 1
@@ -185,7 +185,7 @@ def is_too_early(
     if p.cases[p.current[0].case].limit_advance and bends_advance(p, date, index, shutdown):
         return True
     return (
-        blind
+        too_soon_to_show
         and not interval_needs(p, date, index, credit, shutdown)
         and not is_needed_within(p, date, index, shutdown, 0)
     )

@@ -8,7 +8,7 @@ STATE_DFS, FINDING, IDLE_COST, IDLE_COST_IF_HELD = range(4)
 
 
 @compiled
-def scattered(key: int, size: int) -> int:
+def bucket_of(key: int, size: int) -> int:
     """Where a key falls in a table whose size is a power of two. Compiled integers wrap round."""
     return (key * 0x1E3779B97F4A7C15 >> 40) & (size - 1)
 
@@ -22,8 +22,8 @@ def memo_for(p: Problem, kind: int, row: int, day: float, credit: int) -> tuple[
     current = p.current[0]
     question = (current.life_stamp * 4 + kind << 18) + int(2 * (day - p.rules[0].first))
     question = (question << 20) + row
-    slot = scattered(question + credit * 1_000_003, len(p.memos))
-    memo = p.memos[slot]
+    bucket = bucket_of(question + credit * 1_000_003, len(p.memos))
+    memo = p.memos[bucket]
     known = memo.question == question and memo.credit == credit
     memo.question, memo.credit = question, credit
-    return slot, known
+    return bucket, known

@@ -52,13 +52,13 @@ RULES = _table(
 )
 
 # One plan to be found, or to be scored if its jobs are `given`. Its `calendar` is a row of the open
-# days, and its `marks` a row of the day marks. One that `hopes_only` gets no plan unless it can
+# days, and its `day_flags` a row of the day marks. One that `only_if_held` gets no plan unless it can
 # hold all that its mechanisms could at their lowest. The search writes the fields after that one.
 # `unavoidable` is the score of the days before any work can start.
 CASE = _table(
     "first_mechanism mechanisms locations first_life lives first_option options first_given "
-    "given calendar marks on_grid may_add total_cost limit_advance replace_in_shutdown "
-    "hopes_only cut_short proven unavoidable first_job jobs",
+    "given calendar day_flags on_grid may_add total_cost limit_advance replace_in_shutdown "
+    "only_if_held cut_short proven unavoidable first_job jobs",
     "access replace_price stop_price",
 )
 
@@ -99,10 +99,10 @@ EXPOSURE = _table(
 )
 
 # The time from today or from a replacement on. `option` and what follows describe its best plan:
-# its score without its `faults`, its cost and earliness, what its `renewals` are charged, and the
+# its score without its `rules_bent`, its cost and earliness, what its `renewals` are charged, and the
 # price of the `replacements` among them.
 LIFE = _table(
-    "start option score faults earliness first_job jobs score_to least_score changed_at",
+    "start option score rules_bent earliness first_job jobs score_to least_score changed_at",
     "cost renewals replacements cost_to least_cost",
 )
 
@@ -163,11 +163,13 @@ NODE = _table(
 )
 
 # A move, and the days that follow it. `survival` is the chance that it finds nothing.
-EDGE = _table("node move score earliness blind", "job_cost cost survival mean_df last_df")
+EDGE = _table(
+    "node move score earliness too_soon_to_show", "job_cost cost survival mean_df last_df"
+)
 
 # A partial plan for all mechanisms, of which `decided` have made their move on its date.
 PARTIAL = _table(
-    "parent date decided score earliness bound_score bound_earliness same_slot", "cost bound_cost"
+    "parent date decided score earliness bound_score bound_earliness same_bucket", "cost bound_cost"
 )
 PARTIAL_MECHANISM = _table("node edge", "survival")
 
@@ -175,7 +177,7 @@ PARTIAL_MECHANISM = _table("node edge", "survival")
 LATEST = _table("day open", "cost")
 LATEST_MECHANISM = _table(_CREDIT)
 
-SLOT = _table("stamp row")
+BUCKET = _table("stamp row")
 
 # Figures that have been worked out for this life. A new one takes the place of an old.
 MEMO = _table("question credit", answer=(float, 3))
@@ -195,7 +197,7 @@ class Problem(NamedTuple):
     cracking_base: Array  # by severity and by the count of each grade, flattened
     # By calendar, need of a shutdown and day: the last open day so far, and the next.
     open_days: Array
-    marks: Array
+    day_flags: Array
     # By day: the first on which another inspection may follow, its month, and each month's start.
     calendar: Array
     jobs: Array
@@ -210,7 +212,7 @@ class Problem(NamedTuple):
     partials: Array
     partial_mechanisms: Array
     queue: Array
-    slots: Array
+    buckets: Array
     memos: Array
     latest: Array
     latest_mechanisms: Array

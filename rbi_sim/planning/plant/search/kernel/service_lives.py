@@ -10,7 +10,7 @@ from rbi_sim.planning.plant.search.kernel.damage import mechanism_at
 from rbi_sim.planning.plant.search.kernel.dates import lay_out, list_dates
 from rbi_sim.planning.plant.search.kernel.deadlines import mark_last_days
 from rbi_sim.planning.plant.search.kernel.inspections import SLACK, find_inspections
-from rbi_sim.planning.plant.search.kernel.jobs import chance
+from rbi_sim.planning.plant.search.kernel.jobs import open_day_of
 from rbi_sim.planning.plant.search.kernel.records import (
     NEXT_OPEN,
     NO_ROW,
@@ -154,7 +154,7 @@ def _solve_lives(p: Problem, case: Record, most_score: int, most_cost: float, fi
         option.solved_at = current.life_stamp
         if life.start == p.lives[case.first_life].start and option.next_life == NO_ROW:
             case.unavoidable = _score_before_any_work(p)
-            if case.hopes_only and p.periods[current.last_period].thin_from < NEVER:
+            if case.only_if_held and p.periods[current.last_period].thin_from < NEVER:
                 continue
         if _is_less(to_beat, cost_to_beat, score + least, cost):
             continue
@@ -188,16 +188,16 @@ def _adopt_if_better(
 ) -> bool:
     """The last three are those of the option and what follows it, without its inspections."""
     current, life = p.current[0], p.lives[p.options[option].life]
-    faults, next_life = current.best_score % SHORTFALL_UNIT, p.options[option].next_life
-    score, cost = score + current.best_score - faults, cost + current.best_cost
-    faults += 0 if next_life == NO_ROW else p.lives[next_life].faults
+    rules_bent, next_life = current.best_score % SHORTFALL_UNIT, p.options[option].next_life
+    score, cost = score + current.best_score - rules_bent, cost + current.best_cost
+    rules_bent += 0 if next_life == NO_ROW else p.lives[next_life].rules_bent
     earliness += current.best_earliness
     cheaper = is_cheaper(cost, earliness, life.cost, life.earliness)
-    if life.option == option and faults != life.faults and score == life.score:
-        cheaper = faults < life.faults
+    if life.option == option and rules_bent != life.rules_bent and score == life.score:
+        cheaper = rules_bent < life.rules_bent
     if score > life.score or (score == life.score and not cheaper):
         return False
-    life.score, life.faults, life.cost, life.earliness = score, faults, cost, earliness
+    life.score, life.rules_bent, life.cost, life.earliness = score, rules_bent, cost, earliness
     if life.option == NO_ROW or life.jobs < current.best_jobs:
         life.first_job = current.jobs
         current.jobs += current.best_jobs
@@ -231,7 +231,7 @@ def _meets_deadline_cost(p: Problem, case: Record) -> bool:
 @compiled
 def _score_before_any_work(p: Problem) -> int:
     current, score = p.current[0], 0
-    opens = chance(p, 0, NEXT_OPEN, current.start)
+    opens = open_day_of(p, 0, NEXT_OPEN, current.start)
     for date in range(current.dates if math.isnan(p.cases[current.case].stop_price) else 0):
         score += p.dates[date].least_score * (p.dates[date + 1].day <= opens)
     return score

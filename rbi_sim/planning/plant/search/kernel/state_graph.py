@@ -18,18 +18,18 @@ from rbi_sim.planning.plant.search.kernel.damage import (
 )
 from rbi_sim.planning.plant.search.kernel.findings import job_cost, prospects
 from rbi_sim.planning.plant.search.kernel.jobs import (
-    chance,
     credit_after,
     had_earlier_chance,
     is_allowed,
     is_too_early,
     misses_margin,
+    open_day_of,
 )
 from rbi_sim.planning.plant.search.kernel.memos import (
     IDLE_COST,
     IDLE_COST_IF_HELD,
+    bucket_of,
     memo_for,
-    scattered,
 )
 from rbi_sim.planning.plant.search.kernel.records import (
     FORBIDDEN,
@@ -122,10 +122,12 @@ def _idle_cost(p: Problem, date: int, index: int, credit: Credit, must_hold: boo
         (max(credit.restarted_on - first, -1) + 1 << 16) + max(credit.due - first, 0) << 30
     ) + credit.counts
     kind = IDLE_COST_IF_HELD if must_hold else IDLE_COST
-    slot, known = memo_for(p, kind, mechanism_at(p, index).first_row, float(p.dates[date].day), key)
+    bucket, known = memo_for(
+        p, kind, mechanism_at(p, index).first_row, float(p.dates[date].day), key
+    )
     if known:
-        return float(p.memos[slot].answer[0])
-    p.memos[slot].question = NO_ROW  # The DFs that this takes have memos of their own.
+        return float(p.memos[bucket].answer[0])
+    p.memos[bucket].question = NO_ROW  # The DFs that this takes have memos of their own.
     cost, least = state.cost_after, p.mechanism_dates[date, index].least_loss
     if must_hold and date <= last and not p.dates[last].least_score:
         cost += np.inf if _score_after(p, last, index, credit) else 0.0
@@ -136,7 +138,7 @@ def _idle_cost(p: Problem, date: int, index: int, credit: Credit, must_hold: boo
             cost += least - p.mechanism_dates[later, index].least_loss
             break
     memo_for(p, kind, mechanism_at(p, index).first_row, float(p.dates[date].day), key)
-    p.memos[slot].answer[0] = cost
+    p.memos[bucket].answer[0] = cost
     return float(cost)
 
 
@@ -177,7 +179,7 @@ def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
         dates_left = current.dates - date
         access = 0.0 if own.access_paid else case.access * own.discount / current.mechanisms
         # Once `min_interval` has passed, and a chance with it, its end no longer matters.
-        passed = chance(p, 0, LAST_OPEN, last) if rules.margin else last + 1
+        passed = open_day_of(p, 0, LAST_OPEN, last) if rules.margin else last + 1
         with_a_job = state.outlay + ahead.least_loss
 
         for row in range(first, stop):
@@ -234,33 +236,35 @@ def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
                     after.restarted_on, after.counted_from, after.counts, ready, after.due
                 )
                 key = ((after.restarted_on * 4099 + ready) * 4099 + after.due) * 4099 + after.counts
-                slot = scattered(key, len(p.slots))
-                while p.slots[slot].stamp == current.stamp:
-                    if credit_in(nodes[p.slots[slot].row]) == after:
+                bucket = bucket_of(key, len(p.buckets))
+                while p.buckets[bucket].stamp == current.stamp:
+                    if credit_in(nodes[p.buckets[bucket].row]) == after:
                         break
-                    slot = (slot + 1) % len(p.slots)
-                is_new = p.slots[slot].stamp != current.stamp
+                    bucket = (bucket + 1) % len(p.buckets)
+                is_new = p.buckets[bucket].stamp != current.stamp
                 # There must always be room for every plan so far to wait until the end.
                 waiting = count - row
-                crowded = count + waiting * dates_left >= len(nodes) or 2 * waiting >= len(p.slots)
+                crowded = count + waiting * dates_left >= len(nodes) or 2 * waiting >= len(
+                    p.buckets
+                )
                 full = edge_count + (waiting + 1) * dates_left >= len(edges) or (is_new and crowded)
                 if full and move != NO_JOB and on_date.moves >> NO_JOB:
                     current.cut_short = 1
                     continue
                 if is_new:
-                    p.slots[slot].stamp, p.slots[slot].row = current.stamp, count
+                    p.buckets[bucket].stamp, p.buckets[bucket].row = current.stamp, count
                     store_credit(nodes[count], after)
                     nodes[count].score_to, nodes[count].cost_to = UNSOLVED, np.inf
                     nodes[count].survival_to, nodes[count].idle_cost = 1.0, idle
                     count += 1
-                child, edge = nodes[p.slots[slot].row], edges[edge_count]
+                child, edge = nodes[p.buckets[bucket].row], edges[edge_count]
                 child.score_to = min(child.score_to, node.score_to + score)
                 child.cost_to = min(child.cost_to, node.cost_to + node.survival_to * cost)
                 child.survival_to = min(child.survival_to, node.survival_to * survival)
-                edge.node, edge.move, edge.score = p.slots[slot].row, move, score
+                edge.node, edge.move, edge.score = p.buckets[bucket].row, move, score
                 edge.earliness = (rules.stop - own.day) * (move != NO_JOB)
                 edge.job_cost, edge.cost, edge.survival = job, cost, survival
-                edge.mean_df, edge.last_df, edge.blind = mean_df, last_df, outlook[4]
+                edge.mean_df, edge.last_df, edge.too_soon_to_show = mean_df, last_df, outlook[4]
                 edge_count += 1
             node.edges = edge_count - node.first_edge
         first = stop

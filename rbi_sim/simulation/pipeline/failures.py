@@ -10,7 +10,7 @@ from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.days import add_years
 from rbi_sim.scenario.pipeline.anomalies import CRACKS
 from rbi_sim.scenario.pipeline.pipeline import Pipeline
-from rbi_sim.simulation.pipeline.crack_samples import Cloud, OneSample
+from rbi_sim.simulation.pipeline.crack_samples import Ensemble, OneSample
 from rbi_sim.simulation.pipeline.fatigue import Fatigue
 from rbi_sim.simulation.pipeline.fitted_line import FittedLine
 from rbi_sim.simulation.pipeline.growth_laws import known_coefficient, stations
@@ -44,22 +44,24 @@ def months_of(pipeline: Pipeline) -> Array:
 
 
 @dataclass(frozen=True)
-class Futures:
+class FailureChances:
     failing: Array  # the chance of failure in each of `months_of`, with removals
     repairs_found: float  # joints expected to be repaired after coming runs and tests
 
 
-def start_of(fitted: FittedLine, state: LineState, cloud: Cloud) -> tuple[Array, Array]:
+def start_of(fitted: FittedLine, state: LineState, ensemble: Ensemble) -> tuple[Array, Array]:
     """Each sample's depth and time: at the last reading, or at a test that it has since
     survived.
     """
     pipeline = fitted.pipeline
-    depth, time = cloud.depth, pipeline.cracks.evidence.last_time[cloud.cracks, None]
+    depth, time = ensemble.depth, pipeline.cracks.evidence.last_time[ensemble.cracks, None]
     for test in state.survived_tests:
         when = np.maximum(time, test.day / DAYS_PER_YEAR)
-        largest = fitted.limits.critical(test.value, surviving=True)[cloud.cracks, None]
+        largest = fitted.limits.critical(test.value, surviving=True)[ensemble.cracks, None]
         depth, time = (
-            np.minimum(cloud.depth_at(when, depth, time), np.where(when > time, largest, np.inf)),
+            np.minimum(
+                ensemble.depth_at(when, depth, time), np.where(when > time, largest, np.inf)
+            ),
             when,
         )
     return depth, time
@@ -67,16 +69,20 @@ def start_of(fitted: FittedLine, state: LineState, cloud: Cloud) -> tuple[Array,
 
 def starting_points(
     fitted: FittedLine, state: LineState, every: int = 1, only: int | None = None
-) -> Iterator[tuple[Cloud, Array, Array]]:
-    """Each cloud, growing by fatigue where that is faster, and where it starts from."""
+) -> Iterator[tuple[Ensemble, Array, Array]]:
+    """Each ensemble, growing by fatigue where that is faster, and where it starts from."""
     pipeline = fitted.pipeline
-    clouds = (
-        cloud for cloud in fitted.fit.clouds(state, every) if only is None or only in cloud.cracks
+    ensembles = (
+        ensemble
+        for ensemble in fitted.fit.ensembles(state, every)
+        if only is None or only in ensemble.cracks
     )
     if only is not None:
-        clouds = (cloud[np.flatnonzero(cloud.cracks == only)] for cloud in islice(clouds, 1))
-    for cloud in map(Fatigue(pipeline, state).added_to, clouds):
-        yield cloud, *start_of(fitted, state, cloud)
+        ensembles = (
+            ensemble[np.flatnonzero(ensemble.cracks == only)] for ensemble in islice(ensembles, 1)
+        )
+    for ensemble in map(Fatigue(pipeline, state).added_to, ensembles):
+        yield ensemble, *start_of(fitted, state, ensemble)
 
 
 @dataclass(frozen=True)
@@ -101,31 +107,31 @@ def lives_of(fitted: FittedLine, state: LineState) -> Lives:
         np.full((2, count), np.nan),
     )
 
-    def years(cloud: Cloud) -> Array:
-        failure = _failure(fitted, state, cloud, *start_of(fitted, state, cloud))
-        return np.asarray(failure - last[cloud.cracks, None])
+    def years(ensemble: Ensemble) -> Array:
+        failure = _failure(fitted, state, ensemble, *start_of(fitted, state, ensemble))
+        return np.asarray(failure - last[ensemble.cracks, None])
 
     def percentiles(values: Array) -> Array:
         position = np.ceil(np.array(PERCENTILES) / 100 * values.shape[1]).astype(int) - 1
         return np.sort(values, axis=1)[:, position]
 
-    for cloud in fitted.fit.clouds(state) if count else ():
-        rows, shortest = cloud.cracks, years(cloud)
+    for ensemble in fitted.fit.ensembles(state) if count else ():
+        rows, shortest = ensemble.cracks, years(ensemble)
         by_corrosion[rows] = percentiles(shortest)[:, 1]
-        if (cycled := fatigue.alone(cloud)) is not None:
+        if (cycled := fatigue.alone(ensemble)) is not None:
             own = years(cycled)
             by_fatigue[rows], shortest = percentiles(own)[:, 1], np.minimum(shortest, own)
         life[rows] = percentiles(shortest)
         if isinstance(fitted.fit, PooledFit) and (steep := fitted.fit.steepest).any():
             life[rows, 0] = np.minimum(life[rows, 0], percentiles(shortest[:, steep])[:, 0])
     by_own = np.full(count, np.inf)
-    for cloud in _at_their_own_pace(pipeline, state):
-        by_own[cloud.cracks] = years(cloud)[:, 0]
+    for ensemble in _at_their_own_pace(pipeline, state):
+        by_own[ensemble.cracks] = years(ensemble)[:, 0]
     life[:, :2] = np.minimum(life[:, :2], by_own[:, None])
     return Lives(*map(pipeline.flaws.least, (life, by_fatigue, by_corrosion, by_own)))
 
 
-def _at_their_own_pace(pipeline: Pipeline, state: LineState) -> Iterator[Cloud]:
+def _at_their_own_pace(pipeline: Pipeline, state: LineState) -> Iterator[Ensemble]:
     """The cracks that have plainly grown, each going on as it was read to. The pooled fit alone
     would let dormant neighbours argue that growth away.
     """
@@ -137,7 +143,9 @@ def _at_their_own_pace(pipeline: Pipeline, state: LineState) -> Iterator[Cloud]:
             yield OneSample(cracks[grew], depth[cracks[grew], None], growth[grew])
 
 
-def futures_of(fitted: FittedLine, state: LineState, *, judging: bool = False) -> Futures:
+def failure_chances(
+    fitted: FittedLine, state: LineState, *, judging: bool = False
+) -> FailureChances:
     """`judging` takes other samples than those that a plan is chosen on."""
     pipeline = fitted.pipeline
     count, months = len(pipeline.cracks), months_of(pipeline) / DAYS_PER_YEAR
@@ -146,12 +154,12 @@ def futures_of(fitted: FittedLine, state: LineState, *, judging: bool = False) -
         np.zeros(count),
         Fatigue(pipeline, state),
     )
-    for own, weights in fitted.fit.weighted_clouds(state, judging=judging) if count else ():
-        cloud, rows = fatigue.added_to(own), own.cracks
-        depth, time = start_of(fitted, state, cloud)
+    for own, weights in fitted.fit.weighted_ensembles(state, judging=judging) if count else ():
+        ensemble, rows = fatigue.added_to(own), own.cracks
+        depth, time = start_of(fitted, state, ensemble)
         # A crack that the forecast says has failed, and that has not, is taken to be about to.
-        failure = np.maximum(_failure(fitted, state, cloud, depth, time), months[0])
-        booked, caught = _removals(fitted, state, cloud, depth, time)
+        failure = np.maximum(_failure(fitted, state, ensemble, depth, time), months[0])
+        booked, caught = _removals(fitted, state, ensemble, depth, time)
         found[rows] = ((caught < booked) & (caught <= failure)) @ weights
         month = np.searchsorted(months, failure, side="right") - 1
         month[failure >= np.minimum(booked, caught)] = len(months) - 1
@@ -159,7 +167,7 @@ def futures_of(fitted: FittedLine, state: LineState, *, judging: bool = False) -
         chances = np.bincount(cell, np.tile(weights, len(rows)), len(rows) * len(months))
         failing[rows] = chances.reshape(len(rows), -1)[:, :-1]
     site = pipeline.anomalies.site_numbers[:count]
-    return Futures(failing, float(any_of(found, site).sum()))
+    return FailureChances(failing, float(any_of(found, site).sum()))
 
 
 def any_of(chance: Array, group: Array) -> Array:
@@ -172,20 +180,20 @@ def any_of(chance: Array, group: Array) -> Array:
 
 
 def _failure(
-    fitted: FittedLine, state: LineState, cloud: Cloud, depth: Array, time: Array
+    fitted: FittedLine, state: LineState, ensemble: Ensemble, depth: Array, time: Array
 ) -> Array:
     """The depth that ends a life changes with the pressure, so each pressure is tried in turn."""
     failure = np.full(depth.shape, np.inf)
     ends = [start for start, _ in state.pressures[1:]] + [np.inf]
     for (start, pressure), end in zip(state.pressures, ends, strict=True):
         if (time < end).any():
-            reached = np.maximum(_reaches_its_limit(fitted, pressure, cloud, depth, time), start)
+            reached = np.maximum(_reaches_its_limit(fitted, pressure, ensemble, depth, time), start)
             failure = np.minimum(failure, np.where(reached < end, reached, np.inf))
     return failure
 
 
 def _reaches_its_limit(
-    fitted: FittedLine, pressure: float, cloud: Cloud, depth: Array, time: Array
+    fitted: FittedLine, pressure: float, ensemble: Ensemble, depth: Array, time: Array
 ) -> Array:
     """A crack that lengthens fails at less depth the longer it lasts.
 
@@ -193,11 +201,11 @@ def _reaches_its_limit(
     """
     pipeline = fitted.pipeline
     limits = [
-        fitted.limits.ending_life(pressure, years)[cloud.cracks, None] for years in _LENGTH_YEARS
+        fitted.limits.ending_life(pressure, years)[ensemble.cracks, None] for years in _LENGTH_YEARS
     ]
     reached, last = (
-        cloud.time_at(limits[0], depth, time),
-        pipeline.cracks.evidence.last_time[cloud.cracks, None],
+        ensemble.time_at(limits[0], depth, time),
+        pipeline.cracks.evidence.last_time[ensemble.cracks, None],
     )
     for (early, late), (longer, shorter) in zip(
         pairwise(_LENGTH_YEARS), pairwise(limits), strict=True
@@ -205,7 +213,7 @@ def _reaches_its_limit(
         if not len(rows := np.flatnonzero((shorter < longer)[:, 0])):
             continue
         before = reached[rows] - last[rows]
-        after = cloud[rows].time_at(shorter[rows], depth[rows], time[rows]) - last[rows]
+        after = ensemble[rows].time_at(shorter[rows], depth[rows], time[rows]) - last[rows]
         with np.errstate(invalid="ignore"):
             share = np.nan_to_num((before - early) / (before - early + late - after), nan=1.0)
         life = np.where(after > late, after, early + share * (late - early))
@@ -214,11 +222,11 @@ def _reaches_its_limit(
 
 
 def _removals(
-    fitted: FittedLine, state: LineState, cloud: Cloud, depth: Array, time: Array
+    fitted: FittedLine, state: LineState, ensemble: Ensemble, depth: Array, time: Array
 ) -> tuple[Array, Array]:
     """When a repair that is booked takes each sample out, and when a coming run or test does."""
     pipeline = fitted.pipeline
-    line, rows = pipeline.settings, cloud.cracks
+    line, rows = pipeline.settings, ensemble.cracks
     booked, caught = (
         booked_repairs(pipeline, state)[rows, None] / DAYS_PER_YEAR,
         np.full(depth.shape, np.inf),
@@ -226,7 +234,7 @@ def _removals(
     runs = [event.day for event in state.removals if event.sees(CRACKS)]
     for event in (own for own in state.removals if own.kind == "pressure_test" or own.sees(CRACKS)):
         when = np.maximum(time, event.day / DAYS_PER_YEAR)
-        then = cloud.depth_at(when, depth, time)
+        then = ensemble.depth_at(when, depth, time)
         if event.kind == "pressure_test":
             largest = fitted.limits.critical(event.value, surviving=True)
             taken = (
@@ -247,7 +255,7 @@ def _removals(
                 + [max_interval(pipeline)]
             )
             left = (
-                cloud.time_at(
+                ensemble.time_at(
                     fitted.limits.ending_life(pressure)[rows, None], read, when, typical=True
                 )
                 - when
