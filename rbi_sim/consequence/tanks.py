@@ -166,8 +166,8 @@ class _Prices:
         )
         row = positions(level, table["environmental_sensitivity"])
         self._at = {
-            place: np.nan_to_num(column_at(table, place, row)) / M3_PER_BARREL
-            for place in table.columns[1:]
+            spilled_to: np.nan_to_num(column_at(table, spilled_to, row)) / M3_PER_BARREL
+            for spilled_to in table.columns[1:]
         }
         sheet, at = sheet.where((level != "") & (level != "none")), self._at
         leaves = np.nan_to_num(sheet.need("leaves_dike"))

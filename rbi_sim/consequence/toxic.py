@@ -62,7 +62,7 @@ def _area(fits: pd.DataFrame, release: Release, rows: Array, lb_per_kg: Array) -
 def _between_curves(curves: pd.DataFrame, rate: Array, seconds: Array) -> Array:
     a, b = curves["a"].to_numpy(), curves["b"].to_numpy()
     listed = 60 * curves["duration"].fillna(0).to_numpy()
-    place = np.interp(np.nan_to_num(seconds), listed, np.arange(len(curves)))
-    low, high = np.floor(place).astype(int), np.ceil(place).astype(int)
-    share = place - low
+    position = np.interp(np.nan_to_num(seconds), listed, np.arange(len(curves)))
+    low, high = np.floor(position).astype(int), np.ceil(position).astype(int)
+    share = position - low
     return np.asarray((1 - share) * a[low] * rate ** b[low] + share * a[high] * rate ** b[high])

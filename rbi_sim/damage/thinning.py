@@ -55,15 +55,15 @@ def _liner(sheet: Worksheet) -> tuple[Array, Array, Array]:
 
 
 def _local_penalties(sheet: Worksheet) -> Array:
-    """F_IP · F_DL: each applies unless an effective programme covers that place."""
+    """F_IP · F_DL: each applies unless an effective programme covers that feature."""
     product = np.ones(sheet.scope.shape)
-    for place, label in [
+    for feature, label in [
         ("injection_point", "Injection point F_IP"),
         ("dead_leg", "Dead leg F_DL"),
     ]:
-        present = sheet.flag(place)
-        exposed = present & ~sheet.where(present).flag(f"{place}_programme")
-        factor = np.where(exposed, sheet.standard.constant(f"{place}_factor"), 1.0)
+        present = sheet.flag(feature)
+        exposed = present & ~sheet.where(present).flag(f"{feature}_programme")
+        factor = np.where(exposed, sheet.standard.constant(f"{feature}_factor"), 1.0)
         product = product * sheet.show(label, factor, "4.5.7, step 13")
     return product
 

@@ -87,7 +87,7 @@ def _differ(one: Array, other: Array) -> Array:
 
 
 def _pick(parts: Sequence[Part], marks: Sequence[Array], name: str) -> tuple[Provenance, Array]:
-    """For each row, the place in the first marked part, and that part's number or -1."""
+    """For each row, the cell in the first part that is marked, and that part's number or -1."""
     size = len(parts[0].rows)
     chosen = np.where(np.any(marks, axis=0), np.argmax(marks, axis=0), -1)
     present = np.argmax([(p.rows >= 0) & (not p.overruled_quietly) for p in parts], axis=0)

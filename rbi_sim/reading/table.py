@@ -46,7 +46,7 @@ class Provenance:
 
     places: tuple[Location, ...]
     place: Array  # by row: a position in `places`
-    row: Array  # by row: its number there, or 0 for the place's own
+    row: Array  # by row: its number there, or 0 for the origin's own
 
     def __getitem__(self, rows: Array) -> "Provenance":
         return Provenance(self.places, self.place[rows], self.row[rows])
@@ -81,7 +81,7 @@ class Table:
     unreadable: dict[str, Array] = field(default_factory=dict)
     mapped: tuple[str, ...] = ()  # the columns found through the scenario's mapping
     header_row: int | None = None
-    # For a table made of others. The name "" gives each row's own place.
+    # For a table made of others. The name "" gives each row's own origin.
     gathered: dict[str, Provenance] = field(default_factory=dict)
 
     @classmethod

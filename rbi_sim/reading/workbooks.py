@@ -88,8 +88,8 @@ def sheet_rows(path: Path, location: Location) -> list[list[Any]]:
             merged = sheet.merged_cell_ranges or []
         if filled.is_sparse:
             nothing: list[Any] = []
-            places = (filled.rows.get(row, len(rows)) for row in range(max(filled.rows) + 1))
-            rows = [rows[place] if place < len(rows) else nothing for place in places]
+            positions = (filled.rows.get(row, len(rows)) for row in range(max(filled.rows) + 1))
+            rows = [rows[position] if position < len(rows) else nothing for position in positions]
 
         def at(column: int) -> int:
             return filled.columns.get(column, len(filled.columns)) if filled.is_sparse else column
@@ -132,8 +132,8 @@ def _cells(xml: bytes, opening: bytes | None) -> Iterator[tuple[int, int, bytes,
     if opening is None:
         return
     for match in re.finditer(rb"(" + _CELL + opening + rb")(.*?)</" + _PREFIX + rb"c>", xml, re.S):
-        if place := _REFERENCE.search(match[1]):
-            yield int(place[2]) - 1, column_index(place[1]), match[1], match[2]
+        if cell := _REFERENCE.search(match[1]):
+            yield int(cell[2]) - 1, column_index(cell[1]), match[1], match[2]
 
 
 def _unusable_cells(xml: bytes, archive: zipfile.ZipFile) -> Iterator[tuple[int, int, str]]:

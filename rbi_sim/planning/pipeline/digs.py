@@ -40,7 +40,7 @@ _FOR_POF = "It adds most to a POF that would pass the target"
 @dataclass(frozen=True)
 class Dig:
     site: str
-    anomalies: Array  # all those in the joint, as places among the line's `Anomalies`
+    anomalies: Array  # all those in the joint, as positions among the line's `Anomalies`
     worst: int  # the one that sets the date
     due: int
     reason: str

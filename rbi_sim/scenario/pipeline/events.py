@@ -18,7 +18,7 @@ class LineEvent:
     kind: str
     value: float = np.nan  # a pressure, or the hydrogen in the steel
     subject: str = ""  # the joint or anomaly repaired, or what a run is for
-    # What a repair clears, as places among the line's `Anomalies`.
+    # What a repair clears, as positions among the line's `Anomalies`.
     anomalies: Array = field(default_factory=lambda: np.zeros(0, dtype=int))
     planned: bool = False
 

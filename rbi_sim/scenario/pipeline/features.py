@@ -33,7 +33,7 @@ _ERW = r"\be\.?r\.? ?w|flash|\b[eh]f[wi]\b|resistance"
 class Features(Columns):
     """An entry for each. Lengths are in mm, distances in m, and unknown numbers are NaN."""
 
-    track: Array  # its place among the line's tracks
+    track: Array  # its position among the line's tracks
     name: Array
     type: Array
     kind: Array

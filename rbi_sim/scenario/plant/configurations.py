@@ -68,7 +68,7 @@ class Configurations(Mapping[str, Array]):
 
     def only(self, components: Array) -> tuple["Configurations", Callable[[Array, Array], Array]]:
         """Those of the listed components, and a function that gives a configuration's new number
-        from its component's place in the list and its old number.
+        from its component's position in the list and its old number.
         """
         count, total = len(self.components), len(self.component)
         by_event = count + np.argsort(self.component[count:], kind="stable")

@@ -38,8 +38,8 @@ def with_grades(
     ungraded = ~table.given("effectiveness") & ~table.unreadable.get("effectiveness", np.False_)
     described = ungraded & table.given("technique")
     if len(table) and not {"effectiveness", "technique"} & table.values.keys():
-        place = replace(table.location, row=table.header_row, column="effectiveness")
-        messages.problem(place, MISSING_COLUMN)
+        header = replace(table.location, row=table.header_row, column="effectiveness")
+        messages.problem(header, MISSING_COLUMN)
     else:
         table.refuse(messages, ungraded & ~described, "effectiveness", EMPTY_CELL)
     if not described.any():
@@ -123,8 +123,8 @@ def _grade(
 
 def _merge(rows: Array, location: Array, values: dict[str, Array], kept: Array) -> None:
     """Keep one row for each location, with the thinnest reading and the worst finding."""
-    for place in set(location[rows]):
-        same = rows[location[rows] == place]
+    for cml in set(location[rows]):
+        same = rows[location[rows] == cml]
         values["measured_thickness"][same[0]] = np.fmin.reduce(values["measured_thickness"][same])
         found = set(values["finding"][same])
         worst = ("cracks", "cracks_repaired", "coating_failed", "none", "")

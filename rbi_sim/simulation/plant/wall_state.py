@@ -1,7 +1,8 @@
 """The wall at one location, which its inside and its outside both take metal from.
 
-Each surface has its own DF and credit, and its own place: where a gauge would be put for it. General
-loss thins both places. Local loss thins only its own.
+Each surface has its own DF and inspection credit, and its own reading point, which is where a gauge
+would be put to measure its damage. General loss on either surface thins the wall at both points.
+Local loss thins it only at that surface's own point.
 """
 
 import math
@@ -36,7 +37,7 @@ class WallSpan(NamedTuple):
     rate: float = 0
     long_term_rate: float = math.nan
     short_term_rate: float = math.nan
-    metal: float = math.nan  # base metal at the surface's place, on the step's day
+    metal: float = math.nan  # base metal at the surface's reading point, on the step's day
     cladding: float = 0  # and the cladding over it
     cladding_rate: float = 0
     reading: float = math.nan  # the last
@@ -53,7 +54,7 @@ class WallSpan(NamedTuple):
 
 class Surface:
     def __init__(self, setup: WallSetup, wall: float, day: int) -> None:
-        self.setup, self.wall = setup, wall  # `wall` is the expected reading at its place
+        self.setup, self.wall = setup, wall  # `wall` is the expected reading at its point
         self.lost = 0.0  # all that is put down to this surface, cladding included
         self.rates = MeasuredRates(WallPoint(day, wall, 0.0))
         self.rate = self.least_rate = setup.rate  # Readings may lower an estimate.
@@ -224,7 +225,7 @@ class Wall:
         surface.rate = max(surface.least_rate, surface.rates.held_long, short)
 
     def _match_reading(self, day: int, side: int, reading: float, excess: float) -> None:
-        """Make the wall at one place the reading, and say which surface lost the difference."""
+        """Make the wall at one point equal the reading, and say which surface lost the difference."""
         surface, other = self.surfaces[side], self.surfaces[1 - side]
         if other.setup.local:
             self._attribute_loss(side, excess)
@@ -314,7 +315,7 @@ class Wall:
     def span(self, step: int, location: int, side: int) -> tuple[float, ...]:
         """The fields of a WallSpan."""
         surface = self.surfaces[side]
-        # Local loss inside leaves the cladding whole at the outside's place.
+        # Local loss inside leaves the cladding whole at the outside's reading point.
         apart = side == OUTSIDE and self.surfaces[INSIDE].setup.local
         cladding = self.full_cladding if apart else self.cladding
         return (

@@ -86,8 +86,8 @@ def _needed_together(
     several = np.flatnonzero(np.bincount(work.component[optional]) > 1)
     if not len(several):
         return np.zeros(len(work), dtype=bool)
-    reduced = replay(unplanned, cases[several], work_of(work[~optional], several))
-    short = Compliance(reduced, compliance.limits).shortfall > compliance.shortfall[several]
+    without_any = replay(unplanned, cases[several], work_of(work[~optional], several))
+    short = Compliance(without_any, compliance.limits).shortfall > compliance.shortfall[several]
     return np.asarray(optional & np.isin(work.component, several[short]))
 
 

@@ -85,19 +85,19 @@ class CandidatePlans:
         self._search(sharing, paid_visits=visits, paid_stops=stops)
         return sharing
 
-    def add_economies(self, reduced: Proposals, tight: list[Cap]) -> None:
-        """Add plans that do less than the `reduced` ones, use lighter grades, wait for a turnaround,
+    def add_economies(self, for_targets: Proposals, tight: list[Cap]) -> None:
+        """Add plans that do less than the `for_targets` ones, use lighter grades, wait for a turnaround,
         or keep out of the periods that are tight.
         """
-        self._list_all(reduced.owner)
-        reduced, plant = reduced[~self.listed[reduced.owner]], self.plant
-        components, work = reduced.owner, reduced.work.in_order()
+        self._list_all(for_targets.owner)
+        for_targets, plant = for_targets[~self.listed[for_targets.owner]], self.plant
+        components, work = for_targets.owner, for_targets.work.in_order()
         owner = components[work.component]
-        for_targets = components[weighs_findings(plant, self.restrictions)[components]]
+        weigh_findings = components[weighs_findings(plant, self.restrictions)[components]]
         self.add(components, work)
         position, lengths = (
             rank_in_group(work.component),
-            np.bincount(work.component, minlength=len(reduced)),
+            np.bincount(work.component, minlength=len(for_targets)),
         )
         for kept in range(max(lengths.max(initial=0), 1)):
             longer = np.flatnonzero((lengths > kept) | (kept == 0))
@@ -116,7 +116,7 @@ class CandidatePlans:
         jobs, days = jobs_of(plant, both), plant.calendar.days
         stopping = np.unique(both.component[needs_a_stop(plant, both)])
         self._search(stopping, stops=False, objective="work_cost")
-        self._search(np.intersect1d(stopping, for_targets), stops=False)
+        self._search(np.intersect1d(stopping, weigh_findings), stops=False)
         may_stop = np.flatnonzero(
             plant.work("cost", "unplanned_shutdown", np.arange(len(plant))) > 0
         )
@@ -127,7 +127,7 @@ class CandidatePlans:
             )
             moved = np.unique(both.component[inside])
             self._search(moved, closed=closed, objective="work_cost")
-            self._search(np.intersect1d(moved, for_targets), closed=closed)
+            self._search(np.intersect1d(moved, weigh_findings), closed=closed)
             waiting = np.intersect1d(moved, may_stop)
             self._search(waiting, closed=closed, stops=False, objective="work_cost")
 

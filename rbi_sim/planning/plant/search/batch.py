@@ -62,9 +62,9 @@ class Batch:
         self.start = self.periods.start[starts_of_groups(case)]
         # The kernel takes each date a mechanism at a time, so every case needs one.
         case, code = mechanisms_of(history, limits, self.periods)
-        reduced = np.setdiff1d(np.arange(len(owner)), case)
-        at = np.searchsorted(case, reduced)
-        self.mechanisms = np.insert(case, at, reduced), np.insert(code, at, WALL_CODES[0])
+        with_none = np.setdiff1d(np.arange(len(owner)), case)
+        at = np.searchsorted(case, with_none)
+        self.mechanisms = np.insert(case, at, with_none), np.insert(code, at, WALL_CODES[0])
 
         access = Access.of(plant)
         self.access = access.price[self.components]

@@ -139,8 +139,8 @@ def _as_readings(section: Section, dates: Mapping[str, date], reader: Reader) ->
             messages.warn(f'{table.location}: "{table.headers[name]}" dates no column of readings')
     if any(day is None for day, _ in days.values()):
         return None
-    places = ("component", "location", "mechanism", "date")
-    repeats = pd.DataFrame({name: table[name] for name in places}).duplicated().to_numpy()
+    keys = ("component", "location", "mechanism", "date")
+    repeats = pd.DataFrame({name: table[name] for name in keys}).duplicated().to_numpy()
     if len(days) > 1 and repeats.any():
         messages.warn(
             f"{table.location}: several rows have one location, and are taken as one wall, whose "
@@ -256,8 +256,8 @@ def _one_row_a_reading(
         ("date", days, [column for _, column in dates.values()]),
     ):
         long.values[name] = values[survey, row]
-        places = tuple(replace(table.location, column=table.headers.get(c, "")) for c in columns)
-        long.gathered[name] = Provenance(places, survey, long.rows)
+        origins = tuple(replace(table.location, column=table.headers.get(c, "")) for c in columns)
+        long.gathered[name] = Provenance(origins, survey, long.rows)
     return long
 
 
