@@ -17,7 +17,7 @@ from rbi_sim.planning.other_assets.planner import KindPlanner
 from rbi_sim.planning.other_assets.pricing import Pricing
 from rbi_sim.planning.plans import Plan
 from rbi_sim.scenario.loader import Scenario
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps, Steps
 from rbi_sim.scenario.settings.strategies import StrategySettings
 from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents
 from rbi_sim.simulation.plant.timeline import date_grid
@@ -35,7 +35,7 @@ _SEARCHED = "the least work that holds its targets"
 def by_kind(
     scenario: Scenario,
     plan: Plan | None,
-    strategies: Mapping[str, tuple[StrategySettings | None, Steps]] | None = None,
+    strategies: Mapping[str, tuple[StrategySettings | None, ComponentSteps]] | None = None,
 ) -> pd.DataFrame:
     """`strategies` has each one's settings, unless it is written in Python, and its plant work."""
     if strategies is None:
@@ -61,7 +61,7 @@ def by_kind(
 
 
 def _by_rule(
-    assets: Assets[Any], settings: StrategySettings | None, plant_work: Steps
+    assets: Assets[Any], settings: StrategySettings | None, plant_work: ComponentSteps
 ) -> tuple[str, Work]:
     kind, open_days = settings.kind if settings else "", OpenDays(assets)
     has_code = not np.isnan(assets.code_due(assets.new(np.arange(len(assets))))).all()
@@ -111,7 +111,7 @@ def _next_step(history: AssetHistory, step: Array) -> Array:
     return np.where(case[step + 1] == case[step], day[step + 1], np.inf)
 
 
-def _measures(assets: Assets[Any], work: Work, plant_work: Steps) -> dict[str, float]:
+def _measures(assets: Assets[Any], work: Work, plant_work: ComponentSteps) -> dict[str, float]:
     history = AssetHistory(assets, LinkedComponents(assets, plant_work), work)
     cost = assets.price(work.case, work) + Pricing(assets, plant_work).access_left(
         work.case, work.day

@@ -39,7 +39,7 @@ from rbi_sim.reading import limits
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps, Origin, Steps
 from rbi_sim.scenario.settings.strategies import StrategySettings
 from rbi_sim.simulation.plant import engine
 
@@ -189,7 +189,7 @@ def _with_plan(planner: Planner, plan: Plan | None, scenario: Scenario) -> Plann
     return replace(planner, planned_already=(origins.plant_work, np.flatnonzero(deferred)))
 
 
-def _replaced_sooner(planner: Planner, work: Steps) -> Array:
+def _replaced_sooner(planner: Planner, work: ComponentSteps) -> Array:
     given = planner.given if isinstance(planner, Declared) else Steps.none()
     given = given[given.action == Action.REPLACE]
     return np.unique(given.component[~np.isin(given.identities, work.identities)])
@@ -202,7 +202,7 @@ def _is_code_baseline(planner: Planner) -> bool:
 def _sample(
     plant: Plant,
     planners: list[Planner],
-    plans: list[Steps],
+    plans: list[ComponentSteps],
     tables: dict[str, pd.DataFrame],
     draws: Draws,
     executor: Executor,
@@ -227,7 +227,11 @@ def _sample(
 
 
 def _note_runs(
-    plant: Plant, plans: list[Steps], by_component: pd.DataFrame, draws: Draws, messages: Messages
+    plant: Plant,
+    plans: list[ComponentSteps],
+    by_component: pd.DataFrame,
+    draws: Draws,
+    messages: Messages,
 ) -> None:
     messages.assume(
         f"sampled outcomes use {draws.runs:,} runs and seed {draws.seed}. Wall-loss findings are "

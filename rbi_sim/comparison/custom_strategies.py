@@ -18,7 +18,7 @@ from rbi_sim.reading.table import Conventions, Table
 from rbi_sim.reading.table_reader import read_table
 from rbi_sim.scenario.plant.columns.history import PLAN
 from rbi_sim.scenario.plant.history import plan_steps
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import CaseSteps, Steps
 from rbi_sim.simulation.plant.curves import WallCurves
 from rbi_sim.simulation.plant.history import History
 
@@ -57,7 +57,7 @@ class Custom:
     def adaptive(self) -> bool:
         return self.strategy.adaptive
 
-    def work(self, history: History, limits: Limits, since: Array | None) -> Steps:
+    def work(self, history: History, limits: Limits, since: Array | None) -> CaseSteps:
         plant, cases = history.plant, np.arange(len(history.components))
         start = plant.components["start_date"][history.components]
         today = np.maximum(plant.period[0] if since is None else since, start).astype(int)
@@ -94,7 +94,7 @@ class Custom:
         )
         work = plan_steps(table, known, messages)
         messages.raise_problems()
-        return work[(work.day >= today[work.component]) & (work.day <= plant.period[1])]
+        return work[(work.day >= today[work.case]) & (work.day <= plant.period[1])]
 
 
 def _state(history: History, limits: Limits, today: Array) -> pd.DataFrame:

@@ -15,7 +15,7 @@ from rbi_sim.planning.plant.inspection_days import InspectionDays
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.tabulation import WALL_CODES, mechanisms_of
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import CaseSteps, Steps
 from rbi_sim.scenario.settings.strategies import Rule
 from rbi_sim.simulation.plant import code_dates
 from rbi_sim.simulation.plant.history import History
@@ -26,7 +26,7 @@ _NO_INTERVAL = 1000.0  # years
 
 def by_rule(
     history: History, limits: Limits, since: Array | None, rule: Rule, mechanisms: Sequence[str]
-) -> Steps:
+) -> CaseSteps:
     """Inspections of some mechanisms. They keep to the days that the scenario leaves open."""
     if rule.grade is None:
         return Steps.none()
@@ -50,7 +50,7 @@ def by_rule(
         else _at_intervals(history, days, grade, rule)
     )
     work = Steps.join([days.work(pair, grade[pair], day) for pair, day in dated])
-    step = history.step_on(work.component, work.day)
+    step = history.step_on(work.case, work.day)
     present = ~np.isnan(history.of_mechanism(step, work.mechanism, "onset", np.nan))
     return work[present | by_code & _is_asked_for(history, step, work.mechanism)]
 
@@ -134,7 +134,7 @@ def _code_interval(
 
     Tanks follow API 653, and what no code covers is treated as a vessel.
     """
-    components = history.components[history.steps.component[step]]
+    components = history.components[history.steps.case[step]]
     cap, external_cap = (
         np.where(np.isnan(own), vessel, own)[components]
         for own, vessel in zip(history.plant.code_caps, (VESSEL_CAP, VESSEL_EXTERNAL), strict=True)

@@ -14,7 +14,7 @@ from rbi_sim.planning.plant.judging.mean_df import mean_df
 from rbi_sim.planning.plant.judging.targets import risk_basis
 from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import NO_STEP, History
 from rbi_sim.simulation.plant.timeline import date_grid
@@ -51,11 +51,11 @@ class Measures:
 class Trial:
     """A plan for the whole plant, and what it comes to."""
 
-    work: Steps
+    work: ComponentSteps
     measures: Measures
 
 
-def measure(compliance: Compliance, work: Steps) -> Measures:
+def measure(compliance: Compliance, work: ComponentSteps) -> Measures:
     """`compliance` judges the whole plant under `work`."""
     history, periods = compliance.history, compliance.periods
     plant, basis = history.plant, risk_basis(history.plant)

@@ -13,12 +13,12 @@ from rbi_sim.days import to_dates
 from rbi_sim.executors import Executor, call
 from rbi_sim.planning.plant.judging.compliance import judge, unplanned_compliance
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 
 
 def on_paper(
     plant: Plant, planners: list[Planner], executor: Executor
-) -> tuple[dict[str, pd.DataFrame], list[Steps]]:
+) -> tuple[dict[str, pd.DataFrame], list[ComponentSteps]]:
     """The tables, by their names in a Comparison, and each strategy's first plan."""
     planned_already = next((planner.name for planner in planners if is_the_plan(planner)), None)
     groups = sweep_groups(plant, has_1=planned_already is not None)

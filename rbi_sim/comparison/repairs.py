@@ -18,12 +18,19 @@ from rbi_sim.planning.plant.search.kernel.findings import MOST_REPLACEMENTS, rep
 from rbi_sim.planning.plant.tanks.entry import can_be_patched
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    CaseSteps,
+    ComponentSteps,
+    Origin,
+    Steps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
 
-def repairs(history: History, limits: Limits, since: Array | None) -> Steps:
+def repairs(history: History, limits: Limits, since: Array | None) -> CaseSteps:
     """For each case of a history, from `since` on."""
     plant, cases = history.plant, np.arange(len(history.components))
     first = plant.period[0] + plant.settings.planning.lead_time
@@ -37,34 +44,34 @@ def repairs(history: History, limits: Limits, since: Array | None) -> Steps:
             can_be_patched(plant)[history.components[case]], Action.PATCH, Action.REPLACE
         )
         work = Steps.of(case, day, action, origin=Origin.RULE)[is_new]
-        parts.append(renumbered(work, cases[work.component]))
+        parts.append(renumbered(work, cases[work.case]))
         history = replay(history, case, work_of(work, case))
         cases, ready = cases[case], day + 1
     found = Steps.join(parts)
     return found[~_is_spared(found)]
 
 
-def _follows_a_replacement(work: Steps, others: Steps) -> Array:
+def _follows_a_replacement(work: CaseSteps, others: CaseSteps) -> Array:
     """The steps of `work` whose case `others` replaces on that day or before."""
     replaced = others[others.action == Action.REPLACE]
-    soonest = np.full(np.append(work.component, replaced.component).max(initial=0) + 1, np.inf)
-    np.minimum.at(soonest, replaced.component, replaced.day)
-    return np.asarray(soonest[work.component] <= work.day)
+    soonest = np.full(np.append(work.case, replaced.case).max(initial=0) + 1, np.inf)
+    np.minimum.at(soonest, replaced.case, replaced.day)
+    return np.asarray(soonest[work.case] <= work.day)
 
 
-def _is_spared(work: Steps) -> Array:
+def _is_spared(work: CaseSteps) -> Array:
     """Cracks need no repair in a part that is replaced no later."""
     return np.asarray((work.action == Action.REPAIR) & _follows_a_replacement(work, work))
 
 
-def brought_forward(work: Steps, mended: Steps) -> Array:
+def brought_forward(work: CaseSteps, mended: CaseSteps) -> Array:
     """Of a plan's replacements, each case's first that follows one made by the rule."""
     rows = np.flatnonzero((work.action == Action.REPLACE) & _follows_a_replacement(work, mended))
-    rows = rows[np.lexsort((work.day[rows], work.component[rows]))]
-    return np.isin(np.arange(len(work)), rows[starts_of_groups(work.component[rows])])
+    rows = rows[np.lexsort((work.day[rows], work.case[rows]))]
+    return np.isin(np.arange(len(work)), rows[starts_of_groups(work.case[rows])])
 
 
-def _may_stop(plant: Plant, work: Steps) -> Array:
+def _may_stop(plant: Plant, work: ComponentSteps) -> Array:
     priced = ~np.isnan(plant.work("cost", "unplanned_shutdown", work.component))
     return np.asarray(priced & (of_work(plant, "shutdown", work) == 1))
 
@@ -110,7 +117,7 @@ def _next_replacements(
     return case[within], day[within], is_new[within]
 
 
-def _crack_repairs(history: History, limits: Limits, ready: Array) -> Steps:
+def _crack_repairs(history: History, limits: Limits, ready: Array) -> CaseSteps:
     plant, periods, parts = history.plant, history.periods(), []
     for name, curves in history.cracks.items():
         cracked = curves.unrepaired[history.span[name][periods.step]] > 0

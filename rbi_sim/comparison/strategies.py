@@ -19,7 +19,7 @@ from rbi_sim.planning.plant.search.own_best import own_best_plans
 from rbi_sim.planning.plant.standard_method import standard_plan
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.scenario.plant.steps import CaseSteps, ComponentSteps, Steps, work_of
 from rbi_sim.scenario.settings.strategies import StrategySettings
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
@@ -34,7 +34,7 @@ class Planner(Protocol):
     @property
     def adaptive(self) -> bool: ...
 
-    def work(self, history: History, limits: Limits, since: Array | None) -> Steps:
+    def work(self, history: History, limits: Limits, since: Array | None) -> CaseSteps:
         """Further work for each case, from `since` on. With no `since`, the cases are the
         whole plant.
         """
@@ -42,7 +42,7 @@ class Planner(Protocol):
 
 def work_and_repairs(
     planner: Planner, history: History, limits: Limits, since: Array | None
-) -> Steps:
+) -> CaseSteps:
     """A strategy's work, and the repairs that all strategies make.
 
     `since` is the day after some news. A wall that was just found thin can be replaced on the day
@@ -65,9 +65,9 @@ def work_and_repairs(
 @dataclass(frozen=True)
 class Declared:
     settings: StrategySettings
-    given: Steps = field(default_factory=Steps.none)  # the work of a plan file
+    given: ComponentSteps = field(default_factory=Steps.none)  # the work of a plan file
     # For an optimal strategy whose first plan is made already: that, and what it has deferred.
-    planned_already: tuple[Steps, Array] | None = None
+    planned_already: tuple[ComponentSteps, Array] | None = None
 
     @property
     def name(self) -> str:
@@ -90,7 +90,7 @@ class Declared:
             settings.objective, settings.grades or GRADES, left_alone=left_alone, not_before=since
         )
 
-    def work(self, history: History, limits: Limits, since: Array | None) -> Steps:
+    def work(self, history: History, limits: Limits, since: Array | None) -> CaseSteps:
         """Of an optimal strategy, only the work of its rules for single mechanisms."""
         settings, cases = self.settings, np.arange(len(history.components))
         own = list(settings.by_mechanism)
@@ -102,7 +102,7 @@ class Declared:
                 self.given[~np.isin(self.given.mechanism, [NAMES.index(name) for name in own])],
                 history.components,
             )
-            parts.append(given if since is None else given[given.day >= since[given.component]])
+            parts.append(given if since is None else given[given.day >= since[given.case]])
         elif settings.kind == "standard":
             ruled = Steps.join(parts)
             compliance = Compliance(
@@ -113,7 +113,7 @@ class Declared:
             )
         return Steps.join(parts)
 
-    def searched(self, history: History, limits: Limits, since: Array | None) -> Steps:
+    def searched(self, history: History, limits: Limits, since: Array | None) -> CaseSteps:
         """The optimal plan, which makes its own renewals, and any repairs that it leaves undone."""
         cases, deferred = np.arange(len(history.components)), np.zeros(0, dtype=int)
         if since is None and self.planned_already is not None:
@@ -122,7 +122,7 @@ class Declared:
             work = self.work(history, limits, since)
             if since is not None:
                 urgent = repairs(history, limits, since - 1)
-                work = Steps.join([work, urgent[urgent.day < since[urgent.component]]])
+                work = Steps.join([work, urgent[urgent.day < since[urgent.case]]])
             compliance = Compliance(
                 replay(history, cases, work) if len(work) else history, limits, since
             )
@@ -137,10 +137,10 @@ class Declared:
         last_renewal = np.full(len(cases), -np.inf)
         np.maximum.at(
             last_renewal,
-            work.component,
+            work.case,
             np.where(np.isin(work.action, (Action.REPLACE, Action.PATCH)), work.day, -np.inf),
         )
-        left = left[~np.isin(left.component, deferred) & (left.day > last_renewal[left.component])]
+        left = left[~np.isin(left.case, deferred) & (left.day > last_renewal[left.case])]
         return Steps.join([work, left])
 
 

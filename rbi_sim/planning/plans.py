@@ -29,7 +29,7 @@ from rbi_sim.problems import Location, Note, merged, refusal
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.pipeline.pipeline import NOT_ASSESSED
 from rbi_sim.scenario.plant.checks import NOTHING_ASSESSED
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.simulation.assets.results import with_columns_of
 from rbi_sim.simulation.frames import stacked
@@ -49,7 +49,7 @@ class Origins:
     scenario: Scenario
     step: str
     planners: Sequence[AssetPlanner]
-    plant_work: Steps
+    plant_work: ComponentSteps
 
 
 @dataclass(frozen=True)

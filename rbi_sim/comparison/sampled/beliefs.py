@@ -41,7 +41,7 @@ def _delayed(plant: Plant, outcomes: Outcomes, delays: Delays) -> tuple[History,
 
     steps, shown = work_of(outcomes.steps, node.ravel()[example]), example[case[member]] == member
     day = steps.day.copy()
-    day[np.searchsorted(steps.component, case[member[shown]]) + position[shown]] += days[shown]
+    day[np.searchsorted(steps.case, case[member[shown]]) + position[shown]] += days[shown]
     owner = outcomes.owner[node.ravel()[example]]
     history = engine.run_steps(
         plant, outcomes.components[owner], replace(steps, day=day).in_order()

@@ -14,7 +14,7 @@ from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps, Origin, Steps
 
 _CREW_WORK = (Action.INSPECT, Action.RECOAT, Action.REPLACE, Action.REPAIR, Action.PATCH)
 _CHARGED = (Origin.PLAN, Origin.RULE)
@@ -22,11 +22,11 @@ _CHARGED = (Origin.PLAN, Origin.RULE)
 
 @dataclass(frozen=True)
 class SampledJobs:
-    """The coming work of every node. `work.component` counts the plant's components."""
+    """The coming work of every node."""
 
     node: Array
     step: Array  # the job's position among its node's steps
-    work: Steps
+    work: ComponentSteps
 
 
 @dataclass(frozen=True)
@@ -111,7 +111,7 @@ def _waits(run: Array, day: Array, duration: Array, crews: int) -> Array:
     return wait
 
 
-def _days_left_in_turnaround(plant: Plant, work: Steps) -> Array:
+def _days_left_in_turnaround(plant: Plant, work: ComponentSteps) -> Array:
     length = np.zeros(len(work))
     for turnaround in plant.settings.turnarounds:
         own = turnaround.unit is None or plant.components["unit"][work.component] == turnaround.unit

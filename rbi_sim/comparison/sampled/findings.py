@@ -54,15 +54,15 @@ def follow_ups(
     for surface, (wall, spans) in enumerate(zip(believed.walls, believed.wall_span, strict=True)):
         step = np.flatnonzero(coming & (wall.mechanism[spans[:-1]] == steps.mechanism))
         ordinal, open_still = (
-            rank_in_group(steps.component[step]),
-            steps.day[step] >= since[steps.component[step]],
+            rank_in_group(steps.case[step]),
+            steps.day[step] >= since[steps.case[step]],
         )
         step, ordinal = step[open_still], ordinal[open_still]
-        case, day = steps.component[step], steps.day[step]
+        case, day = steps.case[step], steps.day[step]
         # Work later on the same day, such as a replacement, is not yet done.
         eve = np.maximum(
             truth.history.step_on(case, day - 1),
-            np.searchsorted(truth.history.steps.component, case),
+            np.searchsorted(truth.history.steps.case, case),
         )
         loss, component = truth.expected_loss(surface, eve, day), believed.components[case]
         price = follow_up_prices(plant, component, steps.mechanism[step])

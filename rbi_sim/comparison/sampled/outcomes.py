@@ -21,7 +21,13 @@ from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.planning.plant.tanks.entry import entry_prices
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    CaseSteps,
+    Origin,
+    Steps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.wall_state import SIDES
 
@@ -38,28 +44,26 @@ _TOTALS = (
 
 @dataclass(frozen=True)
 class Outcomes:
-    """Every history that some components ended in. `steps.component` counts the nodes."""
+    """Every history that some components ended in. Each node is a case of `steps`."""
 
     components: Array
     owner: Array  # by node: a position in `components`
-    steps: Steps
+    steps: CaseSteps
     jobs_changed: Array  # by node: from the first plan's
     node: Array  # by component and run
     totals: dict[str, Array]  # the same
 
 
 def sample_outcomes(
-    plant: Plant, planner: Planner, components: Array, work: Steps, draws: Draws
+    plant: Plant, planner: Planner, components: Array, work: CaseSteps, draws: Draws
 ) -> Outcomes:
-    """`work` is the first plan with its repairs, and `work.component` counts `components`."""
+    """`work` is the first plan with its repairs, and `work.case` is a position in `components`."""
     runs = _Runs(plant, planner, components, work, draws)
     while len(runs.live):
         runs.advance()
     owners, parts = zip(*runs.generations, strict=True)
     offsets = np.cumsum([0, *map(len, owners)])
-    steps = Steps.join(
-        [renumbered(s, s.component + n) for s, n in zip(parts, offsets, strict=False)]
-    )
+    steps = Steps.join([renumbered(s, s.case + n) for s, n in zip(parts, offsets, strict=False)])
     used, node = np.unique(runs.node, return_inverse=True)
     owner, steps, shape = (
         np.concatenate(owners)[used],
@@ -73,10 +77,10 @@ def sample_outcomes(
     return Outcomes(components, owner, steps, changed, node.reshape(shape), totals)
 
 
-def _jobs_changed(first: Steps, final: Steps, nodes: int) -> Array:
+def _jobs_changed(first: CaseSteps, final: CaseSteps, nodes: int) -> Array:
     """A job that is moved is both dropped and added, and counts once."""
     dropped, added = (
-        np.bincount(one.component, ~np.isin(one.identities, other.identities), nodes)
+        np.bincount(one.case, ~np.isin(one.identities, other.identities), nodes)
         for one, other in ((first, final), (final, first))
     )
     return np.asarray(np.maximum(dropped, added))
@@ -110,7 +114,7 @@ def _new_bottom_prices(plant: Plant) -> Array:
 
 class _Runs:
     def __init__(
-        self, plant: Plant, planner: Planner, components: Array, work: Steps, draws: Draws
+        self, plant: Plant, planner: Planner, components: Array, work: CaseSteps, draws: Draws
     ) -> None:
         self.plant, self.planner, self.components, self.draws = plant, planner, components, draws
         self.limits, self.months = Limits.of(plant), months_of(plant)
@@ -204,9 +208,7 @@ class _Runs:
         steps, each = work_of(self.steps, news.parent), np.arange(len(news.day))
         open_to_change = (Origin.RULE, Origin.PLAN) if self.planner.adaptive else (Origin.RULE,)
         parts = [
-            steps[
-                ~np.isin(steps.origin, open_to_change) | (steps.day <= news.day[steps.component])
-            ],
+            steps[~np.isin(steps.origin, open_to_change) | (steps.day <= news.day[steps.case])],
             Steps.of(each, news.day, Action.REPLACE, origin=Origin.SAMPLED)[news.fails],
         ]
         for measured, mechanism in zip(news.measured.T, news.mechanism.T, strict=True):

@@ -18,7 +18,12 @@ from rbi_sim.comparison.strategies import Planner
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.executors import Executor, call
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    ComponentSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 
 Item = TypeVar("Item")
 # The size of a piece of work, in components times runs.
@@ -36,7 +41,7 @@ class Entry:
     """A strategy, and its first plan. A rung of the ladder of grades is not judged on paper."""
 
     planner: Planner
-    work: Steps
+    work: ComponentSteps
     on_paper: bool = True
 
 
@@ -141,10 +146,10 @@ def _jobs(plant: Plant, parts: Sequence[Outcomes]) -> tuple[SampledJobs, Array]:
     for part in parts:
         nodes[part.components] = part.node + offset
         rows = is_job(plant, part.steps)
-        node.append(part.steps.component[rows] + offset)
-        step.append(rank_in_group(part.steps.component)[rows])
+        node.append(part.steps.case[rows] + offset)
+        step.append(rank_in_group(part.steps.case)[rows])
         work.append(
-            renumbered(part.steps[rows], part.components[part.owner[part.steps.component[rows]]])
+            renumbered(part.steps[rows], part.components[part.owner[part.steps.case[rows]]])
         )
         offset += len(part.owner)
     return SampledJobs(np.concatenate(node), np.concatenate(step), Steps.join(work)), nodes

@@ -15,7 +15,7 @@ from rbi_sim.damage.registry import NAMES, WALL_LOSS
 from rbi_sim.damage.total import total_df
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import CaseSteps, Origin, Steps
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import NO_STEP, History
@@ -68,9 +68,9 @@ def draw_states(plant: Plant, components: Array, draws: Draws) -> Array:
 
 def _is_new_service(history: History, surface: int, step: Array) -> Array:
     """Whether a surface's rate or material is not today's, so that its state is not today's either."""
-    plant, case, wall = history.plant, history.steps.component[step], history.walls[surface]
+    plant, case, wall = history.plant, history.steps.case[step], history.walls[surface]
     today = np.maximum(
-        history.step_on(case, plant.period[0]), np.searchsorted(history.steps.component, case)
+        history.step_on(case, plant.period[0]), np.searchsorted(history.steps.case, case)
     )
     old, new = history.config[today], history.config[step]
     mechanism, was = (wall.mechanism[history.wall_span[surface][s]] for s in (step, today))
@@ -101,7 +101,7 @@ class Exposure:
 
 
 class TrueWalls:
-    def __init__(self, plant: Plant, components: Array, steps: Steps) -> None:
+    def __init__(self, plant: Plant, components: Array, steps: CaseSteps) -> None:
         unseen = is_sampled(plant, steps) | (steps.action == Action.FOLLOW_UP)
         self.history = engine.run_steps(plant, components, steps[~unseen])
 
@@ -137,7 +137,7 @@ class TrueWalls:
             years = np.diff(months)[when] / DAYS_PER_YEAR
             failures[rows, when] = risks(history, step, df * years * (step != NO_STEP))["pof"]
             cost[rows, when] = history.configured(
-                np.maximum(step, np.searchsorted(history.steps.component, case[rows])),
+                np.maximum(step, np.searchsorted(history.steps.case, case[rows])),
                 "cof_financial",
             )
         return Exposure(row, np.pad(np.cumsum(failures, axis=1), ((0, 0), (1, 0))), cost)

@@ -23,7 +23,7 @@ from rbi_sim.planning.other_assets.search import DueWork, Plans, Search
 from rbi_sim.planning.plant.judging.targets import risk_basis
 from rbi_sim.planning.status import Cause
 from rbi_sim.problems import Messages, Note
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents
 
 # Plans that keep out of a tight cap's period are tried for this many caps, one at a time.
@@ -35,7 +35,7 @@ class KindPlanner:
     def __init__(
         self,
         assets: Assets[Any],
-        plant_work: Callable[[], Steps],
+        plant_work: Callable[[], ComponentSteps],
         known_jobs: pd.DataFrame | None = None,
     ) -> None:
         """`plant_work` gives the components' plan, which is settled before this kind's.

@@ -11,11 +11,11 @@ from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.plant.spending import Access
 from rbi_sim.reading.table import codes
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 
 
 class Pricing:
-    def __init__(self, assets: Assets[Any], plant_work: Steps) -> None:
+    def __init__(self, assets: Assets[Any], plant_work: ComponentSteps) -> None:
         self.assets, plant = assets, assets.site.plant
         access, named = Access.of(plant), plant.components["equipment"]
         # One with no equipment is a piece by itself.

@@ -15,7 +15,13 @@ from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    CaseSteps,
+    ComponentSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.scenario.programme.news import news_of
 from rbi_sim.simulation.plant import engine
 
@@ -24,7 +30,7 @@ PLANNABLE = ("inspect", "replace", "repair", "recoat", "patch")
 WORSE_DF = 1.1
 
 
-def with_work(plant: Plant, work: Steps) -> Plant:
+def with_work(plant: Plant, work: ComponentSteps) -> Plant:
     return replace(plant, steps=Steps.join([plant.steps, work]).in_order()) if len(work) else plant
 
 
@@ -32,8 +38,8 @@ def with_work(plant: Plant, work: Steps) -> Plant:
 class Commitments:
     """The `row` of each step is its job's label in `Programme.jobs`."""
 
-    work: Steps  # not for the search to move
-    issued: Steps  # the rest of the last revision, which stays if it is as good as any other plan
+    work: ComponentSteps  # not for the search to move
+    issued: ComponentSteps  # the rest of the last revision, which stays if it is as good as any other plan
     pinned: Array  # the jobs of `work` that not even a need brings forward
     not_before: Array  # by component, the end of the days that a deferral covers
     unchanged: Array  # by component, whether only time has passed since the last issue
@@ -52,7 +58,7 @@ class Commitments:
         )
 
 
-def open_work(scenario: Scenario) -> Steps:
+def open_work(scenario: Scenario) -> ComponentSteps:
     """The open jobs that are not among the plant's own steps, each on the day that it now has.
 
     That is NEVER for a missed job to which the calendar offers no day.
@@ -78,7 +84,7 @@ def open_work(scenario: Scenario) -> Steps:
     return replace(work, day=np.where(stranded, nearest, day))
 
 
-def _one_at_a_time(plant: Plant, work: Steps, missed: Array, committed: Array) -> Array:
+def _one_at_a_time(plant: Plant, work: ComponentSteps, missed: Array, committed: Array) -> Array:
     """The days, where missed jobs of one series would otherwise share their first chance.
 
     A later inspection waits for `min_interval`. A second renewal gets no day.
@@ -95,10 +101,12 @@ def _one_at_a_time(plant: Plant, work: Steps, missed: Array, committed: Array) -
     return day
 
 
-def work_before(work: Steps, jobs: pd.DataFrame, put_off: Steps, today: int) -> Steps:
+def work_before(
+    work: ComponentSteps, jobs: pd.DataFrame, put_off: ComponentSteps, today: int
+) -> CaseSteps:
     """For each job that is `put_off` to its day, the other work on its component until then.
 
-    `component` counts those jobs. A job of the same kind that is only planned gives way too.
+    Each of those jobs is a case. A job of the same kind that is only planned gives way too.
     """
     work = work[np.argsort(work.component, kind="stable")]
     case, rows = rows_of(work.component, put_off.component)
@@ -109,7 +117,7 @@ def work_before(work: Steps, jobs: pd.DataFrame, put_off: Steps, today: int) -> 
     return renumbered(other, case)[kept]
 
 
-def exposure(plant: Plant, put_off: Steps, before: Steps) -> tuple[Array, Array]:
+def exposure(plant: Plant, put_off: ComponentSteps, before: CaseSteps) -> tuple[Array, Array]:
     """On each job's day and just before it, the DF as a share of its limit, and the wall in mm."""
     history, cases = engine.run(plant, put_off.component, before), np.arange(len(put_off))
     step = history.step_on(cases, np.maximum(put_off.day - 1, plant.period[0]))
@@ -145,7 +153,9 @@ def commitments_of(scenario: Scenario) -> Commitments | None:
     )
 
 
-def _standing_deferrals(scenario: Scenario, work: Steps) -> tuple[Steps, Steps]:
+def _standing_deferrals(
+    scenario: Scenario, work: ComponentSteps
+) -> tuple[ComponentSteps, CaseSteps]:
     """The deferrals and cancellations that no bad news has upset, each on the day that it runs to,
     and the other work that they took for granted.
     """
@@ -159,4 +169,4 @@ def _standing_deferrals(scenario: Scenario, work: Steps) -> tuple[Steps, Steps]:
     accepted = scenario.programme.logbook.deferrals.loc[jobs["job"].loc[put_off.row]]
     worse = share > np.maximum(WORSE_DF * accepted["df_share"].to_numpy(), 1)
     worse |= wall < accepted["wall"].to_numpy() - plant.settings.method.reading_error
-    return put_off[~worse], before[~worse[before.component]]
+    return put_off[~worse], before[~worse[before.case]]

@@ -10,7 +10,7 @@ from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.planning.plant.prices import prices_on_offer
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import CaseSteps, Steps
 from rbi_sim.simulation.plant.history import History
 
 
@@ -29,16 +29,15 @@ class InspectionDays:
         self.plant, self.case, self.mechanism = plant, case, mechanism
         self.components = history.components[case]
         self.prices = prices_on_offer(plant, self.components, mechanism, restrictions)
-        self.start = np.maximum(steps.day[np.searchsorted(steps.component, case)], plant.period[0])
+        self.start = np.maximum(steps.day[np.searchsorted(steps.case, case)], plant.period[0])
         if restrictions.not_before is not None:
             self.start = np.maximum(self.start, restrictions.not_before[case])
         ready = ready_days(history, limits, history.step_on(case, self.start), mechanism)[0]
         self.ready = np.maximum(ready, self.start[:, None])
         known = steps[plant.starts_an_interval(steps)]
-        self._known = np.sort(day_keys(known.component * len(NAMES) + known.mechanism, known.day))
+        self._known = np.sort(day_keys(known.case * len(NAMES) + known.mechanism, known.day))
 
-    def work(self, pair: Array, grade: Array | int, day: Array) -> Steps:
-        """`component` counts the history's cases."""
+    def work(self, pair: Array, grade: Array | int, day: Array) -> CaseSteps:
         return Steps.of(
             self.case[pair], day, Action.INSPECT, mechanism=self.mechanism[pair], grade=grade
         )

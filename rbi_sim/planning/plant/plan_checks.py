@@ -30,7 +30,7 @@ from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.checks import is_assessed
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps, Origin
 from rbi_sim.scenario.programme.known_jobs import Programme
 from rbi_sim.simulation.plant.assessment import assess
 from rbi_sim.simulation.plant.history import History
@@ -144,7 +144,7 @@ def broken_rules(history: History, limits: Limits, *, has_commitments: bool = Fa
     work = steps[planned]
     is_free = (work.row < 0) | (not has_commitments)
 
-    def warn(steps: Steps, rows: Array, message: str) -> None:
+    def warn(steps: ComponentSteps, rows: Array, message: str) -> None:
         if rows.any():
             messages.warn(message, plant.names[steps.component[rows]])
 
@@ -231,7 +231,7 @@ def broken_rules(history: History, limits: Limits, *, has_commitments: bool = Fa
     return messages.notes
 
 
-def _follows_work_ahead(plant: Plant, close: Steps, work: Steps) -> Array:
+def _follows_work_ahead(plant: Plant, close: ComponentSteps, work: ComponentSteps) -> Array:
     """The rest of a job that fell short may follow it at once, but two planned jobs may not."""
     order = np.lexsort((work.day, work.mechanism, work.component))
     this, that = work[order[:-1]], work[order[1:]]

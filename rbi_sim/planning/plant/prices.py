@@ -9,7 +9,7 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.tanks.entry import has_own_search
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 
 # With no costs given, these make the search prefer fewer inspections, and then lighter ones.
 UNPRICED = np.array([1.02, 1.01, 1.0, np.nan])
@@ -43,8 +43,8 @@ def grades_that_exist(plant: Plant, components: Array, mechanisms: Array) -> Arr
     return exists
 
 
-def of_work(plant: Plant, what: str, work: Steps) -> Array:
-    """The same for each step of a plan whose `component` counts the plant's components."""
+def of_work(plant: Plant, what: str, work: ComponentSteps) -> Array:
+    """The same for each step of a plan."""
     graded = (work.action == Action.INSPECT) & (work.grade != NO_CREDIT)
     table = by_grade(plant, what, work.component, np.where(graded, work.mechanism, NO_MECHANISM))
     values = table[np.arange(len(work)), np.where(graded, work.grade, 0)]

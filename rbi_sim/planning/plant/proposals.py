@@ -7,7 +7,13 @@ from enum import IntFlag
 import numpy as np
 
 from rbi_sim.constants import Array
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    ComponentSteps,
+    PlanSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 
 
 class Shortcut(IntFlag):
@@ -21,9 +27,9 @@ class Shortcut(IntFlag):
 
 @dataclass(frozen=True)
 class Proposals:
-    """One plan for each entry of `owner`. `work.component` counts the plans."""
+    """One plan for each entry of `owner`."""
 
-    work: Steps
+    work: PlanSteps
     owner: Array  # the case, or component, that each plan is for
     # The objective, in order.
     shortfall: Array  # as in Compliance
@@ -53,7 +59,7 @@ class Proposals:
     def join(parts: Sequence["Proposals"]) -> "Proposals":
         offsets = np.cumsum([0, *map(len, parts)])
         work = Steps.join(
-            [renumbered(p.work, p.work.component + n) for p, n in zip(parts, offsets, strict=False)]
+            [renumbered(p.work, p.work.plan + n) for p, n in zip(parts, offsets, strict=False)]
         )
         names = [field.name for field in fields(Proposals)[1:]]
         return Proposals(work, *(np.concatenate([getattr(p, n) for p in parts]) for n in names))
@@ -66,5 +72,5 @@ class Proposals:
         return Proposals.join([self[~np.isin(self.owner, others.owner)], others]).by_owner()
 
     @property
-    def work_by_owner(self) -> Steps:
-        return renumbered(self.work, self.owner[self.work.component])
+    def work_by_owner(self) -> ComponentSteps:
+        return renumbered(self.work, self.owner[self.work.plan])

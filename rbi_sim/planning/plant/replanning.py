@@ -26,7 +26,13 @@ from rbi_sim.planning.plant.standard_method import standard_plan
 from rbi_sim.planning.plant.tables.plan_tables import PlanTables, describe
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import NO_ROW, Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    NO_ROW,
+    ComponentSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 
 
 def replanned(how: tuple[str, bool], part: tuple[Plant, Commitments]) -> PlannedPlant:
@@ -48,14 +54,20 @@ def replanned(how: tuple[str, bool], part: tuple[Plant, Commitments]) -> Planned
 
 
 def described(
-    plant: Plant, around: Compliance, held: Steps, searched: Steps, plans: PlantPlans | None
+    plant: Plant,
+    around: Compliance,
+    held: ComponentSteps,
+    searched: ComponentSteps,
+    plans: PlantPlans | None,
 ) -> PlanTables:
     """`around` judges the plant with its `held` work. Only those steps keep a `row`."""
     work = Steps.join([held, replace(searched, row=0 * searched.row + NO_ROW)])
     return describe(unplanned_compliance(plant) if len(held) else around, work, plans, around)
 
 
-def _brought_forward(plant: Plant, commitments: Commitments, chosen: Proposals) -> Steps | None:
+def _brought_forward(
+    plant: Plant, commitments: Commitments, chosen: Proposals
+) -> ComponentSteps | None:
     """The committed work, where some of it must come sooner or be better; otherwise None.
 
     That is so if it then holds more, or if the search had to add the same renewal before it.
@@ -71,7 +83,7 @@ def _brought_forward(plant: Plant, commitments: Commitments, chosen: Proposals) 
         return None
     part, restrictions = plant.only(own), commitments.only(own).restrictions
 
-    def best_around(work: Steps) -> Proposals:
+    def best_around(work: ComponentSteps) -> Proposals:
         return own_best_plans(
             unplanned_compliance(with_work(part, work_of(work, own))), restrictions
         )
@@ -94,7 +106,7 @@ def _brought_forward(plant: Plant, commitments: Commitments, chosen: Proposals) 
     return Steps.join([held[~changed], tried[changed]]) if changed.any() else None
 
 
-def _ordinals(work: Steps) -> pd.Index:
+def _ordinals(work: ComponentSteps) -> pd.Index:
     """For each step, a number for its kind of work on its component, and its turn among those."""
     series = replace(work, day=0 * work.day, grade=0 * work.grade).identities
     order, turn = np.lexsort((work.day, series)), np.empty(len(work), dtype=int)

@@ -19,7 +19,7 @@ from rbi_sim.reading.joins import rows_for
 from rbi_sim.reading.table import codes
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps, Origin, Steps
 from rbi_sim.scenario.programme.known_jobs import Programme
 from rbi_sim.scenario.programme.records import near
 
@@ -30,7 +30,7 @@ class Access:
 
     equipment: Array  # by component
     price: Array  # by component, the same for all of one piece of equipment
-    scheduled: Steps  # the work that pays for its own visits
+    scheduled: ComponentSteps  # the work that pays for its own visits
 
     @classmethod
     def of(cls, plant: Plant) -> "Access":
@@ -46,7 +46,7 @@ class Access:
         visits = (steps.origin != Origin.COMPONENTS) & (steps.action != Action.SERVICE_CHANGE)
         return cls(equipment, price[equipment], steps[visits])
 
-    def keys(self, work: Steps) -> Array:
+    def keys(self, work: ComponentSteps) -> Array:
         """A number for each step's visit."""
         return day_keys(self.equipment[work.component], work.day)
 
@@ -59,23 +59,22 @@ class Access:
         return days
 
 
-def in_turnaround(plant: Plant, work: Steps) -> Array:
+def in_turnaround(plant: Plant, work: ComponentSteps) -> Array:
     return jobs.in_turnaround(plant.settings, plant.components["unit"][work.component], work.day)
 
 
-def needs_a_stop(plant: Plant, work: Steps) -> Array:
+def needs_a_stop(plant: Plant, work: ComponentSteps) -> Array:
     """The steps that need a shutdown, and are in no turnaround."""
     return np.asarray((of_work(plant, "shutdown", work) == 1) & ~in_turnaround(plant, work))
 
 
-def stop_prices(plant: Plant, work: Steps) -> Array:
+def stop_prices(plant: Plant, work: ComponentSteps) -> Array:
     """0 for a step that needs no stop, and NaN for one that needs a stop that has no price."""
     price = plant.work("cost", "unplanned_shutdown", work.component)
     return np.where(needs_a_stop(plant, work), price, 0.0)
 
 
-def jobs_of(plant: Plant, work: Steps, plan: Array | int = 0) -> Jobs:
-    """`work.component` counts the plant's components."""
+def jobs_of(plant: Plant, work: ComponentSteps, plan: Array | int = 0) -> Jobs:
     access, named = Access.of(plant), plant.components["equipment"][work.component]
     booked = np.isin(access.keys(work), access.keys(access.scheduled))
     opened = access.scheduled[needs_entry(plant, access.scheduled)]
@@ -94,7 +93,7 @@ def jobs_of(plant: Plant, work: Steps, plan: Array | int = 0) -> Jobs:
     )
 
 
-def steps_of(plant: Plant, jobs: pd.DataFrame) -> Steps:
+def steps_of(plant: Plant, jobs: pd.DataFrame) -> ComponentSteps:
     """Those jobs that are work on the plant's components. `date` is in days, and each step's `row`
     is its job's label.
     """
@@ -113,7 +112,9 @@ def steps_of(plant: Plant, jobs: pd.DataFrame) -> Steps:
     return steps[(component >= 0) & (action >= 0) & (~inspected | (mechanism >= 0))]
 
 
-def past_inspections(plant: Plant, programme: Programme | None, since: int | None = None) -> Steps:
+def past_inspections(
+    plant: Plant, programme: Programme | None, since: int | None = None
+) -> ComponentSteps:
     """Those that are no known job, from the start of this year or of the year of another day."""
     steps, today = plant.steps, plant.period[0]
     in_time = year_of(steps.day) >= year_of(np.array(today if since is None else since))
@@ -129,7 +130,7 @@ def past_inspections(plant: Plant, programme: Programme | None, since: int | Non
     ]
 
 
-def _finished(plant: Plant, programme: Programme) -> Steps:
+def _finished(plant: Plant, programme: Programme) -> ComponentSteps:
     done = programme.jobs[programme.jobs["done_on"].notna()]
     return steps_of(plant, done.assign(date=done["done_on"], effectiveness=done["done_grade"]))
 

@@ -14,7 +14,7 @@ from rbi_sim.planning.plant.judging.due_intervals import due_of
 from rbi_sim.planning.plant.judging.targets import NEVER, Limits, Target
 from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.tabulation import WALL_CODES, mechanisms_of
-from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.scenario.plant.steps import CaseSteps, Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
@@ -32,7 +32,7 @@ def first_need(compliance: Compliance) -> tuple[Misses, Array]:
     return misses, compliance.first_of(misses)
 
 
-def standard_plan(compliance: Compliance, cases: Array, restrictions: Restrictions) -> Steps:
+def standard_plan(compliance: Compliance, cases: Array, restrictions: Restrictions) -> CaseSteps:
     """Inspections for some cases, in rising order, of the history that `compliance` judges."""
     history, limits = compliance.history, compliance.limits
     misses, row = first_need(compliance)
@@ -62,7 +62,7 @@ def standard_plan(compliance: Compliance, cases: Array, restrictions: Restrictio
             next_up = np.where((better < grade) & (dates[:, better] < NEVER), better, next_up)
         return next_up
 
-    def work(rows: Array) -> Steps:
+    def work(rows: Array) -> CaseSteps:
         rows = rows[grade[rows] < _UNINSPECTED]
         return days.work(rows, grade[rows], dates[rows, grade[rows]])
 

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -29,7 +29,12 @@ class Origin(IntEnum):
 
 @dataclass(frozen=True)
 class Steps(Columns):
-    """Arrays with one entry a step."""
+    """Arrays with one entry a step.
+
+    Each step belongs to a component of a plant, to a case of a simulation or to a trial plan. All
+    three are stored in `component`. Read it under the name that says which it is, and annotate with
+    the matching alias below.
+    """
 
     component: Array
     day: Array
@@ -78,6 +83,14 @@ class Steps(Columns):
         return len(self.day)
 
     @property
+    def case(self) -> Array:
+        return self.component
+
+    @property
+    def plan(self) -> Array:
+        return self.component
+
+    @property
     def identities(self) -> Array:
         """A number that is the same for the same work on the same component and day."""
         kind = (self.action * 64 + self.mechanism + 1) * 8 + self.grade
@@ -101,12 +114,25 @@ class Steps(Columns):
         return self[np.lexsort((self.mechanism, thinness, phase, self.day, self.component))]
 
 
-def renumbered(work: Steps, component: Array) -> Steps:
-    return replace(work, component=component)
+# `component` is a position among a plant's components.
+ComponentSteps: TypeAlias = Steps
+# `case` is a position among the cases of a simulation. A case is one component with one history, so
+# a component may be several cases. A simulation of a whole plant has one for each, in order.
+CaseSteps: TypeAlias = Steps
+# `plan` is a position in a list of trial plans, each of which is for one case.
+PlanSteps: TypeAlias = Steps
 
 
-def work_of(work: Steps, cases: Array) -> Steps:
-    """The steps of each listed case, numbered by position in the list. Cases may repeat."""
+def renumbered(work: Steps, owner: Array) -> Steps:
+    """The same steps, each given to another component, case or plan."""
+    return replace(work, component=owner)
+
+
+def work_of(work: Steps, owners: Array) -> Steps:
+    """The steps of each listed component, case or plan, renumbered by its position in the list.
+
+    One may be listed more than once.
+    """
     order = np.argsort(work.component, kind="stable")
-    position, rows = rows_of(work.component[order], cases)
+    position, rows = rows_of(work.component[order], owners)
     return renumbered(work[order[rows]], position)

@@ -12,7 +12,7 @@ from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.constants import Array
 from rbi_sim.formulas.tables import above
 from rbi_sim.reading.table import codes
-from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.scenario.plant.steps import ComponentSteps, Steps, work_of
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import NO_STEP
 
@@ -22,12 +22,12 @@ START = "start"
 class LinkedComponents:
     """The components that some assets are linked to, with any planned `work` on the plant."""
 
-    def __init__(self, assets: Assets[Any], work: Steps | None = None) -> None:
+    def __init__(self, assets: Assets[Any], work: ComponentSteps | None = None) -> None:
         self.components = np.unique(assets.links[1])
         self.work = work_of((work or Steps.none()).in_order(), self.components)
         self.history = engine.run(assets.site.plant, self.components, self.work)
         steps = self.history.steps
-        link, step = rows_of(steps.component, np.searchsorted(self.components, assets.links[1]))
+        link, step = rows_of(steps.case, np.searchsorted(self.components, assets.links[1]))
         first = np.unique(day_keys(assets.links[0][link], steps.day[step]), return_index=True)[1]
         # Each asset, with each day on which the DF of one of its components may fall.
         self.changes = assets.links[0][link[first]], steps.day[step[first]]

@@ -136,9 +136,7 @@ def snapshot(history: History, day: int, walls: ThicknessReport | None = None) -
     plant, count = history.plant, len(history.components)
     step, days = history.step_on(np.arange(count), day), np.full(count, day)
     # A component not yet in service has no damage, but its consequences are still its own.
-    own = np.where(
-        step != NO_STEP, step, np.searchsorted(history.steps.component, np.arange(count))
-    )
+    own = np.where(step != NO_STEP, step, np.searchsorted(history.steps.case, np.arange(count)))
     dfs = history.mechanism_dfs(step, days)
     total = total_df(dfs, *history.locality(step))
     columns = {
@@ -227,7 +225,7 @@ def _flags(
             history.plant.queries[walls.location] > 0
         ),
         THICKER_READING: np.isin(
-            np.arange(len(step)), steps.component[thicker[steps.day[thicker] <= day]]
+            np.arange(len(step)), steps.case[thicker[steps.day[thicker] <= day]]
         ),
         "the cladding is gone, but the DF still counts it": walls.counts_lost_cladding(
             0 * step + day

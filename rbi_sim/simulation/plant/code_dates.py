@@ -72,7 +72,7 @@ def _life_when_read(
     history: History, step: Array, view: WallView, day: Array
 ) -> tuple[Array, Array]:
     """For each row of the view, the day of its last reading, and the years that were left then."""
-    plant, case = history.plant, history.steps.component[step][view.state]
+    plant, case = history.plant, history.steps.case[step][view.state]
     last, minimum = last_reading(history, step, view), plant.damage.walls.minimum[view.wall]
     then = history.at_locations(history.step_on(case, last.astype(int)), view.location)
     elapsed = np.maximum(day - last, 0) / DAYS_PER_YEAR
@@ -88,7 +88,7 @@ def reading_due(
     thickness target. It is then read as often as any with a short life.
     """
     (last, life), own = _life_when_read(history, step, view, day), step[view.state]
-    cap = history.plant.code_caps[0][history.components[history.steps.component[own]]]
+    cap = history.plant.code_caps[0][history.components[history.steps.case[own]]]
     life = np.where(flagged & (life <= 0), SHORT_LIFE_CAP, life)
     return years_later(
         last, with_tank_intervals(history, own, last, life, thickness_interval(life, cap))
@@ -104,7 +104,7 @@ def last_external_inspection(history: History, step: Array) -> Array:
 
 def external_due(history: History, step: Array) -> Array:
     """For each of some states. NaN if no code sets one."""
-    cap = history.plant.code_caps[1][history.components[history.steps.component[step]]]
+    cap = history.plant.code_caps[1][history.components[history.steps.case[step]]]
     if len(rows := np.flatnonzero(history.configured(step, IS_COURSE))):
         view = history.at_locations(step[rows])
         life = _life_when_read(

@@ -16,7 +16,7 @@ from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.formulas.tables import NONE, Standard
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.setups import soil_rates
-from rbi_sim.scenario.plant.steps import NO_CONFIG, Steps
+from rbi_sim.scenario.plant.steps import NO_CONFIG, CaseSteps
 from rbi_sim.simulation.plant.crack_state import CrackSpan
 from rbi_sim.simulation.plant.journal import UninspectableSpan
 from rbi_sim.simulation.plant.wall_state import WallSpan
@@ -80,7 +80,11 @@ class WallCurves(_Spans):
 
     @classmethod
     def of(
-        cls, spans: Sequence[tuple[float, ...]], plant: Plant, steps: Steps, config_at_step: Array
+        cls,
+        spans: Sequence[tuple[float, ...]],
+        plant: Plant,
+        steps: CaseSteps,
+        config_at_step: Array,
     ) -> Self:
         columns = _columns(spans, WallSpan(-1, NO_MECHANISM))
         step, mechanism = columns.pop("step").astype(int), columns.pop("mechanism").astype(int)

@@ -12,7 +12,7 @@ import simpy
 from rbi_sim.arrays import rows_of
 from rbi_sim.constants import Array
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.scenario.plant.steps import CaseSteps, Steps, work_of
 from rbi_sim.simulation.plant.component import Component
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.journal import Log, Step
@@ -21,11 +21,11 @@ from rbi_sim.simulation.plant.journal import Log, Step
 _PROCESSES_AT_ONCE = 500
 
 
-def run(plant: Plant, components: Array, work: Steps | None = None) -> History:
+def run(plant: Plant, components: Array, work: CaseSteps | None = None) -> History:
     """Take each of `components` through its own steps, and through `work`.
 
     Each entry of `components` is a case. A component may be listed more than once, to try
-    several plans on it; `work.component` counts cases.
+    several plans on it.
     """
     case, rows = rows_of(plant.steps.component, components)
     steps = replace(plant.steps[rows], component=case)
@@ -47,10 +47,10 @@ def _collector_paused() -> Iterator[None]:
 
 
 @_collector_paused()
-def run_steps(plant: Plant, components: Array, steps: Steps) -> History:
+def run_steps(plant: Plant, components: Array, steps: CaseSteps) -> History:
     """Take each case through just these steps, which are in order and begin with its start."""
     log = Log()
-    bounds = np.searchsorted(steps.component, np.arange(len(components) + 1)).tolist()
+    bounds = np.searchsorted(steps.case, np.arange(len(components) + 1)).tolist()
     for start in range(0, len(components), _PROCESSES_AT_ONCE):
         edges = bounds[start : start + _PROCESSES_AT_ONCE + 1]
         part = steps[edges[0] : edges[-1]]
@@ -85,7 +85,7 @@ def baseline(plant: Plant) -> History:
     return run(plant, np.arange(len(plant)))
 
 
-def replay(history: History, cases: Array, work: Steps) -> History:
-    """Some cases of a history again, with further work. `work.component` counts `cases`."""
+def replay(history: History, cases: Array, work: CaseSteps) -> History:
+    """Some cases of a history again, with further work. `work.case` is a position in `cases`."""
     steps = Steps.join([work_of(history.steps, cases), work]).in_order()
     return run_steps(history.plant, history.components[cases], steps)

@@ -86,7 +86,7 @@ class _ComponentExplanation:
     def _steps_taken(self) -> None:
         plant, steps = self.plant, self.history.steps
         self.lines.section = "History"
-        for index in range(int(np.searchsorted(steps.component, self.case)), self.step[0] + 1):
+        for index in range(int(np.searchsorted(steps.case, self.case)), self.step[0] + 1):
             parts = [Action(steps.action[index]).name.lower().replace("_", " ")]
             if steps.mechanism[index] != NO_MECHANISM:
                 parts.append(NAMES[steps.mechanism[index]])

@@ -14,7 +14,7 @@ from rbi_sim.problems import Note, NoteKind
 from rbi_sim.scenario.plant.checks import configs_in_force
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import CaseSteps
 from rbi_sim.simulation.plant.curves import NO_SPAN, CrackCurves, UninspectableCurves, WallCurves
 from rbi_sim.simulation.plant.journal import Log
 from rbi_sim.simulation.plant.wall_state import SIDES
@@ -48,7 +48,7 @@ class Track:
 class History:
     """A state is named by the step that led to it, or by NO_STEP."""
 
-    def __init__(self, plant: Plant, components: Array, steps: Steps, log: Log) -> None:
+    def __init__(self, plant: Plant, components: Array, steps: CaseSteps, log: Log) -> None:
         self.plant, self.components, self.steps, self.remarks = (
             plant,
             components,
@@ -56,7 +56,7 @@ class History:
             log.remarks,
         )
         self.config = configs_in_force(steps)
-        self._keys = day_keys(steps.component, steps.day)
+        self._keys = day_keys(steps.case, steps.day)
         self.walls = [WallCurves.of(spans, plant, steps, self.config) for spans in log.walls]
         self.cracks = {
             NAMES[m]: CrackCurves.of(log.cracks[m], plant, NAMES[m]) for m in sorted(log.cracks)
@@ -77,7 +77,7 @@ class History:
         }
 
     def _in_force(self, span_steps: Array) -> Array:
-        case = self.steps.component
+        case = self.steps.case
         span = np.searchsorted(span_steps[:-1], np.arange(len(case)), side="right") - 1
         return np.append(np.where(case[span_steps[span]] == case, span, NO_SPAN), NO_SPAN).astype(
             np.int32
@@ -85,7 +85,7 @@ class History:
 
     def _wall_key(self, step: Array, location: Array | int) -> Array:
         """A number that orders by case, location and step."""
-        case = self.steps.component[step]
+        case = self.steps.case[step]
         return np.asarray((self._first_location[case] + location) * len(self.steps) + step)
 
     def _sorted_keys(self, curves: WallCurves) -> tuple[Array, Array]:
@@ -109,7 +109,7 @@ class History:
             return WallView(
                 self.walls, [s[step] for s in self.wall_span], rows, 0 * rows, first, rows
             )
-        count = self._locations[self.steps.component[step]] if only is None else 0 * step + 1
+        count = self._locations[self.steps.case[step]] if only is None else 0 * step + 1
         state, location = ranges(0 * count, count) if only is None else (np.arange(len(step)), only)
         spans = [self._wall_span(side, step[state], location) for side in SIDES]
         return WallView(
@@ -154,30 +154,30 @@ class History:
     def step_on(self, case: Array, day: Array | int) -> Array:
         """The last step of each case on or before a day."""
         step = np.searchsorted(self._keys, day_keys(case, day), side="right") - 1
-        return np.where((step != NO_STEP) & (self.steps.component[step] == case), step, NO_STEP)
+        return np.where((step != NO_STEP) & (self.steps.case[step] == case), step, NO_STEP)
 
     def last_day_of(self, chosen: Array) -> Array:
         """By step, the day of its case's last chosen step so far, or minus infinity."""
         steps = self.steps
         last = np.maximum.accumulate(np.where(chosen, np.arange(len(steps)), NO_STEP))
-        own = (last != NO_STEP) & (steps.component[last] == steps.component)
+        own = (last != NO_STEP) & (steps.case[last] == steps.case)
         return np.where(own, steps.day[last], -np.inf)
 
     def next_day_of(self, chosen: Array) -> Array:
         """By step, the day of its case's next chosen step after it, or infinity."""
         steps, rows = self.steps, np.append(np.flatnonzero(chosen), NO_STEP)
         following = rows[np.searchsorted(rows[:-1], np.arange(len(steps)), side="right")]
-        own = (following != NO_STEP) & (steps.component[following] == steps.component)
+        own = (following != NO_STEP) & (steps.case[following] == steps.case)
         return np.where(own, steps.day[following], np.inf)
 
     def periods(self, between: tuple[int, int] | None = None) -> Periods:
         """Within the plan period, or `between` two other days, both included."""
         steps, (first, last) = self.steps, between or self.plant.period
-        continues = np.append(steps.component[1:] == steps.component[:-1], False)
+        continues = np.append(steps.case[1:] == steps.case[:-1], False)
         start = np.maximum(steps.day, first)
         end = np.minimum(np.where(continues, np.roll(steps.day, -1), last + 1), last + 1)
         step = np.flatnonzero(start < end)
-        return Periods(steps.component[step], step, start[step], end[step])
+        return Periods(steps.case[step], step, start[step], end[step])
 
     def mechanism_dfs(
         self, step: Array, day: Array, states: Sequence[Array] | None = None
@@ -248,7 +248,7 @@ class History:
         return np.concatenate(parts)
 
     def pof(self, step: Array, df: Array) -> Array:
-        return np.asarray(df * self.plant.pof_per_df[self.components[self.steps.component[step]]])
+        return np.asarray(df * self.plant.pof_per_df[self.components[self.steps.case[step]]])
 
     def configured(self, step: Array, column: str) -> Array:
         return np.asarray(self.plant.configs[column][self.config[step]])
@@ -266,7 +266,7 @@ class History:
         )
 
     def notes(self) -> list[Note]:
-        names = self.plant.names[self.components[self.steps.component]]
+        names = self.plant.names[self.components[self.steps.case]]
         return [
             Note(NoteKind.WARNING, message, tuple(dict.fromkeys(names[steps])))
             for message, steps in self.remarks.items()

@@ -19,7 +19,7 @@ def with_tank_intervals(
     if not (bottom | course).any():
         return years
     is_first, barrier = last <= history.new_on[step], history.configured(step, "release_barrier")
-    as_new = history.step_on(history.steps.component[step], history.new_on[step])
+    as_new = history.step_on(history.steps.case[step], history.new_on[step])
     safeguards = ("liner_type", "cathodic_protection", "release_barrier", "corrosion_allowance")
     first = tanks.first_internal(*(history.configured(as_new, name) for name in safeguards))
     internal = np.where(is_first, first, np.fmin(life, tanks.internal_cap(barrier)))

@@ -24,7 +24,7 @@ class ThicknessReport:
     def __init__(self, history: History, step: Array, day: Array) -> None:
         """`step` and `day` are by case, and a step of -1 is before the start."""
         self.history, self.plant, self.step = history, history.plant, step
-        self.starts = np.searchsorted(history.steps.component, np.arange(len(step)))
+        self.starts = np.searchsorted(history.steps.case, np.arange(len(step)))
         self._shown = np.where(step == NO_STEP, self.starts, step)
         self.view = view = history.at_locations(self._shown)
         self.in_service, self.day = (step != NO_STEP)[view.state], day[view.state]

@@ -85,9 +85,9 @@ def timeline_of(history: History, cases: Array, grid: Array) -> pd.DataFrame:
     """Rising `cases` on the grid, on the day of each step, and on the day before it."""
     steps = history.steps
     own = np.flatnonzero(
-        np.isin(steps.component, cases) & (steps.day >= grid[0]) & (steps.day <= grid[-1])
+        np.isin(steps.case, cases) & (steps.day >= grid[0]) & (steps.day <= grid[-1])
     )
-    case = np.concatenate([np.repeat(cases, len(grid)), np.tile(steps.component[own], 2)])
+    case = np.concatenate([np.repeat(cases, len(grid)), np.tile(steps.case[own], 2)])
     day = np.concatenate(
         [np.tile(grid, len(cases)), steps.day[own], np.maximum(steps.day[own] - 1, grid[0])]
     )
@@ -116,13 +116,13 @@ def event_log(history: History) -> pd.DataFrame:
     before = np.where(steps.action == Action.START, NO_STEP, after - 1)
     inspected, read = steps.action == Action.INSPECT, ~np.isnan(steps.reading)
     locations = history.plant.locations
-    location = locations.first[history.components[steps.component]] + steps.location
+    location = locations.first[history.components[steps.case]] + steps.location
 
     def words(options: list[str], codes: Array) -> Array:
         return np.array([*options, ""], dtype=object)[codes]
 
     columns = {
-        "component": history.plant.names[history.components[steps.component]],
+        "component": history.plant.names[history.components[steps.case]],
         "date": to_dates(steps.day),
         "event": words([action.name.lower() for action in Action], steps.action),
         "mechanism": words(list(NAMES), steps.mechanism),

@@ -10,7 +10,7 @@ from rbi_sim.planning.plant.judging.targets import NEVER, Limits
 from rbi_sim.planning.plant.prices import of_work
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps, Origin
 from rbi_sim.simulation.plant import code_dates
 from rbi_sim.simulation.plant.history import History
 
@@ -29,10 +29,10 @@ def calendars_of(plant: Plant, components: Array) -> tuple[Array, list[str]]:
     return calendar, list(names)
 
 
-def open_day(plant: Plant, work: Steps, day: Array, *, later: bool) -> Array:
+def open_day(plant: Plant, work: ComponentSteps, day: Array, *, later: bool) -> Array:
     """For each step, the open day nearest to a day, on or after it or on or before it.
 
-    `work.component` counts the plant's components. There may be none: NEVER, or -NEVER.
+    There may be none: NEVER, or -NEVER.
     """
     calendar, units = calendars_of(plant, work.component)
     kind = 2 * calendar + (of_work(plant, "shutdown", work) == 1)
@@ -60,7 +60,7 @@ def best_grade_held_back(history: History, limits: Limits) -> Array:
     if not len(rows):
         return grade
     known = np.flatnonzero(past)
-    now = known[np.searchsorted(steps.component[known], steps.component[rows], side="right") - 1]
+    now = known[np.searchsorted(steps.case[known], steps.case[rows], side="right") - 1]
     passed = history.total_df(now, 0 * now + today) > limits.df[history.config[now]]
     for due in due_days(history, now, limits):
         passed |= due.day <= today

@@ -21,7 +21,7 @@ from rbi_sim.planning.plant.judging.due_intervals import due_days
 from rbi_sim.planning.plant.judging.mean_df import mean_df
 from rbi_sim.planning.plant.judging.targets import NEVER, RISKS, Limits, Target
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import History, Periods
@@ -268,7 +268,7 @@ def cases_in_need(compliance: Compliance) -> Array:
     return np.flatnonzero((compliance.days_over > 0) & ~driven_by_consequence(compliance))
 
 
-def judge(unplanned: Compliance, work: Steps) -> Compliance:
+def judge(unplanned: Compliance, work: ComponentSteps) -> Compliance:
     """The whole plant again, replayed with a plan's work."""
     history = unplanned.history
     return Compliance(engine.run(history.plant, history.components, work), unplanned.limits)

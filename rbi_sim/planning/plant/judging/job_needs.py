@@ -9,7 +9,11 @@ from rbi_sim.arrays import day_keys, ranges, rows_of, starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.planning.plant.judging.compliance import Compliance, Criterion, Misses
 from rbi_sim.planning.plant.judging.targets import NEVER
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    CaseSteps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
@@ -48,20 +52,20 @@ def missed_since(compliance: Compliance, misses: Misses) -> Array:
     return since
 
 
-def needs_of(compliance: Compliance, unplanned: History, cases: Array, work: Steps) -> JobNeeds:
+def needs_of(compliance: Compliance, unplanned: History, cases: Array, work: CaseSteps) -> JobNeeds:
     """`compliance` judges some `cases` of the unplanned history under `work`, which is in order."""
-    left_out, kept = rows_of(work.component, work.component)
+    left_out, kept = rows_of(work.case, work.case)
     others = left_out != kept
     without = Compliance(
-        replay(unplanned, cases[work.component], renumbered(work[kept[others]], left_out[others])),
+        replay(unplanned, cases[work.case], renumbered(work[kept[others]], left_out[others])),
         compliance.limits,
     )
     # The full plan's periods only split those of the plan without one step.
     held, misses = compliance.periods, without.misses
     step, keys = without.periods.case[misses.period], day_keys(held.case, held.start)
     miss, period = ranges(
-        np.searchsorted(keys, day_keys(work.component[step], misses.start), side="right") - 1,
-        np.searchsorted(keys, day_keys(work.component[step], without.periods.end[misses.period])),
+        np.searchsorted(keys, day_keys(work.case[step], misses.start), side="right") - 1,
+        np.searchsorted(keys, day_keys(work.case[step], without.periods.end[misses.period])),
     )
     day = np.maximum(misses.start[miss], held.start[period])
     lost = day < _missed_from(compliance, period, misses.key[miss])
@@ -80,15 +84,15 @@ def needs_of(compliance: Compliance, unplanned: History, cases: Array, work: Ste
 
 
 def _needed_together(
-    compliance: Compliance, unplanned: History, cases: Array, work: Steps, optional: Array
+    compliance: Compliance, unplanned: History, cases: Array, work: CaseSteps, optional: Array
 ) -> Array:
     """The steps that could each be left out, but not all of a component's at once."""
-    several = np.flatnonzero(np.bincount(work.component[optional]) > 1)
+    several = np.flatnonzero(np.bincount(work.case[optional]) > 1)
     if not len(several):
         return np.zeros(len(work), dtype=bool)
     without_any = replay(unplanned, cases[several], work_of(work[~optional], several))
     short = Compliance(without_any, compliance.limits).shortfall > compliance.shortfall[several]
-    return np.asarray(optional & np.isin(work.component, several[short]))
+    return np.asarray(optional & np.isin(work.case, several[short]))
 
 
 def _missed_from(compliance: Compliance, period: Array, key: Array) -> Array:

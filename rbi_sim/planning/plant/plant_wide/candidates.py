@@ -23,7 +23,13 @@ from rbi_sim.planning.plant.search.own_best import best_plans, score_plans
 from rbi_sim.planning.plant.spending import Access, jobs_of, needs_a_stop
 from rbi_sim.planning.plant.tanks.entry import entry_prices, has_own_search, needs_entry
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    ComponentSteps,
+    PlanSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.simulation.plant.engine import replay
 
 _MOST_CAPS_AVOIDED = 6
@@ -45,8 +51,8 @@ class CandidatePlans:
         self.parts = [best]
         self.listed = np.zeros(len(self.plant), dtype=bool)
 
-    def add(self, components: Array, work: Steps) -> None:
-        """Add a plan for each entry of `components`, which `work.component` counts."""
+    def add(self, components: Array, work: PlanSteps) -> None:
+        """Add a plan for each entry of `components`."""
         limits = self.unplanned.limits
         self.parts.append(score_plans(self.history, components, work, limits, self.restrictions))
 
@@ -92,20 +98,20 @@ class CandidatePlans:
         self._list_all(for_targets.owner)
         for_targets, plant = for_targets[~self.listed[for_targets.owner]], self.plant
         components, work = for_targets.owner, for_targets.work.in_order()
-        owner = components[work.component]
+        owner = components[work.plan]
         weigh_findings = components[weighs_findings(plant, self.restrictions)[components]]
         self.add(components, work)
         position, lengths = (
-            rank_in_group(work.component),
-            np.bincount(work.component, minlength=len(for_targets)),
+            rank_in_group(work.plan),
+            np.bincount(work.plan, minlength=len(for_targets)),
         )
         for kept in range(max(lengths.max(initial=0), 1)):
             longer = np.flatnonzero((lengths > kept) | (kept == 0))
             self.add(components[longer], work_of(work[position < kept], longer))
         renewals = work[work.action != Action.INSPECT]
         self.add(
-            components[np.unique(renewals.component)],
-            work_of(renewals, np.unique(renewals.component)),
+            components[np.unique(renewals.plan)],
+            work_of(renewals, np.unique(renewals.plan)),
         )
         for lightest in range(1, len(GRADES) - 1):
             heavy = np.unique(owner[(work.grade < lightest) | (work.action != Action.INSPECT)])
@@ -140,8 +146,8 @@ class CandidatePlans:
         most = FORBIDDEN - 1 if may_bend_rules else self.best.rules_bent[plans.owner]
         plans = plans[np.isin(plans.owner, components) & (plans.rules_bent <= most)]
         work = plans.work.in_order()
-        jobs = renumbered(work, 0 * work.component).identities
-        edges = np.searchsorted(work.component, np.arange(len(plans) + 1)).tolist()
+        jobs = renumbered(work, 0 * work.plan).identities
+        edges = np.searchsorted(work.plan, np.arange(len(plans) + 1)).tolist()
         distinct: dict[tuple[int, bytes], int] = {}
         for number, owner in enumerate(plans.owner.tolist()):
             distinct.setdefault((owner, jobs[edges[number] : edges[number + 1]].tobytes()), number)
@@ -177,7 +183,7 @@ class CandidatePlans:
             falls_short=extra,
             **harm,
         )
-        jobs = jobs_of(self.plant, plans.work_by_owner, plans.work.component)
+        jobs = jobs_of(self.plant, plans.work_by_owner, plans.work.plan)
         return Offer(candidates, jobs, bool(self.listed[plans.owner].all()))
 
     def _consequences(self, basis: str) -> Array:
@@ -185,7 +191,7 @@ class CandidatePlans:
         return np.nan_to_num(self.plant.configs[column][: len(self.plant)])
 
 
-def _days_of_others(work: Steps, group: Array) -> dict[int, list[int]]:
+def _days_of_others(work: ComponentSteps, group: Array) -> dict[int, list[int]]:
     """By component, the days of the rest of its group's work, if the group has several days."""
     days: dict[int, dict[int, set[int]]] = defaultdict(lambda: defaultdict(set))
     for component, day in zip(work.component.tolist(), work.day.tolist(), strict=True):

@@ -19,7 +19,7 @@ from rbi_sim.planning.plant.search.batch import weighs_findings
 from rbi_sim.planning.plant.search.own_best import own_best_plans
 from rbi_sim.planning.plant.spending import jobs_of, plant_caps
 from rbi_sim.planning.status import Cause
-from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.scenario.plant.steps import ComponentSteps, work_of
 
 # In a plant no larger than this, a component with few possible plans offers them all.
 SMALL_PLANT = 50
@@ -35,7 +35,7 @@ class PlantPlans:
     solutions: Array
     every_plan_tried: bool = True
     # Where the caps are too tight: the work that would hold all that can be held, and who lost out.
-    sufficient: Steps | None = None
+    sufficient: ComponentSteps | None = None
     deferred: Array = field(default_factory=lambda: np.zeros(0, dtype=int))
     why_deferred: Cause = Cause.BUDGET
 

@@ -22,7 +22,7 @@ from rbi_sim.planning.plant.spending import Access
 from rbi_sim.planning.plant.tanks.entry import needs_entry
 from rbi_sim.scenario.plant.calendar import days_of
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.scenario.plant.steps import ComponentSteps, Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
 
 
@@ -133,5 +133,5 @@ class _Mover:
             day[visit[rows[kept]]] = sooner[kept]
 
 
-def _kinds(work: Steps, day: Array) -> Array:
+def _kinds(work: ComponentSteps, day: Array) -> Array:
     return replace(work, day=day, grade=0 * day).identities

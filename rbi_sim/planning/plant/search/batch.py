@@ -26,7 +26,12 @@ from rbi_sim.planning.plant.search.tabulation import (
 from rbi_sim.planning.plant.spending import Access, stop_prices
 from rbi_sim.scenario.plant.columns.history import Action, Finding
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    PlanSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History, Periods
 
@@ -114,7 +119,7 @@ class Batch:
     def solved(
         self,
         ends: Mapping[RenewalSchedule, Sequence[int]],
-        given: Steps | None = None,
+        given: PlanSteps | None = None,
         *,
         may_add: bool = True,
         only_if_held: Array | bool = False,
@@ -188,16 +193,14 @@ class Batch:
             grade=jobs["grade"],
             row=np.where(jobs["early"], self.TOO_EARLY, NO_ROW),
         )
-        work = Steps.join(
-            [renumbered(renewed, case[taken][renewed.component]), inspections]
-        ).in_order()
-        best, (access, stop) = lives[cases["first_life"]], self._charges(work, work.component)
+        work = Steps.join([renumbered(renewed, case[taken][renewed.plan]), inspections]).in_order()
+        best, (access, stop) = lives[cases["first_life"]], self._charges(work, work.plan)
         return Proposals(
             work,
             self.owner,
             best["score"] // SHORTFALL_UNIT,
             best["rules_bent"],
-            best["cost"] - np.bincount(work.component, access + stop, len(cases)),
+            best["cost"] - np.bincount(work.plan, access + stop, len(cases)),
             best["earliness"],
             np.bincount(case[taken], metal_charge[taken], len(cases)),
             np.bincount(planned, jobs["early"], len(cases)).astype(int),
@@ -216,7 +219,7 @@ class Batch:
         new_on = np.concatenate([days for _, days in self._parts])
         return np.concatenate(periods), exposures, np.concatenate(schedules), new_on
 
-    def _charges(self, work: Steps, case: Array) -> tuple[Array, Array]:
+    def _charges(self, work: PlanSteps, case: Array) -> tuple[Array, Array]:
         """The discounted access and stop that each step pays. Of a plan's day, the first pays."""
         plant, first = self.plant, self.plant.period[0]
         day_flags = self.calendars.day_flags[self.calendars.row[case], work.day - first]
@@ -227,19 +230,25 @@ class Batch:
                 self.owner[case[row]], ()
             )
         pays = np.zeros(len(work), dtype=bool)
-        order = np.lexsort((-stop, day_keys(work.component, work.day)))
-        pays[order[starts_of_groups(day_keys(work.component, work.day)[order])]] = True
+        order = np.lexsort((-stop, day_keys(work.plan, work.day)))
+        pays[order[starts_of_groups(day_keys(work.plan, work.day)[order])]] = True
         factor = pays * discount(plant.settings, work.day)
         return access * factor, stop * factor
 
     def _price(
-        self, options: Array, case: Array, renewals: Steps, last: Array, new_on: Array, start: Array
+        self,
+        options: Array,
+        case: Array,
+        renewals: PlanSteps,
+        last: Array,
+        new_on: Array,
+        start: Array,
     ) -> Array:
         """Fill in what the renewals of each option cost. Returns the charge for life thrown away.
 
         `last` is each option's last period, and `new_on` the age of its metal then.
         """
-        plant, option, count = self.plant, renewals.component, len(options)
+        plant, option, count = self.plant, renewals.plan, len(options)
         own = renumbered(renewals, self.components[case[option]])
         price = np.nan_to_num(of_work(plant, "cost", own)) * discount(plant.settings, own.day)
         access, stop = self._charges(renewals, case[option])
@@ -273,7 +282,7 @@ class Batch:
         np.minimum.at(found, row, thin[period])
         return found
 
-    def _cases(self, given: Steps, *, may_add: bool) -> tuple[Array, Array]:
+    def _cases(self, given: PlanSteps, *, may_add: bool) -> tuple[Array, Array]:
         plant, components, (case, code) = self.plant, self.components, self.mechanisms
         prices = prices_on_offer(plant, components[case], code, self.restrictions)
         mechanisms = mechanism_table(plant, components[case], code, prices)
@@ -285,7 +294,7 @@ class Batch:
         rows = np.where(np.isin(code, WALL_CODES), locations[case], 1)
         before = np.cumsum(rows) - rows
         mechanisms["first_row"] = before - before[cases["first_mechanism"][case]]
-        cases["first_given"], cases["given"] = first_rows(given.component, len(cases))
+        cases["first_given"], cases["given"] = first_rows(given.plan, len(cases))
         total_cost = weighs_findings(plant, self.restrictions)[components]
         replacement = Steps.of(components, 0, Action.REPLACE)
         for name, values in {
@@ -310,7 +319,7 @@ class Batch:
         news = ~np.isnan(steps.reading) | (steps.finding != Finding.NONE)
         coming = (steps.day > first) & (steps.day <= last) & (steps.action != Action.FOLLOW_UP)
         inexact = np.isin(
-            self.owner, steps.component[coming & (news | np.isin(steps.action, _INEXACT_WORK))]
+            self.owner, steps.case[coming & (news | np.isin(steps.action, _INEXACT_WORK))]
         )
         case = np.array([schedule.case for schedule in self.schedules])[schedule_of_period]
         ageing = np.bincount(case, periods["uninspectable_slope"] != 0, len(cases)) > 0

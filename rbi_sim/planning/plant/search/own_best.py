@@ -22,7 +22,7 @@ from rbi_sim.planning.plant.search.renewals import Needs, RenewalOffer, RenewalS
 from rbi_sim.planning.plant.tanks.entry import has_own_search
 from rbi_sim.planning.plant.tanks.search import TankSearch, scored_apart
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps, work_of
+from rbi_sim.scenario.plant.steps import PlanSteps, Steps, work_of
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
@@ -74,16 +74,13 @@ def best_plans(
 def score_plans(
     history: History,
     owner: Array,
-    work: Steps,
+    work: PlanSteps,
     limits: Limits,
     restrictions: Restrictions,
     *,
     may_add: bool = False,
 ) -> Proposals:
-    """The objective of a plan for each `owner`, to which the search `may_add` inspections.
-
-    `work.component` counts the plans.
-    """
+    """The objective of a plan for each `owner`, to which the search `may_add` inspections."""
     if (tank := has_own_search(history.plant)[history.components[owner]]).any():
         others = partial(
             score_plans, history, limits=limits, restrictions=restrictions, may_add=may_add
@@ -95,7 +92,7 @@ def score_plans(
         renewals: dict[int, list[tuple[int, int]]] = defaultdict(list)
         renewed = own[own.action != Action.INSPECT]
         for plan, day, action in np.column_stack(
-            [renewed.component, renewed.day, renewed.action]
+            [renewed.plan, renewed.day, renewed.action]
         ).tolist():
             renewals[plan].append((day, action))
         ends: dict[RenewalSchedule, list[int]] = {}
@@ -122,7 +119,7 @@ def _lowest_prices(history: History, cases: Array) -> dict[int, Array]:
 
 def _most_cost(batch: Batch, best: Proposals) -> Array:
     """What a plan may cost and still be better: any sum, if it might hold more."""
-    visits = np.bincount(best.work.component, minlength=len(best))
+    visits = np.bincount(best.work.plan, minlength=len(best))
     cost = (best.cost + visits * batch.access) * (1 + 1e-9)
     return np.where(best.shortfall > batch.unavoidable, np.inf, cost)
 
@@ -131,7 +128,7 @@ def _cheapest_renewal(history: History, cases: Array) -> Array:
     prices = _lowest_prices(history, cases)
     cracked = np.zeros(len(history.components), dtype=bool)
     for curves in history.cracks.values():
-        cracked[history.steps.component[curves.step[curves.unrepaired > 0]]] = True
+        cracked[history.steps.case[curves.step[curves.unrepaired > 0]]] = True
     prices[Action.REPAIR][~cracked[cases]] = np.nan
     return np.asarray(np.fmin.reduce(list(prices.values())))
 

@@ -13,7 +13,7 @@ from rbi_sim.damage.registry import codes_in
 from rbi_sim.planning.plant.judging.targets import NEVER
 from rbi_sim.planning.plant.search.tabulation import Tabulated
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import PlanSteps, Steps
 from rbi_sim.simulation.plant.history import History
 
 # Past this many schedules of one component, a recoat or repair is tried on its first useful day only.
@@ -33,7 +33,7 @@ class RenewalSchedule(NamedTuple):
         return ((self.replaced_on, int(Action.REPLACE)),) * replaced + self.work
 
 
-def work_in(schedules: Sequence[RenewalSchedule]) -> Steps:
+def work_in(schedules: Sequence[RenewalSchedule]) -> PlanSteps:
     rows = [(n, *renewal) for n, schedule in enumerate(schedules) for renewal in schedule.renewals]
     return Steps.of(*np.array(rows, dtype=int).reshape(-1, 3).T)
 
@@ -56,7 +56,7 @@ class Needs:
             tabulated.periods,
         )
         start = np.maximum(periods["start"], since[case])
-        life = plant.components["recoat_life"][history.components[history.steps.component[step]]]
+        life = plant.components["recoat_life"][history.components[history.steps.case[step]]]
         life = np.where(np.isnan(life), history.configured(step, "coating_life"), life)
         cracked, uncoated = np.full((2, len(step)), np.inf)
         for track in history.tracks(step):

@@ -17,10 +17,14 @@ from rbi_sim.planning.plant.search.batch import weighs_findings
 from rbi_sim.planning.plant.search.own_best import score_plans
 from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    ComponentSteps,
+    renumbered,
+    work_of,
+)
 
 
-def expected_total_costs(unplanned: Compliance, work: Steps) -> Array:
+def expected_total_costs(unplanned: Compliance, work: ComponentSteps) -> Array:
     """By component, whatever the objective. It is NaN where a price or a consequence is lacking."""
     history, plant, total = unplanned.history, unplanned.history.plant, Restrictions("total_cost")
     in_service = unplanned.by_case(unplanned.periods.end - unplanned.periods.start) > 0
@@ -38,7 +42,7 @@ def expected_total_costs(unplanned: Compliance, work: Steps) -> Array:
 
 
 def expected_savings(
-    unplanned: Compliance, work: Steps, needs: JobNeeds, plans: Proposals | None
+    unplanned: Compliance, work: ComponentSteps, needs: JobNeeds, plans: Proposals | None
 ) -> Array:
     """For each step of a `total_cost` plan, what it saves after its own price; otherwise NaN.
 
@@ -60,8 +64,8 @@ def expected_savings(
     lawful = (found.shortfall <= plans.shortfall[owner]) & (
         found.rules_bent <= plans.rules_bent[owner]
     )
-    lawful &= np.bincount(other.component, minlength=len(rows)) == np.bincount(
-        found.work.component, minlength=len(rows)
+    lawful &= np.bincount(other.plan, minlength=len(rows)) == np.bincount(
+        found.work.plan, minlength=len(rows)
     )
     jobs = jobs_of(plant, work)
     alone = jobs.visits.shares() == jobs.access

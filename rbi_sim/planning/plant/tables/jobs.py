@@ -16,7 +16,12 @@ from rbi_sim.planning.plant.search.tabulation import WALL_CODES
 from rbi_sim.planning.plant.spending import in_turnaround
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Origin, Steps, work_of
+from rbi_sim.scenario.plant.steps import (
+    ComponentSteps,
+    Origin,
+    Steps,
+    work_of,
+)
 from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.history import History
 from rbi_sim.simulation.plant.wall_state import OUTSIDE
@@ -29,7 +34,7 @@ _RENEWALS = {
 }
 
 
-def job_names(plant: Plant, work: Steps) -> Array:
+def job_names(plant: Plant, work: ComponentSteps) -> Array:
     """Such as "V-1/thinning/3": the third such job in the component's life, whatever its date."""
     known = plant.steps[np.isin(plant.steps.component, work.component)]
     both = Steps.join([work, known[known.origin != Origin.COMPONENTS]])
@@ -43,7 +48,7 @@ def job_names(plant: Plant, work: Steps) -> Array:
     return np.asarray(plant.names[work.component] + "/" + words[kind[own]] + "/" + number)
 
 
-def scopes(history: History, work: Steps) -> list[str]:
+def scopes(history: History, work: ComponentSteps) -> list[str]:
     """`history` is of the whole plant. Work that needs no shutdown is done from outside."""
     plant, scope = history.plant, cache(history.plant.grades.scope)
     local = history.locality(history.step_on(work.component, work.day))[0]
@@ -87,13 +92,13 @@ def expected_readings(history: History) -> tuple[Array, Array]:
         )
     life = view.years_to(plant.damage.walls.minimum[view.wall], day)
     row = view.first_by(np.nan_to_num(life, nan=np.inf, posinf=np.inf).round(9), reading)
-    place = plant.locations.first[history.components[steps.component[step]]] + view.location[row]
+    place = plant.locations.first[history.components[steps.case[step]]] + view.location[row]
     return np.maximum(reading[row], 0), np.where(
         np.isnan(reading[row]), "", plant.locations.name[place]
     )
 
 
-def location_forecasts(plant: Plant, visits: Steps, work: Steps) -> pd.DataFrame:
+def location_forecasts(plant: Plant, visits: ComponentSteps, work: ComponentSteps) -> pd.DataFrame:
     """For each location of each inspection among some `visits`, the wall just before it.
 
     `work` is done meanwhile. The index is the visit's `row`. All walls are as a gauge shows them,
@@ -118,7 +123,7 @@ def location_forecasts(plant: Plant, visits: Steps, work: Steps) -> pd.DataFrame
     # The last reading is that of the same piece of metal.
     step = np.flatnonzero(~np.isnan(steps.reading) | (steps.action == Action.REPLACE_LOCATION))
     location = plant.locations.first[own.component] + view.location
-    places = plant.locations.first[components[steps.component[step]]] + steps.location[step]
+    places = plant.locations.first[components[steps.case[step]]] + steps.location[step]
     order = np.argsort(day_keys(places, steps.day[step]), kind="stable")
     at = np.searchsorted(day_keys(places, steps.day[step])[order], day_keys(location, own.day)) - 1
     last = np.append(step[order], 0)[at]

@@ -27,7 +27,12 @@ from rbi_sim.planning.plant.tanks.tables import with_entries
 from rbi_sim.problems import Messages, Note, merged
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    ComponentSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.scenario.programme.known_jobs import JobStatus
 from rbi_sim.simulation.plant.assessment import thickness_on
 
@@ -39,7 +44,7 @@ YEARS_BEYOND = 2
 class PlanTables:
     """`actions` has a row for each step of `work`, and `status` one for each component."""
 
-    work: Steps
+    work: ComponentSteps
     actions: pd.DataFrame
     status: pd.DataFrame
     decisions: pd.DataFrame
@@ -95,7 +100,10 @@ class PlanTables:
 
 
 def describe(
-    unplanned: Compliance, work: Steps, plans: PlantPlans | None, around: Compliance | None = None
+    unplanned: Compliance,
+    work: ComponentSteps,
+    plans: PlantPlans | None,
+    around: Compliance | None = None,
 ) -> PlanTables:
     """Replay a whole plant's work. It has no `plans` if it follows the standard's procedure.
 
@@ -171,7 +179,7 @@ def _status_notes(unplanned: Compliance, status: pd.DataFrame) -> list[Note]:
     return [note for note in messages.notes if note.subjects]
 
 
-def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
+def work_table(plant: Plant, work: ComponentSteps) -> pd.DataFrame:
     inspected, jobs = work.action == Action.INSPECT, jobs_of(plant, work)
     return pd.DataFrame(
         {
@@ -196,7 +204,7 @@ def work_table(plant: Plant, work: Steps) -> pd.DataFrame:
     )
 
 
-def priced_status(diagnosis: Diagnosis, work: Steps) -> pd.DataFrame:
+def priced_status(diagnosis: Diagnosis, work: ComponentSteps) -> pd.DataFrame:
     plant = diagnosis.plant
     count = np.bincount(work.component, minlength=len(plant))
     status = status_table(diagnosis, count > 0)
@@ -221,7 +229,7 @@ def priced_status(diagnosis: Diagnosis, work: Steps) -> pd.DataFrame:
     )
 
 
-def deferred_table(plant: Plant, work: Steps, plans: PlantPlans | None) -> pd.DataFrame:
+def deferred_table(plant: Plant, work: ComponentSteps, plans: PlantPlans | None) -> pd.DataFrame:
     """The work that the deferred components would have had, and what became of it."""
     wanted = Steps.none() if plans is None or plans.sufficient is None else plans.sufficient
     wanted, done = (

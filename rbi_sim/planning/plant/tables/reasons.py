@@ -24,7 +24,7 @@ from rbi_sim.planning.plant.spending import (
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 
 _NAMES = {
     Target.DF: ("DF", ""),
@@ -69,7 +69,7 @@ def crossing(plant: Plant, limits: Limits, needs: JobNeeds, row: int) -> str:
     return f"{name} reaches {limit} {when}"
 
 
-def next_of_its_kind(work: Steps) -> Array:
+def next_of_its_kind(work: ComponentSteps) -> Array:
     """The day of the next inspection of the same component and mechanism, or NEVER."""
     order = np.lexsort((work.day, work.mechanism, work.component))
     this, that = order[:-1], order[1:]
@@ -81,7 +81,7 @@ def next_of_its_kind(work: Steps) -> Array:
     return np.where(work.action == Action.INSPECT, then, NEVER)
 
 
-def _follows_overdue_work(plant: Plant, work: Steps, needs: JobNeeds) -> Array:
+def _follows_overdue_work(plant: Plant, work: ComponentSteps, needs: JobNeeds) -> Array:
     """The overdue inspections that come after a renewal, or after another of their kind."""
     renewals, renewed_on = work[work.action != Action.INSPECT], np.full(len(plant), NEVER)
     np.minimum.at(renewed_on, renewals.component, renewals.day)
@@ -92,7 +92,7 @@ def _follows_overdue_work(plant: Plant, work: Steps, needs: JobNeeds) -> Array:
     return np.asarray(follows & (needs.since == plant.period[0]) & (work.action == Action.INSPECT))
 
 
-def due_by(plant: Plant, work: Steps, needs: JobNeeds, passed_on: Array) -> Array:
+def due_by(plant: Plant, work: ComponentSteps, needs: JobNeeds, passed_on: Array) -> Array:
     """The last day for each step that holds its criterion, and leaves room for the next inspection.
 
     A coating saves the wall long before it is due, so a recoat is due when it is planned. A job
@@ -110,7 +110,12 @@ def due_by(plant: Plant, work: Steps, needs: JobNeeds, passed_on: Array) -> Arra
 
 
 def reasons(
-    plant: Plant, limits: Limits, work: Steps, needs: JobNeeds, passed_on: Array, saving: Array
+    plant: Plant,
+    limits: Limits,
+    work: ComponentSteps,
+    needs: JobNeeds,
+    passed_on: Array,
+    saving: Array,
 ) -> list[str]:
     """A sentence for each step of a plan, which is in order. `saving` may be NaN."""
     calendar, today, day, due = plant.calendar, plant.period[0], work.day, needs.since
@@ -188,7 +193,7 @@ def reasons(
     return texts
 
 
-def _shares_a_stop(plant: Plant, work: Steps) -> Array:
+def _shares_a_stop(plant: Plant, work: ComponentSteps) -> Array:
     stops = jobs_of(plant, work).stops
     return np.asarray(stops.shares() < stop_prices(plant, work))
 

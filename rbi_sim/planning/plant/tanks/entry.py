@@ -10,14 +10,11 @@ from rbi_sim.damage.standard import GRADES
 from rbi_sim.damage.tanks import IS_BOTTOM, IS_COURSE
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 
 
-def needs_entry(plant: Plant, work: Steps) -> Array:
-    """Any work on a bottom, and a course's replacement or its A from inside.
-
-    `work.component` counts the plant's components.
-    """
+def needs_entry(plant: Plant, work: ComponentSteps) -> Array:
+    """Any work on a bottom, and a course's replacement or its A from inside."""
     bottom, course = (plant.configs[part][work.component] for part in (IS_BOTTOM, IS_COURSE))
     inside = (work.action == Action.INSPECT) & ~np.isin(work.mechanism, codes_in(Group.EXTERNAL))
     renews = np.isin(work.action, (Action.REPLACE, Action.RELINE, Action.PATCH))

@@ -17,7 +17,7 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.tanks.entry import can_be_patched
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps, PlanSteps, Steps
 
 THINNING = NAMES.index("thinning")
 # Only these grades map a floor well enough to patch it.
@@ -38,7 +38,7 @@ class NextJobs(Columns):
     grade: Array
     due: Array
 
-    def steps(self, number: Array) -> Steps:
+    def steps(self, number: Array) -> PlanSteps:
         """Their steps, with each job's `number` for its component."""
         patch = self.action == Action.PATCH
         action = np.where(patch, Action.INSPECT, self.action)
@@ -65,11 +65,11 @@ def next_misses(compliance: Compliance, after: Array) -> tuple[Array, Array, Arr
 
 
 def open_days(
-    plant: Plant, work: Steps, due: Array, earliest: Array, restrictions: Restrictions
+    plant: Plant, work: ComponentSteps, due: Array, earliest: Array, restrictions: Restrictions
 ) -> Array:
     """The last open day that leaves the margin, or else the last in time, or else the first.
 
-    `work.component` counts the plant's components. It is NEVER where no day is open.
+    It is NEVER where no day is open.
     """
     calendar, (which, units) = plant.calendar, calendars_of(plant, work.component)
     kind, found = (

@@ -19,7 +19,12 @@ from rbi_sim.planning.plant.spending import Access
 from rbi_sim.planning.plant.tanks.entry import entry_prices, needs_entry
 from rbi_sim.planning.plant.tanks.jobs import PATCH_GRADES, beaten, next_jobs, next_misses
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Steps, renumbered, work_of
+from rbi_sim.scenario.plant.steps import (
+    PlanSteps,
+    Steps,
+    renumbered,
+    work_of,
+)
 from rbi_sim.simulation.plant.engine import replay
 from rbi_sim.simulation.plant.history import History
 
@@ -54,27 +59,27 @@ class TankSearch:
         parts = [self._best(cases[rows]) for rows in chunks(len(cases), _CASES_AT_ONCE)]
         return Proposals.join(parts)
 
-    def scored(self, owner: Array, work: Steps) -> Proposals:
-        """A plan for each `owner`, which `work.component` counts."""
+    def scored(self, owner: Array, work: PlanSteps) -> Proposals:
+        """A plan for each `owner`."""
         plant, work = self.plant, work.in_order()
         compliance = self._compliance(owner, work)
-        own = renumbered(work, self.history.components[owner[work.component]])
+        own = renumbered(work, self.history.components[owner[work.plan]])
         looks = work[(work.action == Action.INSPECT) & np.isin(work.grade, PATCH_GRADES)]
-        blind = ~np.isin(day_keys(work.component, work.day), day_keys(looks.component, looks.day))
+        blind = ~np.isin(day_keys(work.plan, work.day), day_keys(looks.plan, looks.day))
         closed = open_day(plant, own, work.day, later=True) != work.day
         faulty = np.append(
-            work.component[closed | (blind & (work.action == Action.PATCH))],
-            compliance.history.steps.component[too_close(compliance.history, self.limits)],
+            work.plan[closed | (blind & (work.action == Action.PATCH))],
+            compliance.history.steps.case[too_close(compliance.history, self.limits)],
         )
         rules_bent = FORBIDDEN * np.isin(np.arange(len(owner)), faulty)
         return replace(self._proposals(owner, work, compliance.shortfall), rules_bent=rules_bent)
 
-    def _compliance(self, owner: Array, work: Steps) -> Compliance:
+    def _compliance(self, owner: Array, work: PlanSteps) -> Compliance:
         return Compliance(replay(self.history, owner, work), self.limits, self.start[owner])
 
-    def _proposals(self, owner: Array, work: Steps, shortfall: Array) -> Proposals:
+    def _proposals(self, owner: Array, work: PlanSteps, shortfall: Array) -> Proposals:
         plant, count = self.plant, len(owner)
-        own = renumbered(work, self.history.components[owner[work.component]])
+        own = renumbered(work, self.history.components[owner[work.plan]])
         price = of_work(plant, "cost", own)
         if not is_priced(plant):
             price = np.where(
@@ -84,25 +89,25 @@ class TankSearch:
             Proposals.of_no_work(owner, shortfall),
             work=work,
             cost=np.bincount(
-                work.component, np.nan_to_num(price) * discount(plant.settings, work.day), count
+                work.plan, np.nan_to_num(price) * discount(plant.settings, work.day), count
             ),
-            earliness=np.bincount(work.component, plant.period[1] - work.day, count).astype(int),
+            earliness=np.bincount(work.plan, plant.period[1] - work.day, count).astype(int),
             shortcuts=np.full(count, Shortcut.APPROXIMATE.value),
         )
 
     def _full_cost(self, plans: Proposals) -> Array:
         """With the access and the entries that no other work pays for."""
-        work, case = plans.work, plans.owner[plans.work.component]
+        work, case = plans.work, plans.owner[plans.work.plan]
         own = renumbered(work, self.history.components[case])
         price = self.access.price[own.component] + self.entry[own.component] * needs_entry(
             self.plant, own
         )
         price[np.isin(day_keys(case, work.day), day_keys(*self.paid))] = 0
-        _, first, visit = np.unique(day_keys(work.component, work.day), True, True)
+        _, first, visit = np.unique(day_keys(work.plan, work.day), True, True)
         highest = np.zeros(len(first))
         np.maximum.at(highest, visit, price * discount(self.plant.settings, work.day))
         return np.asarray(
-            (plans.cost + np.bincount(work.component[first], highest, len(plans))).round(6)
+            (plans.cost + np.bincount(work.plan[first], highest, len(plans))).round(6)
         )
 
     def _best(self, cases: Array) -> Proposals:
@@ -112,7 +117,7 @@ class TankSearch:
         while len(going_on):
             case, row = rows_of(self.paid[0], plans.owner)
             # Work may also join the plan's own last visit.
-            joins = np.unique(plans.work.component)
+            joins = np.unique(plans.work.plan)
             case, day = np.append(case, joins), np.append(self.paid[1][row], after[joins])
             order = np.argsort(case, kind="stable")
             # Only the plans that go on have any day left for work.
@@ -185,9 +190,9 @@ def _shortfall_before(compliance: Compliance, case: Array, day: Array) -> Array:
 def scored_apart(
     is_tank: Array,
     owner: Array,
-    work: Steps,
+    work: PlanSteps,
     tanks: TankSearch,
-    others: Callable[[Array, Steps], Proposals],
+    others: Callable[[Array, PlanSteps], Proposals],
 ) -> Proposals:
     """Plans in the order given, with the tanks' scored here and the rest by `others`."""
     rows = np.flatnonzero(is_tank), np.flatnonzero(~is_tank)

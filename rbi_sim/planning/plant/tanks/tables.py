@@ -14,10 +14,10 @@ from rbi_sim.problems import Messages, Note
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.plant import Plant
-from rbi_sim.scenario.plant.steps import Steps
+from rbi_sim.scenario.plant.steps import ComponentSteps
 
 
-def with_entries(actions: pd.DataFrame, plant: Plant, work: Steps) -> pd.DataFrame:
+def with_entries(actions: pd.DataFrame, plant: Plant, work: ComponentSteps) -> pd.DataFrame:
     """`days_out` is on the first job of each entry, 0 on its others, and empty with no entry."""
     if not plant.is_tank[work.component].any():
         return actions.assign(days_out=np.nan)
