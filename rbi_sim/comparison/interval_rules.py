@@ -18,8 +18,8 @@ from rbi_sim.planning.plant.search.tabulation import WALL_CODES, mechanisms_of
 from rbi_sim.scenario.plant.steps import CaseSteps, Steps
 from rbi_sim.scenario.settings.strategies import Rule
 from rbi_sim.simulation.plant import code_dates
+from rbi_sim.simulation.plant.code_dates import with_tank_externals, with_tank_intervals
 from rbi_sim.simulation.plant.history import History
-from rbi_sim.simulation.plant.tank_dates import with_tank_externals, with_tank_intervals
 
 _NO_INTERVAL = 1000.0  # years
 

@@ -9,8 +9,7 @@ from rbi_sim.arrays import chunks
 from rbi_sim.comparison.costs import tally, with_totals
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.plant.judging.compliance import Compliance
-from rbi_sim.planning.plant.judging.mean_df import mean_df
+from rbi_sim.planning.plant.judging.compliance import Compliance, mean_df
 from rbi_sim.planning.plant.judging.targets import risk_basis
 from rbi_sim.planning.plant.spending import jobs_of
 from rbi_sim.scenario.plant.columns.history import Action

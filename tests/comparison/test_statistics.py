@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from rbi_sim.comparison.answer import answer, grade_table
-from rbi_sim.comparison.sampled.statistics import differences, summary
+from rbi_sim.comparison.sampled_tables import differences, summary
 
 MEASURES = [
     "cost",

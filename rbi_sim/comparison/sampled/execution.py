@@ -1,12 +1,15 @@
 """Each sampled run as the plant carries it out: shared access, and queues for crews."""
 
+from collections.abc import Generator, Sequence
 from dataclasses import dataclass
+from typing import cast
 
 import numpy as np
+import simpy
+from simpy.resources.resource import Request
 
 from rbi_sim.arrays import Columns, rows_of
 from rbi_sim.comparison.costs import tally
-from rbi_sim.comparison.sampled.crews import start_times
 from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import SharedCharge
 from rbi_sim.planning.plant.prices import of_work
@@ -119,3 +122,30 @@ def _days_left_in_turnaround(plant: Plant, work: ComponentSteps) -> Array:
         rows = (work.day >= days.start) & (work.day < days.stop) & own
         length[rows] = (days.stop - work.day[rows]) * bool(turnaround.days)
     return length
+
+
+def start_times(due: Sequence[float], duration: Sequence[float], crews: int) -> list[float]:
+    """When each job gets a crew. Jobs are in order of `due`, and times are in days.
+
+    >>> start_times([0, 0, 0, 9], [2.5, 1, 1, 1], crews=1)
+    [0.0, 2.5, 3.5, 9.0]
+    """
+    started: list[float] = []
+    env = simpy.Environment(initial_time=due[0] if due else 0)
+    pool = simpy.Resource(env, capacity=crews)
+
+    def free(finished: simpy.Event) -> None:
+        pool.release(cast(Request, finished.value))
+
+    def dispatch() -> Generator[simpy.Event, None, None]:
+        for day, length in zip(due, duration, strict=True):
+            if day > env.now:
+                yield env.timeout(day - env.now)
+            crew = pool.request()
+            yield crew
+            started.append(float(env.now))
+            env.timeout(length, crew).callbacks.append(free)
+
+    env.process(dispatch())
+    env.run()
+    return started

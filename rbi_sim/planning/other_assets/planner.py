@@ -16,10 +16,9 @@ from rbi_sim.planning.choice.jobs import Jobs, discount, in_turnaround
 from rbi_sim.planning.choice.offers import Candidates, Offer
 from rbi_sim.planning.choice.selection import Choice
 from rbi_sim.planning.other_assets import tables
-from rbi_sim.planning.other_assets.committed import commitments
 from rbi_sim.planning.other_assets.open_days import OpenDays, waits_for_turnarounds
 from rbi_sim.planning.other_assets.pricing import Pricing
-from rbi_sim.planning.other_assets.search import DueWork, Plans, Search
+from rbi_sim.planning.other_assets.search import DueWork, Plans, Search, commitments
 from rbi_sim.planning.plant.judging.targets import risk_basis
 from rbi_sim.planning.status import Cause
 from rbi_sim.problems import Messages, Note

@@ -8,12 +8,15 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from rbi_sim.arrays import Columns, rank_in_group, rows_of
 from rbi_sim.assets.kind import Assets, Job, Work
 from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import discount
 from rbi_sim.planning.other_assets.open_days import OpenDays
+from rbi_sim.planning.other_assets.tables import first_crossings
+from rbi_sim.reading.table import codes
 from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents, Stretches
 
 # The most partial plans of one asset that are taken further from each round.
@@ -174,3 +177,24 @@ class Search:
             target, gains = interval[rows], history.tightest_interval(after)[0] > due
         jobs = replace(DueWork.unexplained(work), due=due.astype(float), target=target)
         return jobs[gains], weight[state.asset[gains]]
+
+
+def commitments(unplanned: AssetHistory, jobs: pd.DataFrame | None) -> tuple[DueWork, Array]:
+    """The committed jobs that still lie ahead, and by asset the end of any deferral.
+
+    `jobs` are those of the scenario's programme. One that was missed is left for the search.
+    """
+    assets, not_before = unplanned.assets, np.zeros(len(unplanned))
+    if jobs is None or not len(jobs):
+        return DueWork.unexplained(Work.none()), not_before
+    jobs = jobs.assign(asset=codes(jobs["component"].to_numpy(object), list(assets.names)))
+    jobs = jobs[(jobs["asset"] >= 0) & jobs["done_on"].isna() & ~jobs["stands"]]
+    np.fmax.at(not_before, jobs["asset"].to_numpy(), jobs["until"].to_numpy())
+    ahead = jobs["date"].between(*assets.site.plant.period) & jobs["action"].isin(assets.actions)
+    own = jobs[jobs["committed"] & ~jobs["cancelled"] & ahead].sort_values(["asset", "date"])
+    work = Work.of(*(own[name].to_numpy() for name in ("asset", "date", "action", "effectiveness")))
+    _, target, due = first_crossings(unplanned)
+    explained = replace(
+        DueWork.unexplained(work), due=due[work.case], target=target[work.case].astype(str)
+    )
+    return explained, not_before

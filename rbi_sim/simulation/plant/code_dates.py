@@ -3,6 +3,7 @@
 import numpy as np
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
+from rbi_sim.construction import tanks
 from rbi_sim.construction.code_intervals import SHORT_LIFE_CAP, thickness_interval
 from rbi_sim.damage.mechanism import Group
 from rbi_sim.damage.registry import NAMES, NO_MECHANISM, codes_in
@@ -12,7 +13,6 @@ from rbi_sim.days import add_years
 from rbi_sim.scenario.plant.columns.history import NO_CREDIT, Action
 from rbi_sim.scenario.plant.steps import Origin
 from rbi_sim.simulation.plant.history import History
-from rbi_sim.simulation.plant.tank_dates import with_tank_externals, with_tank_intervals
 from rbi_sim.simulation.plant.wall_state import INSIDE, OUTSIDE, SIDES
 from rbi_sim.simulation.plant.wall_view import WallView
 
@@ -112,3 +112,30 @@ def external_due(history: History, step: Array) -> Array:
         )[1]
         cap[rows] = with_tank_externals(history, step[rows], view.least(life), cap[rows])
     return years_later(last_external_inspection(history, step), cap)
+
+
+def with_tank_intervals(
+    history: History, step: Array, last: Array, life: Array, years: Array
+) -> Array:
+    """`years` between readings, with API 653's for a course and between a bottom's entries.
+
+    `last` is the day of the last such inspection in each state, and `life` what was left then.
+    """
+    bottom, course = (history.configured(step, part) for part in (IS_BOTTOM, IS_COURSE))
+    if not (bottom | course).any():
+        return years
+    is_first, barrier = last <= history.new_on[step], history.configured(step, "release_barrier")
+    as_new = history.step_on(history.steps.case[step], history.new_on[step])
+    safeguards = ("liner_type", "cathodic_protection", "release_barrier", "corrosion_allowance")
+    first = tanks.first_internal(*(history.configured(as_new, name) for name in safeguards))
+    internal = np.where(is_first, first, np.fmin(life, tanks.internal_cap(barrier)))
+    reading = np.fmin(life / 2, np.where(is_first, tanks.UNREAD_CAP, tanks.THICKNESS_CAP))
+    return np.select([bottom, course], [internal, reading], years)
+
+
+def with_tank_externals(history: History, step: Array, life: Array, years: Array) -> Array:
+    """`years` between external inspections, with API 653's for a course. A bottom has none."""
+    bottom, course = (history.configured(step, part) for part in (IS_BOTTOM, IS_COURSE))
+    # With no life left no date could be met, and the course would get no inspection at all.
+    life = np.where(life <= 0, 4 * history.plant.calendar.min_interval, life)
+    return np.select([bottom, course], [np.nan, np.fmin(life / 4, tanks.EXTERNAL_CAP)], years)

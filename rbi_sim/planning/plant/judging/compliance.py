@@ -18,7 +18,6 @@ from rbi_sim.damage.registry import NAMES, NO_MECHANISM
 from rbi_sim.damage.total import total_df
 from rbi_sim.formulas.tables import ROUNDING_SLACK
 from rbi_sim.planning.plant.judging.due_intervals import due_days
-from rbi_sim.planning.plant.judging.mean_df import mean_df
 from rbi_sim.planning.plant.judging.targets import NEVER, RISKS, Limits, Target
 from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import ComponentSteps
@@ -26,6 +25,7 @@ from rbi_sim.simulation.plant import engine
 from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import History, Periods
 
+_NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
 # In a shortfall, one day over any target outweighs all the days on which single criteria are missed.
 DAY_OVER = 2**21
 _LONGEST_PIECE = 365  # days
@@ -272,3 +272,15 @@ def judge(unplanned: Compliance, work: ComponentSteps) -> Compliance:
     """The whole plant again, replayed with a plan's work."""
     history = unplanned.history
     return Compliance(engine.run(history.plant, history.components, work), unplanned.limits)
+
+
+def quadrature_days(start: Array, end: Array) -> tuple[Array, Array]:
+    """Days, and their weights, that give the mean of a smooth curve over the days [start, end)."""
+    return (start + end - 1)[:, None] / 2 + (end - start)[:, None] / 2 * _NODES, _WEIGHTS / 2
+
+
+def mean_df(history: History, step: Array, start: Array, end: Array) -> Array:
+    days, weights = quadrature_days(start, end)
+    return np.asarray(
+        history.total_df(np.repeat(step, len(weights)), days.ravel()).reshape(days.shape) @ weights
+    )

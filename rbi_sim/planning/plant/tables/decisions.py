@@ -12,8 +12,11 @@ from rbi_sim.days import to_date, to_dates
 from rbi_sim.planning.plant.judging.targets import RISKS
 from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
 from rbi_sim.planning.plant.tables.reasons import crossing
-from rbi_sim.planning.plant.tables.remedies import consequence_cut, wall_remedies
-from rbi_sim.planning.plant.tables.safeguards import what_safeguards_achieve
+from rbi_sim.planning.plant.tables.remedies import (
+    consequence_cut,
+    wall_remedies,
+    what_safeguards_achieve,
+)
 from rbi_sim.planning.status import Cause
 from rbi_sim.reading.units import shown
 from rbi_sim.scenario.plant.columns.history import Action

@@ -21,8 +21,12 @@ from rbi_sim.planning.plant.tables.diagnosis import Diagnosis
 from rbi_sim.planning.plant.tables.expected_costs import expected_savings, expected_total_costs
 from rbi_sim.planning.plant.tables.jobs import expected_readings, job_names, scopes
 from rbi_sim.planning.plant.tables.reasons import due_by, reasons
-from rbi_sim.planning.plant.tables.shortcuts import search_column, shortcut_notes, shortcuts_of
-from rbi_sim.planning.plant.tables.status_table import status_table
+from rbi_sim.planning.plant.tables.status_table import (
+    search_column,
+    shortcut_notes,
+    shortcuts_of,
+    status_table,
+)
 from rbi_sim.planning.plant.tanks.tables import with_entries
 from rbi_sim.problems import Messages, Note, merged
 from rbi_sim.scenario.plant.columns.history import EFFECTIVENESS, Action

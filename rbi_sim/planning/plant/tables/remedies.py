@@ -1,16 +1,31 @@
 """What would be enough for a component to last to the plan date, other than inspection."""
 
+from collections import ChainMap
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
 from rbi_sim.arrays import starts_of_groups
 from rbi_sim.constants import Array
 from rbi_sim.damage.registry import NO_MECHANISM
+from rbi_sim.formulas.worksheet import Record, SomeRows
 from rbi_sim.planning.plant.judging.compliance import Compliance, too_thin_from
-from rbi_sim.planning.plant.judging.targets import RISKS
+from rbi_sim.planning.plant.judging.targets import RISKS, Target
+from rbi_sim.scenario.plant.plant import Plant
+from rbi_sim.scenario.plant.process.consequences import consequence_of
 from rbi_sim.simulation.plant.wall_state import INSIDE, SIDES
 
+_OPTIONS = {
+    "detection A": {"detection": "A"},
+    "isolation A": {"isolation": "A"},
+    "deluge": {"mitigation": "deluge"},
+    "detection A, isolation A and blowdown together": {
+        "detection": "A",
+        "isolation": "A",
+        "mitigation": "blowdown",
+    },
+}
 # A typed minimum this close to the wall that pressure needs is taken to be set by the pressure.
 _SET_BY_PRESSURE = 0.98
 
@@ -78,3 +93,29 @@ def consequence_cut(compliance: Compliance) -> Array:
     peak = compliance.history.total_df(periods.step[rows], periods.end[rows] - 1)
     np.maximum.at(cut, periods.case[rows], 1 - limit / peak)
     return cut
+
+
+def what_safeguards_achieve(plant: Plant, configs: Array, targets: Array) -> list[str]:
+    """A sentence for each configuration whose missed target rests on process data, or ""."""
+    names = [RISKS.get(Target(target), "") for target in targets]
+    derived, texts = plant.configs.derived, [""] * len(names)
+    rows = [n for n, name in enumerate(names) if name in derived and derived[name][configs[n]]]
+    if not rows:
+        return texts
+    columns: Any = SomeRows(plant.configs, configs[rows])
+    parts: list[list[str]] = [[] for _ in rows]
+    for option, changes in _OPTIONS.items():
+        changed = {name: np.full(len(rows), word, dtype=object) for name, word in changes.items()}
+        totals = consequence_of(
+            ChainMap(changed, columns), plant.standard, plant.process_tables, Record()
+        ).totals
+        for at, row in enumerate(rows):
+            if (cut := round(100 * (1 - totals[names[row]][at] / columns[names[row]][at]))) > 0:
+                parts[at].append(f"{cut} % with {option}")
+    for row, own in zip(rows, parts, strict=True):
+        texts[row] = (
+            f". {names[row]} falls by {'; '.join(own)}"
+            if own
+            else f". Better detection, isolation or mitigation would not lower {names[row]}"
+        )
+    return texts
