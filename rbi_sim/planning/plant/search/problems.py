@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import lru_cache
+from threading import get_ident
 
 import numpy as np
 
@@ -85,7 +86,7 @@ def solve(plant: Plant, calendars: SearchCalendars, tables: Tables) -> tuple[Arr
         dates=room(records.DATE, dates + 2),
         mechanism_dates=room(records.MECHANISM_DATE, dates + 2, width),
         states=room(records.STATE, width),
-        **_graph_room(max(width, _USUAL_MECHANISMS)),
+        **_graph_room(max(width, _USUAL_MECHANISMS), get_ident()),
         buckets=room(records.BUCKET, _BUCKETS),
         memos=room(records.MEMO, _BUCKETS),
         latest=room(records.LATEST, _DEADLINE_PLANS),
@@ -100,9 +101,10 @@ def solve(plant: Plant, calendars: SearchCalendars, tables: Tables) -> tuple[Arr
 
 
 @lru_cache(maxsize=1)
-def _graph_room(mechanisms: int) -> dict[str, Array]:
-    """Kept between searches, since fresh memory is slow to touch. A search holds the GIL
-    throughout, so no two share it.
+def _graph_room(mechanisms: int, thread: int) -> dict[str, Array]:
+    """Kept between searches, since fresh memory is slow to touch.
+
+    A search releases the GIL, so one in another `thread` must not get the same arrays.
     """
     return {
         "nodes": np.empty((mechanisms, _NODES), records.NODE),
