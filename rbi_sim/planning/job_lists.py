@@ -38,8 +38,10 @@ _BOOKED = "Booked in your own tables, and outside the plan's cost and the caps"
 
 
 def with_job_statuses(scenario: Scenario, plan: "Plan", committed: Jobs) -> "Plan":
-    """A planner marks each row that it has placed for a known job, with that job's identifier and
-    the status "committed". `committed` is what those rows take of the caps.
+    """The plan with each job's lasting identifier and status, and with the scheduled work.
+
+    Rows that a planner made for committed jobs come in with their identifiers, and with the status
+    "committed". `committed` is what those rows use of the caps.
     """
     today, messages = scenario.plant_or_empty().period[0], Messages()
     actions = plan.actions.astype({"job": object, "reason": object, "status": object})
@@ -102,7 +104,7 @@ def _named(scenario: Scenario, actions: pd.DataFrame, messages: Messages) -> pd.
         rest = []
         for row in unnamed:
             own = waiting.get(series_key(row), [])
-            # A committed job has the first call on work of its kind, whatever else was issued.
+            # A committed job takes the first row of its kind, before any that was only planned.
             able = [job for job in own if job["committed"]] or own
             job = next((j for j in able if not same_day or j["date"] == row["date"]), None)
             if job is None:

@@ -25,7 +25,7 @@ def column_index(letters: bytes) -> int:
 
 @dataclass(frozen=True)
 class Filled:
-    """The rows and columns that hold anything, counted from 0, each with its position among those."""
+    """The rows and columns that hold anything, from 0, each with its position among those."""
 
     rows: dict[int, int]
     columns: dict[int, int]

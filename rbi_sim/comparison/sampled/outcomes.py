@@ -135,7 +135,7 @@ class _Runs:
         self.failure_threshold = self._failure_threshold(self.live)
 
     def _failure_threshold(self, members: Array) -> Array:
-        """How many expected failures each member lives through before its next real one."""
+        """The sum of POF over time at which each member next fails, drawn from an exponential."""
         so_far = self.totals["failures_drawn"][members].astype(int)
         uniform = self.draws.uniform(
             Question.FAILURE, self.component[members], self.run[members], 0, so_far

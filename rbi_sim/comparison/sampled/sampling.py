@@ -38,7 +38,7 @@ class Sampled:
 
 @dataclass(frozen=True)
 class Entry:
-    """A strategy, and its first plan. A rung of the ladder of grades is not judged on paper."""
+    """A strategy, and its first plan. One that only compares grades is not judged `on_paper`."""
 
     planner: Planner
     work: ComponentSteps

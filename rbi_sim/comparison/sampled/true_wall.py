@@ -40,9 +40,11 @@ def months_of(plant: Plant) -> Array:
 
 
 def draw_states(plant: Plant, components: Array, draws: Draws) -> Array:
-    """Members by surfaces by two damage states, 0 to 2: that of today, and that in a new service.
+    """The true damage states, 0 to 2, by member and surface: that of today, and that in a new
+    service.
 
-    A member is a component in a run. A surface has one state, by the odds at its governing location.
+    A member is a component in a run. Each surface has one state, drawn by the odds at its governing
+    location.
     """
     history, every = engine.run(plant, components), np.arange(len(components))
     start = np.maximum(plant.components["start_date"][components], plant.period[0]).astype(int)
@@ -67,7 +69,7 @@ def draw_states(plant: Plant, components: Array, draws: Draws) -> Array:
 
 
 def _is_new_service(history: History, surface: int, step: Array) -> Array:
-    """Whether a surface's rate or material is not today's, so that its state is not today's either."""
+    """Whether a surface's rate or material is not today's, so that it has a new state."""
     plant, case, wall = history.plant, history.steps.case[step], history.walls[surface]
     today = np.maximum(
         history.step_on(case, plant.period[0]), np.searchsorted(history.steps.case, case)

@@ -13,15 +13,16 @@ from rbi_sim.planning.choice.jobs import Jobs
 
 @dataclass(frozen=True)
 class Candidates(Columns):
-    """In order of asset, each asset's own best plan first. It must also have one that fits any cap.
+    """Candidate plans, in order of asset, with each asset's own best plan first.
 
-    What a plan leaves over target is counted beyond what the best of that asset's plans leaves.
+    Each asset needs one that fits any cap, such as doing nothing. The figures from `falls_short` on
+    count only what a plan leaves over target beyond that asset's best plan.
     """
 
     asset: Array
     cost: Array  # the objective, discounted, without access and shutdowns
     earliness: Array
-    rules_bent: Array  # such as the margin. They give way only to a target
+    rules_bent: Array  # calendar rules, such as the margin, which are bent only to hold a target
     falls_short: Array  # positive if it holds less, in any way. The more, the worse
     days_over: Array
     excess_risk: Array  # above target, summed over the years

@@ -92,7 +92,7 @@ def capped_choice(settings: Settings, offer: Offer, caps: list[Cap]) -> Choice:
         return Choice(holding.plans, [holding])
 
     harms = [*_unsafe_days_by_rank(offer), plans.excess_risk, plans.days_over]
-    # Days of single criteria count only where the days over target cannot tell plans apart.
+    # Missed criteria count only for plans that add no day over target.
     harms = [harm for harm in (*harms, plans.falls_short * (plans.days_over == 0)) if harm.any()]
     objectives = [*map(programme.objective, harms), *economy]
     solution = programme.solve(objectives, np.ones(len(plans)))

@@ -8,7 +8,7 @@ import pandas as pd
 from rbi_sim.assets.kind import Assets
 from rbi_sim.constants import Array
 
-# The margin is no reason to take a turnaround that is years earlier.
+# To keep the margin, a job moves earlier by at most this many days.
 _MOST_DAYS_FOR_MARGIN = 366
 
 

@@ -135,7 +135,8 @@ class Search:
         as_good = (missed < bound.missed) | ((missed == bound.missed) & (cost < bound.cost))
         hopeful = (over < bound.days_over) | ((over == bound.days_over) & as_good)
         kept = scores.order[hopeful[scores.order]]
-        # A renewal forgets the way to it, so only the best way to each is kept.
+        # After a renewal the earlier jobs no longer matter, so of the plans that renew on one day
+        # only the best is kept.
         renews = np.isin(jobs.action[kept], self.assets.renewals)
         keys = np.column_stack([scores.asset[kept], jobs.day[kept], np.where(renews, -1, kept)])
         kept = kept[np.sort(np.unique(keys, axis=0, return_index=True)[1])]

@@ -26,7 +26,7 @@ from rbi_sim.scenario.programme.news import news_of
 from rbi_sim.simulation.plant import engine
 
 PLANNABLE = ("inspect", "replace", "repair", "recoat", "patch")
-# A deferral was accepted on a DF. One that is now this many times as high is bad news.
+# A deferral no longer protects a job once its DF is this many times the DF that was approved.
 WORSE_DF = 1.1
 
 
@@ -36,11 +36,12 @@ def with_work(plant: Plant, work: ComponentSteps) -> Plant:
 
 @dataclass(frozen=True)
 class Commitments:
-    """The `row` of each step is its job's label in `Programme.jobs`."""
+    """What an issued plan has fixed. A step's `row` is its job's label in `Programme.jobs`."""
 
-    work: ComponentSteps  # not for the search to move
-    issued: ComponentSteps  # the rest of the last revision, which stays if it is as good as any other plan
-    pinned: Array  # the jobs of `work` that not even a need brings forward
+    work: ComponentSteps  # committed jobs, which the search plans around
+    # uncommitted jobs of the last revision, kept unless another plan is better
+    issued: ComponentSteps
+    pinned: Array  # the rows of `work` that are never brought forward
     not_before: Array  # by component, the end of the days that a deferral covers
     unchanged: Array  # by component, whether only time has passed since the last issue
 
@@ -85,9 +86,9 @@ def open_work(scenario: Scenario) -> ComponentSteps:
 
 
 def _one_at_a_time(plant: Plant, work: ComponentSteps, missed: Array, committed: Array) -> Array:
-    """The days, where missed jobs of one series would otherwise share their first chance.
+    """The days of the work, with missed jobs of one kind on one component spread out.
 
-    A later inspection waits for `min_interval`. A second renewal gets no day.
+    A second inspection waits for `min_interval` after the first. A second renewal gets no day.
     """
     series, day = replace(work, day=0 * work.day, grade=0 * work.grade).identities, work.day.copy()
     stays = np.setdiff1d(np.flatnonzero(committed), missed)
@@ -156,8 +157,9 @@ def commitments_of(scenario: Scenario) -> Commitments | None:
 def _standing_deferrals(
     scenario: Scenario, work: ComponentSteps
 ) -> tuple[ComponentSteps, CaseSteps]:
-    """The deferrals and cancellations that no bad news has upset, each on the day that it runs to,
-    and the other work that they took for granted.
+    """The deferrals and cancellations whose approved DF and wall still hold.
+
+    Returns each as a step on its approved date, and the other work that its approval assumed.
     """
     plant, jobs = scenario.plant_or_empty(), scenario.programme.jobs
     own = jobs[(jobs["until"] >= plant.period[0]) & jobs["done_on"].isna()]

@@ -20,7 +20,7 @@ COMPONENTS_AT_ONCE = 2500
 
 
 def ties_of(plant: Plant) -> Array:
-    """By component, a number that is the same for those that could share access or a stop."""
+    """By component, its tie: a number in common to all that could share a visit or a shutdown."""
     tie, every = Access.of(plant).equipment, np.arange(len(plant))
     if not np.isnan(plant.work("cost", "unplanned_shutdown", every)).all():
         unit = pd.factorize(plant.components["unit"])[0]

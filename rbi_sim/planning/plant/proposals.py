@@ -33,10 +33,10 @@ class Proposals:
     owner: Array  # the case, or component, that each plan is for
     # The objective, in order.
     shortfall: Array  # as in Compliance
-    rules_bent: Array  # jobs that bend a rule of the calendar, weighted by how far
+    rules_bent: Array  # jobs that bend a rule of the calendar, weighted by how badly
     cost: Array  # discounted, and without access and stops, which plans may share
     earliness: Array  # days from each step to the end of the plan, added up
-    metal_charge: Array  # the part of `cost` that is for life thrown away, and is never paid
+    metal_charge: Array  # the part of `cost` that stands for unused wall life, and is never paid
     too_early: Array  # jobs that come more than max_advance before any need
     shortcuts: Array
 

@@ -74,7 +74,8 @@ def corrected(
         shift[days == when] = check.bias_used
         error[days == when] = np.maximum(error[days == when], check.error_used)
         (messages.warn if check.tolerance_is == "not met" else messages.assume)(
-            f"the run of {to_date(when)} has its tolerance {check.tolerance_is} at {check.digs} digs, "
+            f"the run of {to_date(when)} has its tolerance {check.tolerance_is} "
+            f"at {check.digs} digs, "
             f"and its depths are corrected by {0 - check.bias_used:+.2f} mm",
             [line.name],
         )

@@ -14,7 +14,7 @@ from rbi_sim.simulation.pipeline.state import LineState
 
 
 class Ensemble(Protocol):
-    """Arrays are cracks by samples, or broadcast to that."""
+    """Samples of the depth and growth of some cracks. Arrays are cracks by samples."""
 
     @property
     def cracks(self) -> Array: ...

@@ -7,7 +7,7 @@ from rbi_sim.constants import DAYS_PER_YEAR
 
 
 class WallPoint(NamedTuple):
-    """A day, the wall on it, and how much of all that was lost by then is this mechanism's."""
+    """The wall on a day, in mm, and how much of the loss so far is due to this mechanism."""
 
     day: int
     wall: float
@@ -15,21 +15,23 @@ class WallPoint(NamedTuple):
 
 
 class MeasuredRates:
-    """`long_term` and `short_term` are what the gauge shows, of the whole wall (Table 4.4).
+    """The rates that readings show, in mm/yr.
 
-    The rates that are held are the mechanism's own share, and can raise its assigned rate.
+    `long_term` and `short_term` are those of the whole wall (Table 4.4). The `held_` rates are this
+    mechanism's share of them. They stay in force between readings, and replace a lower assigned
+    rate.
     """
 
     __slots__ = (
         "baselines",
+        "first_over_nominal",
         "held_cladding",
         "held_long",
         "held_short",
         "long_term",
-        "points",
         "own_short",
+        "points",
         "short_term",
-        "first_over_nominal",
     )
 
     def __init__(self, start: WallPoint) -> None:
@@ -82,9 +84,10 @@ class MeasuredRates:
             self.held_short = max(self.held_short, self.own_short)
 
     def ease_to(self, own: float, share: float, in_use: float) -> None:
-        """After a good reading that found only a share of the loss expected.
+        """Lower the rates, after a good reading that found only a `share` of the loss expected.
 
-        A rate falls in proportion, and not to `own`, which years under a coating would dilute.
+        A rate falls in proportion. It does not fall to the long-term rate `own`, which years under
+        a coating would understate.
         """
         self.held_long = min(max(own, self.held_long * share), in_use)
         self.held_short = min(self.held_short, self.own_short)

@@ -53,6 +53,8 @@ class WallSpan(NamedTuple):
 
 
 class Surface:
+    """The inside or the outside of a wall at one location: its loss, its rate and its credit."""
+
     def __init__(self, setup: WallSetup, wall: float, day: int) -> None:
         self.setup, self.wall = setup, wall  # `wall` is the expected reading at its point
         self.lost = 0.0  # all that is put down to this surface, cladding included
@@ -63,7 +65,8 @@ class Surface:
         self.reading, self.read_on = math.nan, -math.inf
         self.measured_on = -math.inf  # when a reading last set `wall`
         self.unexplained = 0.0  # loss beyond the expected, since its liner or coating was new
-        # For follow-ups: `lost` when the wall was last truly known, and what they have measured.
+        # For sampled follow-ups: `lost` at the last real reading, and the multiple of the expected
+        # rate that they have measured.
         self.lost_when_read, self.multiple = 0.0, 1.0
         # What the DF is worked from.
         self.known_thickness, self.known_on = wall, day
@@ -114,7 +117,7 @@ class Wall:
         return max(inside.setup.cladding_rate, inside.rates.held_cladding)
 
     def settle(self, day: int) -> None:
-        """Book the loss so far, before anything that it depends on changes."""
+        """Add up the loss to a day. Call this before changing a rate, a liner or a coating."""
         if day == self.settled_on:
             return
         inside, outside = self.surfaces
@@ -225,7 +228,7 @@ class Wall:
         surface.rate = max(surface.least_rate, surface.rates.held_long, short)
 
     def _match_reading(self, day: int, side: int, reading: float, excess: float) -> None:
-        """Make the wall at one point equal the reading, and say which surface lost the difference."""
+        """Set the wall at one reading point to a reading, and attribute the difference."""
         surface, other = self.surfaces[side], self.surfaces[1 - side]
         if other.setup.local:
             self._attribute_loss(side, excess)
@@ -241,8 +244,8 @@ class Wall:
             self._attribute_loss(side, excess + above)
             other.wall += above
         else:
-            # Less loss than expected is put down to the outside first, to leave no cladding
-            # assumed.
+            # A wall that is thicker than expected is credited to the outside first. Crediting the
+            # inside would assume cladding that may be gone.
             spared = min(max(-excess, 0.0), max(self.surfaces[OUTSIDE].lost, 0.0))
             self._attribute_loss(OUTSIDE, -spared)
             self._attribute_loss(side if excess > 0 else INSIDE, excess + spared)
@@ -259,6 +262,7 @@ class Wall:
         return (day - max(spot.measured_on, since)) / (day - since)
 
     def _attribute_loss(self, side: int, amount: float) -> None:
+        """Add a loss in mm, which may be negative, to one surface. Cladding takes it first."""
         if not amount:
             return
         surface, covered = (

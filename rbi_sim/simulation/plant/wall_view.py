@@ -43,7 +43,7 @@ class WallView:
         return np.asarray(getattr(self.curves[side], name)[self.spans[side]])
 
     def metal(self, side: int, day: Array) -> Array:
-        """Base metal at one surface's reading point, on each row's day. NaN where it is not assessed."""
+        """Base metal at one surface's reading point, on each row's day; NaN if not assessed."""
         own, other = (self.curves[s].further_loss(self.spans[s], day) for s in (side, 1 - side))
         left = self.field(side, "metal") - own - np.where(self.field(1 - side, "local"), 0, other)
         return np.asarray(left)

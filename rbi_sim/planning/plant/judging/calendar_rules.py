@@ -46,10 +46,11 @@ def open_day(plant: Plant, work: ComponentSteps, day: Array, *, later: bool) -> 
 
 
 def best_grade_held_back(history: History, limits: Limits) -> Array:
-    """By step, the best grade that must wait `min_interval` after it; len(GRADES) if none must.
+    """By step, the best grade of inspection that must wait `min_interval` after it.
 
-    A past inspection that has left a target passed does not hold back a better grade. One that
-    gave no thickness does not hold back the reading that the code asks for.
+    That is usually 0, which is an A, and len(GRADES) if nothing need wait. If a past inspection has
+    left a target passed, a better grade may follow at once. If it gave no thickness, so may the
+    reading that the code asks for.
     """
     plant, steps, today = history.plant, history.steps, history.plant.period[0]
     grade = np.where(plant.starts_an_interval(steps), 0, len(GRADES))

@@ -1,8 +1,8 @@
 """The days on which a simulated history is over its targets.
 
-Each target stands by itself, so a plan is judged on several criteria. Besides the targets, these are
-that the damage which inspection can lower stays within the tightest DF limit: all of it together,
-and each mechanism alone. They keep inspection going where something else puts the total over.
+A plan is judged on several criteria, each by itself. Most are the user's targets. Two more keep
+inspection going where damage that it cannot lower has already put the total over: the DF of all
+inspectable damage, and that of each such mechanism alone, must stay within the tightest DF limit.
 """
 
 from dataclasses import dataclass, replace
@@ -26,7 +26,7 @@ from rbi_sim.simulation.plant.assessment import risks
 from rbi_sim.simulation.plant.history import History, Periods
 
 _NODES, _WEIGHTS = np.polynomial.legendre.leggauss(16)
-# In a shortfall, one day over any target outweighs all the days on which single criteria are missed.
+# In a shortfall, one day over any target outweighs all days of single criteria.
 DAY_OVER = 2**21
 _LONGEST_PIECE = 365  # days
 
@@ -142,7 +142,7 @@ class Compliance:
         return Misses.join([part[part.start < periods.end[part.period]] for part in parts])
 
     def _df_misses(self) -> Misses:
-        """No DF criterion is missed before the tightest limit is, so only those days are searched."""
+        """No DF criterion is missed before the tightest limit, so only later days are searched."""
         history, periods, limits = self.history, self.periods, self.limits
         over = np.flatnonzero(self.df_over_from < periods.end)
         targets = limits.dfs.shape[1]
@@ -186,7 +186,7 @@ class Compliance:
 
     @cached_property
     def shortfall(self) -> Array:
-        """By case, what a plan minimises first: the days over target, then the days of each criterion."""
+        """By case, what a plan minimises: the days over target, then those of each criterion."""
         misses = self.misses
         # Unrepaired cracks are in no inspectable total, so they count twice by themselves.
         missed = (self.periods.end[misses.period] - misses.start) * (1 + self.is_unrepaired(misses))
@@ -202,9 +202,7 @@ class Compliance:
         return found
 
     def first_of(self, misses: Misses) -> Array:
-        """By case, the row of some misses that comes first, or -1. Targets come before
-        other criteria.
-        """
+        """By case, the row of its first miss, or -1. On one day, a target comes first."""
         case = self.periods.case[misses.period]
         looser = misses.target != self.trigger[misses.period]
         order = np.lexsort((looser, misses.criterion, misses.start, case))

@@ -42,7 +42,8 @@ def due_days(history: History, step: Array, limits: Limits) -> Iterator[Due]:
     if len(rows := np.flatnonzero(read != NO_MECHANISM)):
         view = history.at_locations(step[rows])
         day = history.steps.day[step[rows]][view.state]
-        # An interval that nothing can meet would hide the others, and leave a thin wall unwatched.
+        # A wall under its minimum would be overdue for ever, and no inspection could help. If a
+        # thickness target reports it anyway, it gets the interval of a short life instead.
         flagged = limits.least_wall[view.wall] >= history.plant.damage.walls.minimum[view.wall]
         by_location = code_dates.reading_due(history, step[rows], view, day, flagged=flagged)
         by_reading[rows] = view.least(by_location)

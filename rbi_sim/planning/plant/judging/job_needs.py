@@ -22,14 +22,15 @@ from rbi_sim.simulation.plant.history import History
 class JobNeeds:
     """An entry for each step of a plan."""
 
-    day: Array  # the first that only this step holds, or NEVER
+    day: Array  # the first day that would be missed without this step, or NEVER
     since: Array  # from when that criterion would have been missed without a break
     criterion: Array
     target: Array
     mechanism: Array
     config: Array
     too_thin: Array | None = None  # the first day on which only this step keeps the wall
-    in_part: Array | None = None  # needed by no target alone, but with the others that are not
+    # whether it is one of several optional steps that cannot all be left out
+    in_part: Array | None = None
 
     @classmethod
     def of(
@@ -60,7 +61,7 @@ def needs_of(compliance: Compliance, unplanned: History, cases: Array, work: Cas
         replay(unplanned, cases[work.case], renumbered(work[kept[others]], left_out[others])),
         compliance.limits,
     )
-    # The full plan's periods only split those of the plan without one step.
+    # Each period of the full plan lies within one period of the plan without a step.
     held, misses = compliance.periods, without.misses
     step, keys = without.periods.case[misses.period], day_keys(held.case, held.start)
     miss, period = ranges(
@@ -70,7 +71,7 @@ def needs_of(compliance: Compliance, unplanned: History, cases: Array, work: Cas
     day = np.maximum(misses.start[miss], held.start[period])
     lost = day < _missed_from(compliance, period, misses.key[miss])
     miss, day = miss[lost], day[lost]
-    # Of several criteria lost on one day, a target is named before another criterion, and the tightest first.
+    # Of several criteria that are lost on one day, the tightest target is named.
     looser = misses.target[miss] != without.limits.binding[without.config[misses.period[miss]]]
     order = np.lexsort((looser, misses.criterion[miss], day, step[miss]))
     first = order[starts_of_groups(step[miss[order]])]

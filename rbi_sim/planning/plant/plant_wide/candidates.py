@@ -92,8 +92,10 @@ class CandidatePlans:
         return sharing
 
     def add_economies(self, for_targets: Proposals, tight: list[Cap]) -> None:
-        """Add plans that do less than the `for_targets` ones, use lighter grades, wait for a turnaround,
-        or keep out of the periods that are tight.
+        """Add cheaper plans for the caps to choose from.
+
+        They drop the later jobs of the plans `for_targets`, use lighter grades, wait for a
+        turnaround, or keep out of the periods of the `tight` caps.
         """
         self._list_all(for_targets.owner)
         for_targets, plant = for_targets[~self.listed[for_targets.owner]], self.plant

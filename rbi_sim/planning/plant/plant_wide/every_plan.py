@@ -29,7 +29,7 @@ Job = tuple[int, int, int, int]  # the day, Action, mechanism and grade
 
 
 def every_plan(unplanned: Compliance, components: Array, restrictions: Restrictions) -> Proposals:
-    """Of those components that have few enough. None would do as well without one of its jobs."""
+    """All plans of the components that have few enough, less any with a needless job."""
     history, plant, room = unplanned.history, unplanned.history.plant, _MOST_PLANS_IN_ALL
     case, mechanism = mechanisms_of(history, unplanned.limits, unplanned.periods)
     owners, plans = [], []

@@ -43,8 +43,9 @@ class _Mover:
         self.plant, self.work = unplanned.history.plant, plans.work.in_order()
 
     def _try(self, rows: Array, day: Array, group: Array, worth: Array | float) -> Array:
-        """Move some steps, and keep each group of moves that holds as much and costs no more than
-        it is `worth`. Returns which stay.
+        """Move some steps to other days, a `group` at a time. Returns which moves are kept.
+
+        A group's moves are kept if they hold as much as before, and add no more cost than `worth`.
         """
         if not len(rows):
             return np.zeros(0, dtype=bool)

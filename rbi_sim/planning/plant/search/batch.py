@@ -47,7 +47,11 @@ def weighs_findings(plant: Plant, restrictions: Restrictions) -> Array:
 
 
 class Batch:
-    """`owner` lists cases of the history, which may repeat. Here, a case is a position in it."""
+    """Some cases that are searched together.
+
+    `owner` lists cases of the history, and may repeat them. Within this class, `case` is a position
+    in `owner`, and each has one plan.
+    """
 
     # The `row` of a planned inspection that comes more than max_advance before any need.
     TOO_EARLY = -2
@@ -208,7 +212,9 @@ class Batch:
         )
 
     def _joined(self) -> tuple[Array, Array, Array, Array]:
-        """The periods and exposures of all schedules, with each period's schedule and day of birth."""
+        """The periods and exposures of all schedules; and for each period its schedule, and the day
+        on which its metal was new.
+        """
         periods, schedules, rows, seen = [], [], 0, 0
         for tabulated, _ in self._parts:
             periods.append(tabulated.periods.copy())
@@ -220,7 +226,7 @@ class Batch:
         return np.concatenate(periods), exposures, np.concatenate(schedules), new_on
 
     def _charges(self, work: PlanSteps, case: Array) -> tuple[Array, Array]:
-        """The discounted access and stop that each step pays. Of a plan's day, the first pays."""
+        """The discounted access and shutdown that each step pays. One step pays for a whole day."""
         plant, first = self.plant, self.plant.period[0]
         day_flags = self.calendars.day_flags[self.calendars.row[case], work.day - first]
         access = self.access[case] * (day_flags & records.ACCESS_PAID == 0)
@@ -244,9 +250,9 @@ class Batch:
         new_on: Array,
         start: Array,
     ) -> Array:
-        """Fill in what the renewals of each option cost. Returns the charge for life thrown away.
+        """Fill in what the renewals of each option cost. Returns the charge for unused wall life.
 
-        `last` is each option's last period, and `new_on` the age of its metal then.
+        `last` is each option's last period, and `new_on` the day on which its metal was new.
         """
         plant, option, count = self.plant, renewals.plan, len(options)
         own = renumbered(renewals, self.components[case[option]])
@@ -268,7 +274,8 @@ class Batch:
         options["first_chance"][rows] = (before < start[rows]) | (day == plant.period[0])
         thin_on = self._thin_on(options, rows)
         late = (day <= thin_on) & (thin_on < day + plant.calendar.margin)
-        # One that leaves no margin is charged twice, so it comes sooner if that takes no second.
+        # A replacement that leaves no margin is charged double. It then moves earlier, unless that
+        # would make a further replacement necessary.
         metal_charge[rows] += price[replaced] * (late & (options["first_chance"][rows] == 0))
         options["cost"] = np.bincount(option, price + access + stop, count) + metal_charge
         return np.asarray(metal_charge)

@@ -118,7 +118,7 @@ def _lowest_prices(history: History, cases: Array) -> dict[int, Array]:
 
 
 def _most_cost(batch: Batch, best: Proposals) -> Array:
-    """What a plan may cost and still be better: any sum, if it might hold more."""
+    """The most that a better plan could cost. It is infinite where another might hold more."""
     visits = np.bincount(best.work.plan, minlength=len(best))
     cost = (best.cost + visits * batch.access) * (1 + 1e-9)
     return np.where(best.shortfall > batch.unavoidable, np.inf, cost)
@@ -134,7 +134,7 @@ def _cheapest_renewal(history: History, cases: Array) -> Array:
 
 
 def _with_renewals(batch: Batch, best: Proposals, most_cost: Array) -> Proposals:
-    """Simulate each schedule that a renewal leads to, until there is no new one, and then choose."""
+    """Simulate every schedule that the renewals can lead to, and then choose the best plans."""
     offers = _offers(batch, best, most_cost)
     schedules = [RenewalSchedule(case) for case in range(len(best))]
     while schedules:

@@ -16,7 +16,8 @@ from rbi_sim.scenario.plant.columns.history import Action
 from rbi_sim.scenario.plant.steps import PlanSteps, Steps
 from rbi_sim.simulation.plant.history import History
 
-# Past this many schedules of one component, a recoat or repair is tried on its first useful day only.
+# With more schedules than the first of these, a recoat or repair is tried only on its first useful
+# day. With more than the second, it is not tried.
 _MOST_SCHEDULES, _MOST_SCHEDULES_AT_ALL = 400, 800
 
 
@@ -118,7 +119,8 @@ class RenewalOffer:
         replace, ends = int(Action.REPLACE), []
         if self._affords(schedule, replace):
             ends = list(self.days[replace])
-            # Each day off the grid starts a life of its own, so only those that follow one count.
+            # Exact deadlines are tried only from today and from earlier deadlines. Trying them
+            # after every grid date would double the number of lives.
             if replace in self.on_grid and (
                 not schedule.work and schedule.replaced_on not in self.days[replace][1:]
             ):

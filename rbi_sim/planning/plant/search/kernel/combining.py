@@ -42,7 +42,7 @@ from rbi_sim.planning.plant.search.kernel.state_graph import (
 def _comes_first(one: Record, other: Record, score_first: bool) -> bool:
     if score_first and one.bound_score != other.bound_score:
         return bool(one.bound_score < other.bound_score)
-    # Among equals the longer plan goes first, so that ties are not all followed.
+    # On a tie the more complete plan goes first, so that the search reaches an end quickly.
     further = one.date * 32 + one.decided > other.date * 32 + other.decided
     return is_cheaper(
         one.bound_cost, one.bound_earliness - further, other.bound_cost, other.bound_earliness
@@ -77,6 +77,7 @@ def _pop(p: Problem, score_first: bool) -> int:
 
 @compiled
 def _judge_together(p: Problem, row: int) -> None:
+    """Load each mechanism's credit in a partial plan into `states`."""
     for index in range(p.current[0].mechanisms):
         store_credit(
             p.states[index], credit_in(p.nodes[index, p.partial_mechanisms[row, index].node])
@@ -86,6 +87,7 @@ def _judge_together(p: Problem, row: int) -> None:
 
 @compiled
 def _set_bounds(p: Problem, row: int) -> None:
+    """Give a partial plan lower bounds on the score and cost of any plan that completes it."""
     plan, score = p.partials[row], 0
     plan.bound_cost = plan.cost + p.dates[plan.date].fixed_loss
     plan.bound_earliness = plan.earliness
@@ -148,10 +150,11 @@ def _finish_date(p: Problem, row: int) -> None:
 
 @compiled
 def _later_is_better(p: Problem, index: int, holds_all: bool) -> bool:
-    """Whether, with the same inspections counted, a later restart leaves the DF no higher.
+    """Whether, for equal inspection counts, a later thickness reading never leaves a higher DF.
 
-    On a wall that needs it to lose only what this DF counts, and to be far from failing. What a
-    reading may find also grows with the time since the last.
+    For wall loss that holds only if the wall loses no metal to another mechanism, and is still
+    strong enough. It fails under `total_cost`, where a longer wait also raises what a reading may
+    find.
     """
     current = p.current[0]
     case = p.cases[current.case]
@@ -169,7 +172,10 @@ def _later_is_better(p: Problem, index: int, holds_all: bool) -> bool:
 
 @compiled
 def _is_dominated(p: Problem, row: int) -> bool:
-    """Whether a plan already taken further has credits as good and is no worse. Notes this one."""
+    """Whether a partial plan already extended has as good credits, for no higher score and cost.
+
+    If not, this plan is recorded, for later ones to be compared with.
+    """
     current, plan = p.current[0], p.partials[row]
     key = plan.date
     for index in range(current.mechanisms):
@@ -194,7 +200,7 @@ def _is_dominated(p: Problem, row: int) -> bool:
                     p.states[index].later_is_better
                     and first.restarted_on > second.restarted_on > -NEVER
                 )
-        # With other credits, what lies ahead differs, so it is the way here that must be no dearer.
+        # Different credits have different costs ahead, so compare only the cost so far.
         if covers and not (
             _comes_first(plan, rival, False)
             if same
@@ -263,7 +269,7 @@ def combine(p: Problem, most_score: int, most_cost: float, score_first: bool, wi
 
 @compiled
 def _keep(p: Problem, row: int) -> None:
-    """Make a finished plan the best one if it is, with its jobs and each wall's costs."""
+    """If a complete plan beats the best so far, store its jobs and its cost by mechanism."""
     current, plan = p.current[0], p.partials[row]
     cheaper = is_cheaper(plan.bound_cost, plan.earliness, current.best_cost, current.best_earliness)
     if plan.score > current.best_score or (plan.score == current.best_score and not cheaper):

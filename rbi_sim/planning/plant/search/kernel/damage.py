@@ -244,10 +244,10 @@ def score_until_next(p: Problem, date: int) -> int:
 
 @compiled
 def needs_on(p: Problem, date: int, day: int, only: int) -> int:
-    """How many things that inspection could put right are amiss on a day.
+    """The number of misses on a day that an inspection could put right.
 
-    They are the DF, POF and risk targets, and what concerns the mechanism `only`, or all if it
-    is negative.
+    It counts the DF, POF and risk targets that are passed, and the DF limit and interval of the
+    mechanism with the index `only`. An `only` of -1 takes every mechanism.
     """
     period = evaluate(p, date, day)
     own, count = p.periods[period], 0

@@ -105,6 +105,7 @@ def list_dates(p: Problem) -> int:
 
 @compiled
 def _open_moves(p: Problem, index: int) -> None:
+    """Record which grades of inspection one mechanism may have on each date."""
     current, mechanism, first = p.current[0], mechanism_at(p, index), p.rules[0].first
     case = p.cases[current.case]
     for date in range(current.dates):
@@ -124,7 +125,7 @@ def _open_moves(p: Problem, index: int) -> None:
 
 @compiled
 def _find_lowest_dfs(p: Problem, index: int) -> None:
-    """A DF that no plan gets under, for the days after each date."""
+    """For each date, a lower bound on the DF of one mechanism under any plan."""
     current, mechanism, first = p.current[0], mechanism_at(p, index), p.rules[0].first
     counts, restarted_on, ready, counted_from = 0, -NEVER, _ALL_READY, -NEVER
     inspected = False
@@ -164,7 +165,7 @@ def _with(days: tuple[int, ...], grade: int, day: int) -> tuple[int, ...]:
 
 @compiled
 def _lowest_cracking_df(p: Problem, date: int, index: int, most: Credit) -> float:
-    """`most` counts, for each grade, as many inspections as would fit if it had every date."""
+    """A lower bound on a cracking DF. `most` has the most inspections of each grade that fit."""
     own, lowest, better = p.dates[date], np.inf, 0
     room = 0
     for grade in range(GRADE_COUNT):
@@ -184,7 +185,7 @@ def _lowest_cracking_df(p: Problem, date: int, index: int, most: Credit) -> floa
 
 @compiled
 def _lowest_wall_df(p: Problem, date: int, index: int) -> float:
-    """That of a wall certain to corrode as expected, and just read as thick as it could be."""
+    """A lower bound on a wall-loss DF: that of the thickest wall possible, with no uncertainty."""
     own, lowest = p.dates[date], 0.0
     for location in range(p.current[0].locations):
         row = exposure_at(p, own.period, index, location)
@@ -195,17 +196,18 @@ def _lowest_wall_df(p: Problem, date: int, index: int) -> float:
                 read = Credit(p.dates[earlier].day, -NEVER, 0, 0, 0)
                 thickness, loss = known_wall(p, own.period, index, location, read, float(own.day))
                 left = max(left, thickness - loss)
-        # Once failure is likelier than not, doubt about the loss lowers the DF, but not under this.
+        # Where failure is more likely than not, uncertainty lowers the DF, so the wall is taken as
+        # no thinner than its load needs.
         lowest = max(lowest, state_df(p.rules[0], row, max(left, row.load), 0.0), row.floor)
     return lowest
 
 
 @compiled
 def _share_out_loss(p: Problem) -> None:
-    """Give each mechanism a share of its own loss, such that they never add up to too much.
+    """Split the expected loss among the mechanisms, so that their shares add up to a lower bound.
 
-    The total DF takes the largest of some DFs, so their sum would be no bound. It is convex, and
-    so lies above each of its tangents. The shares are the mean of two tangents' slopes.
+    The total DF takes the largest of some DFs, so adding them all would overstate it. The total is
+    convex in the DFs, and so lies above any tangent. Each share is the mean slope of two tangents.
     """
     current = p.current[0]
     p.dates[current.dates].fixed_loss = 0.0

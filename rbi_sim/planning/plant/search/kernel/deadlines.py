@@ -104,7 +104,7 @@ def _mark(p: Problem, day: int) -> None:
 
 @compiled
 def _mark_first_chances(p: Problem, index: int) -> None:
-    """Where the first chance is not on the grid, nor are those a `min_interval` after it."""
+    """Add the first day that allows each inspection, and a few at `min_interval` after it."""
     current = p.current[0]
     for period in range(current.first_period, current.last_period + 1):
         row = exposure_at(p, period, index, 0)
@@ -131,7 +131,7 @@ def _mark_room_before(p: Problem, day: int) -> None:
 
 @compiled
 def first_miss(p: Problem, since: int, tolerated: int) -> int:
-    """The first day on which more is amiss than is tolerated, under the credits in `states`."""
+    """The first day with more than `tolerated` misses, under the credits in `states`; or NEVER."""
     current = p.current[0]
     for period in range(period_on(p, since), current.last_period + 1):
         low, high = max(since, p.periods[period].start), min(p.periods[period].stop, current.stop)

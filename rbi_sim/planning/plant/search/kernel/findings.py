@@ -152,8 +152,10 @@ def may_find(p: Problem, period: int, index: int) -> bool:
 def prospects(
     p: Problem, date: int, index: int, credit: Credit
 ) -> tuple[float, float, float, float, bool]:
-    """The chance of each faster state that a gauge could show, the cost of finding each, and
-    whether even twice the rate would be too little to show.
+    """What an inspection on a date could find, for damage states 2 and 3.
+
+    Returns the chance of each state, the cost that follows finding each, and whether the extra loss
+    of state 2 would still be within reading error.
     """
     rules, period, day = p.rules[0], p.dates[date].period, float(p.dates[date].day)
     if not may_find(p, period, index):
@@ -179,7 +181,7 @@ def prospects(
 
 @compiled
 def least_outlay(p: Problem, index: int) -> float:
-    """What no inspection costs less than, on any day, with its follow-up."""
+    """A lower bound on the cost of one inspection with its expected follow-up."""
     mechanism, current, confirms = mechanism_at(p, index), p.current[0], p.rules[0].likelihood
     follow_up = mechanism.follow_up
     for period in range(current.first_period, current.last_period + 1):

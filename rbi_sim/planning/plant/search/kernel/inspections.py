@@ -21,11 +21,14 @@ SLACK = 1 + 1e-9
 
 @inlined
 def find_inspections(p: Problem, most_score: int, most_cost: float, refining: bool) -> None:
-    """Leave in `current` the best plan that beats a score over the least, or ties it for less.
+    """Find the best inspections for the current life, and leave them in `current`.
 
-    Most lives can hold all that can be held with a few jobs, so that is tried first. Otherwise the
-    best grades show what the least score is, and the search is then for the cheapest way to it.
-    When it is `refining` a plan on more dates, it is enough to match that plan's cost.
+    Only a plan is wanted that scores under `most_score`, or equals it for at most `most_cost`.
+    Scores here are counted above the life's unavoidable score.
+
+    Most lives can reach a score of 0 with a few jobs, so that is tried first. Failing that, a
+    search with the best grades finds the lowest score, and a second finds the cheapest plan with
+    that score. When `refining` a plan on extra dates, any plan that matches its cost will do.
     """
     current = p.current[0]
     current.best_score, current.best_cost, current.best_earliness = UNSOLVED, np.inf, 0
@@ -35,7 +38,8 @@ def find_inspections(p: Problem, most_score: int, most_cost: float, refining: bo
     case, cut_before = p.cases[current.case], current.cut_short
     for index in range(current.mechanisms):
         p.states[index].outlay = least_outlay(p, index) if case.may_add else 0.0
-    # Under `work_cost`, the best of the few plans with every job on its last date is hard to beat.
+    # Under `work_cost`, plans with every job on its last date are few and nearly always best, so
+    # they give a tight bound cheaply.
     hard = not case.total_cost and (case.on_grid or current.mechanisms > 1)
     for just_in_time in range(1 if hard else 0, -1 if case.may_add else 1, -1):
         rounds, current.just_in_time = (
@@ -74,7 +78,8 @@ def find_inspections(p: Problem, most_score: int, most_cost: float, refining: bo
     if current.best_score >= UNSOLVED or not case.may_add:
         return
     if current.best_score == 0:
-        current.cut_short = cut_before  # No score is lower, however this one was found.
+        # A score of 0 is the best possible, even if the search was cut short.
+        current.cut_short = cut_before
     score = current.best_score
     _cheapest(p, score, most_cost if score == most_score else np.inf, _MOST_ROUNDS)
 

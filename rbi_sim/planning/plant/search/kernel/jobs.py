@@ -47,6 +47,7 @@ def open_day(days: Array, first: int, way: int, day: int) -> int:
 
 @compiled
 def open_day_of(p: Problem, shutdown: int, way: int, day: int) -> int:
+    """As `open_day`, on the calendar of the current case."""
     days = p.open_days[p.cases[p.current[0].case].calendar, shutdown]
     return open_day(days, p.rules[0].first, way, day)
 
@@ -107,6 +108,7 @@ def last_day_to_hold(p: Problem, day: int, shutdown: int) -> int:
 
 @compiled
 def interval_needs(p: Problem, date: int, index: int, credit: Credit, shutdown: int) -> bool:
+    """Whether an interval runs out so soon after a date that the inspection may be done then."""
     own = p.dates[date]
     soon = min(own.day + SHARING_DAYS, p.current[0].stop - 1)
     return due_day(p, own.period, index, credit) <= max(
@@ -140,6 +142,7 @@ def misses_margin(p: Problem, date: int, index: int) -> bool:
 
 @compiled
 def had_earlier_chance(p: Problem, date: int, index: int, credit: Credit, grade: int) -> bool:
+    """Whether the calendar and `min_interval` allowed this inspection on an earlier day."""
     own = p.dates[date]
     row, shutdown = exposure_at(p, own.period, index, 0), mechanism_at(p, index).shutdown[grade]
     earliest = max(row.ready[grade], p.current[0].start)
@@ -169,6 +172,7 @@ def is_needed_within(p: Problem, date: int, index: int, shutdown: int, days: int
 
 @inlined
 def bends_advance(p: Problem, date: int, index: int, shutdown: int) -> bool:
+    """Whether an inspection on a date comes more than `max_advance` before any need for it."""
     advance = p.rules[0].advance
     return advance < NEVER and not is_needed_within(p, date, index, shutdown, advance)
 
@@ -177,7 +181,7 @@ def bends_advance(p: Problem, date: int, index: int, shutdown: int) -> bool:
 def is_too_early(
     p: Problem, date: int, index: int, credit: Credit, grade: int, too_soon_to_show: bool
 ) -> bool:
-    """Whether a job is more than `max_advance` early, or `too_soon_to_show` when it could have waited."""
+    """Whether a job is over `max_advance` early, or could wait and would show no rate yet."""
     shutdown = mechanism_at(p, index).shutdown[grade]
     if p.current[0].just_in_time:
         until_next = p.dates[date + 1].day - p.dates[date].day + p.rules[0].margin - 1

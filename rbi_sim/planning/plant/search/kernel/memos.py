@@ -1,4 +1,4 @@
-"""Many credits share a DF or a finding, so each is kept for as long as there is room."""
+"""A cache of DFs and of the costs of findings, which many credits have in common."""
 
 from rbi_sim.planning.plant.search.kernel.compiling import compiled
 from rbi_sim.planning.plant.search.kernel.records import Problem
@@ -15,9 +15,9 @@ def bucket_of(key: int, size: int) -> int:
 
 @compiled
 def memo_for(p: Problem, kind: int, row: int, day: float, credit: int) -> tuple[int, bool]:
-    """The memo on a row of the exposures, a day or half day and a credit, and if it is known.
+    """The bucket of the cache for a question, and whether it holds the answer already.
 
-    If it is not, the caller must fill in its answer.
+    If it does not, the caller must fill the answer in. `day` may be a half day.
     """
     current = p.current[0]
     question = (current.life_stamp * 4 + kind << 18) + int(2 * (day - p.rules[0].first))

@@ -51,10 +51,12 @@ RULES = _table(
     likelihood_ratio=(float, 3 * GRADE_COUNT),
 )
 
-# One plan to be found, or to be scored if its jobs are `given`. Its `calendar` is a row of the open
-# days, and its `day_flags` a row of the day marks. One that `only_if_held` gets no plan unless it can
-# hold all that its mechanisms could at their lowest. The search writes the fields after that one.
-# `unavoidable` is the score of the days before any work can start.
+# One component to be planned, or one plan to be scored if its jobs are `given`. A `first_` field
+# and the count after it give its rows in another table. `calendar` is its row of `open_days`. It is
+# `on_grid` if it has too many open days to try each. With `only_if_held`, it gets no plan unless
+# inspection alone can hold all that can be held. The search writes the fields after that one:
+# `proven` says that no day off the grid is better, and `unavoidable` is the score of the days
+# before any work can start.
 CASE = _table(
     "first_mechanism mechanisms locations first_life lives first_option options first_given "
     "given calendar day_flags on_grid may_add total_cost limit_advance replace_in_shutdown "
@@ -98,16 +100,18 @@ EXPOSURE = _table(
     prior=(float, 3),
 )
 
-# The time from today or from a replacement on. `option` and what follows describe its best plan:
-# its score without its `rules_bent`, its cost and earliness, what its `renewals` are charged, and the
-# price of the `replacements` among them.
+# A life. The search fills in its best plan: the `option` taken, its `score`, `cost` and
+# `earliness`, the charge for its `renewals`, and the price of the `replacements` among them.
+# `score_to` and `cost_to` are lower bounds for the years before this life, and `least_score` and
+# `least_cost` for the years from its start.
 LIFE = _table(
     "start option score rules_bent earliness first_job jobs score_to least_score changed_at",
     "cost renewals replacements cost_to least_cost",
 )
 
-# One way to live a life: with some recoats and repairs, until a replacement or the plan date.
-# `price` is that of the replacement itself, and `cost` all that the renewals are charged.
+# An option. It ends on the day `stop`, with a replacement if it has a `next_life`. `price` is that
+# of the replacement, and `cost` the charge for all its renewals. `first_chance` says that the
+# replacement could not have been done sooner.
 OPTION = _table(
     "life next_life first_period periods stop earliness first_chance least_score solved_at",
     "price cost",
@@ -129,8 +133,10 @@ class Credit(NamedTuple):
 NO_CREDIT_YET = Credit(-NEVER, -NEVER, 0, -NEVER, -NEVER)
 _CREDIT = " ".join(Credit._fields)
 
-# The life being searched. `refund` is what the plan spends on replacements after it. While it
-# is `just_in_time`, a job is tried only on its last date.
+# Where the search stands: the case and option in hand, and the best plan so far. `refund` is what
+# the plan already spends on replacements, which a finding is not charged for again. While
+# `just_in_time` is set, an inspection is tried only on the last date before it is due. A `stamp` is
+# raised to empty a hash table without clearing it.
 CURRENT = _table(
     "case option start stop first_period last_period first_mechanism mechanisms locations dates "
     "stamp life_stamp jobs best_score best_earliness best_jobs cut_short queued "
@@ -138,31 +144,37 @@ CURRENT = _table(
     "refund best_cost deadline_cost",
 )
 
-# A date of that life, with the days up to the next. `least_score` is what no plan can avoid in
-# them, and `fixed_loss` the loss from here on that no mechanism's graph counts.
+# A date, with the days up to the next. `least_score` is the score that no plan can avoid in those
+# days. `fixed_loss` is the expected loss from here on that no inspection changes. `taken` counts
+# the partial plans that have been extended from this date.
 DATE = _table("day period least_score access_paid taken", "discount middle loss_per_df fixed_loss")
 
-# A mechanism on a date. `moves` has a bit for each that is open. `loss_share` is its part in the
-# total DF.
+# A mechanism on a date. `moves` has a bit for each move that is allowed. `lowest_df` is a DF that
+# no plan gets under, and `loss_share` the weight of this DF in the total.
 MECHANISM_DATE = _table(
     "moves first_node least_score",
     "lowest_df loss_share least_loss",
 )
 
-# The credit under which a mechanism is being judged, and what is known of its graph.
-# `cost_after` is its part in the cost of the next life, and `best_cost` its part in this one's.
+# A mechanism while it is being evaluated: the credit assumed, and the `df` that follows. If it is
+# `at_lowest`, its lowest possible DF is assumed instead. Its graph holds only plans within
+# `budget`, and is `pruned` if that left any out. `cost_after` is its share of the cost of the next
+# life, and `best_cost` its share of the best plan for this one.
 STATE = _table(
     f"{_CREDIT} at_lowest pruned later_is_better",
     "df outlay budget allowance least_cost cost_after best_cost",
 )
 
-# A credit on a date. The `_to` fields bound the way to it, and the others the way on.
-# `idle_cost` is at most what lies ahead if there is no further job.
+# A node of a graph: one credit on one date. The `_to` fields are the least of any path that reaches
+# it, and `score`, `cost` and `earliness` the least from it to the end. `idle_cost` is a lower bound
+# on the cost ahead if nothing more is inspected.
 NODE = _table(
     f"{_CREDIT} first_edge edges score_to score earliness", "cost_to survival_to cost idle_cost"
 )
 
-# A move, and the days that follow it. `survival` is the chance that it finds nothing.
+# An edge of a graph: one move, and the days up to the next date. `survival` is the chance that the
+# inspection finds no faster corrosion. It is `too_soon_to_show` if even twice the expected loss
+# would be within reading error.
 EDGE = _table(
     "node move score earliness too_soon_to_show", "job_cost cost survival mean_df last_df"
 )
@@ -173,13 +185,13 @@ PARTIAL = _table(
 )
 PARTIAL_MECHANISM = _table("node edge", "survival")
 
-# A plan whose every job is on its last day.
+# A plan that leaves each inspection to its last possible day. See `deadlines`.
 LATEST = _table("day open", "cost")
 LATEST_MECHANISM = _table(_CREDIT)
 
 BUCKET = _table("stamp row")
 
-# Figures that have been worked out for this life. A new one takes the place of an old.
+# A cached result. A new one overwrites any other that falls in its bucket.
 MEMO = _table("question credit", answer=(float, 3))
 
 

@@ -1,4 +1,7 @@
-"""Chooses the replacements. New metal forgets the past, so each life is solved once, last first."""
+"""Chooses the replacements.
+
+A new part does not depend on the old one's history, so each life is solved once, latest first.
+"""
 
 import math
 
@@ -75,7 +78,8 @@ def _bound_options(p: Problem, case: Record) -> None:
     simulated = NO_ROW
     for row in range(case.first_option, case.first_option + case.options):
         option = p.options[row]
-        if option.first_period != simulated:  # The options of one simulated life end in turn.
+        # Options that differ only in their last day share a layout.
+        if option.first_period != simulated:
             lay_out(p, row)
             simulated = option.first_period
         option.least_score = 0
@@ -133,7 +137,8 @@ def _solve_lives(p: Problem, case: Record, most_score: int, most_cost: float, fi
             most_score, most_cost, life.score_to + least, outlay
         ):
             continue
-        # The plan to beat is this life's best, or what the way here leaves of the whole plan's.
+        # This option must beat the best for its life, and must keep the whole plan within the
+        # bounds once the earlier lives are added.
         to_beat, cost_to_beat = life.score, life.cost * SLACK
         if final and most_score < UNSOLVED:
             left = (
@@ -158,7 +163,8 @@ def _solve_lives(p: Problem, case: Record, most_score: int, most_cost: float, fi
                 continue
         if _is_less(to_beat, cost_to_beat, score + least, cost):
             continue
-        # No renewal is bought to keep a rule of the calendar, so a plan with fewer may bend one.
+        # A renewal is never bought just to keep a calendar rule. So an option with cheaper renewals
+        # may bend such rules and still win.
         proven, may_bend = False, SHORTFALL_UNIT - 1
         if to_beat == score + least and life.option != NO_ROW and charged >= life.renewals:
             may_bend = 0
@@ -186,7 +192,10 @@ def _solve_lives(p: Problem, case: Record, most_score: int, most_cost: float, fi
 def _adopt_if_better(
     p: Problem, case: Record, option: int, score: int, cost: float, earliness: int
 ) -> bool:
-    """The last three are those of the option and what follows it, without its inspections."""
+    """Make an option, with the inspections just found, its life's plan if that is better.
+
+    `score`, `cost` and `earliness` cover the option and all later lives, but not those inspections.
+    """
     current, life = p.current[0], p.lives[p.options[option].life]
     rules_bent, next_life = current.best_score % SHORTFALL_UNIT, p.options[option].next_life
     score, cost = score + current.best_score - rules_bent, cost + current.best_cost

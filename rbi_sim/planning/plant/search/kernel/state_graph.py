@@ -54,6 +54,7 @@ def is_cheaper(cost: float, earliness: int, than: float, than_earliness: int) ->
 
 @compiled
 def _judge_alone(p: Problem, index: int, credit: Credit, others_at_lowest: bool) -> None:
+    """Load a credit for one mechanism into `states`. The others get none, or their lowest DF."""
     for other in range(p.current[0].mechanisms):
         store_credit(p.states[other], credit if other == index else NO_CREDIT_YET)
         p.states[other].at_lowest = other != index and others_at_lowest
@@ -61,11 +62,11 @@ def _judge_alone(p: Problem, index: int, credit: Credit, others_at_lowest: bool)
 
 @compiled
 def rival_grades(p: Problem, index: int) -> int:
-    """As bits, the grades that could hold more than the best one open on their date.
+    """A bit for each grade that might score better than the best grade allowed on its date.
 
-    A reading can raise a wall's DF, so the best grade that restarts nothing is a rival, unless the
-    dates are a grid and no proof is sought. Cracking credit grows most with inspections of one
-    grade, so each grade that it has, or may have to take, is a rival.
+    A thickness reading can raise a DF, so for wall loss the best grade that takes no reading
+    counts, except on a grid of dates. Cracking credit grows fastest within one grade, so there any
+    grade counts that has credit already, or that is the best allowed on some date.
     """
     current, mechanism, rivals, beaten = p.current[0], mechanism_at(p, index), 0, 0
     for date in range(current.dates):
@@ -113,9 +114,10 @@ def _own_loss(p: Problem, date: int, index: int, credit: Credit) -> tuple[float,
 
 @compiled
 def _idle_cost(p: Problem, date: int, index: int, credit: Credit, must_hold: bool) -> float:
-    """The cost from a date on with no further job, or enough of it to show that one is cheaper.
+    """A lower bound on the cost from a date on, if this mechanism is not inspected again.
 
-    It is infinite if the plan `must_hold` all it can, and this would not to the end.
+    The sum stops once it shows that an inspection would be cheaper. It is infinite if the targets
+    `must_hold`, and would not without further work.
     """
     state, last, first = p.states[index], p.current[0].dates - 1, p.rules[0].first
     key = (
@@ -144,7 +146,11 @@ def _idle_cost(p: Problem, date: int, index: int, credit: Credit, must_hold: boo
 
 @compiled
 def _bounds_lateness(p: Problem, date: int) -> bool:
-    """A miss that no plan avoids may only seem to be new, with the others at their lowest."""
+    """Whether a job that seems late here is late in any real plan.
+
+    The other mechanisms are taken at their lowest, so a miss that began earlier may look like a new
+    one.
+    """
     return bool(p.current[0].mechanisms == 1 or not p.dates[max(date - 1, 0)].least_score)
 
 
@@ -157,9 +163,9 @@ def _is_late(p: Problem, date: int, index: int, credit: Credit) -> int:
 
 @compiled
 def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
-    """Keep the plans that stay within a score, over the least, and within the state's budget.
+    """Build the graph of one mechanism's plans that are within `most_score` and its budget.
 
-    `grades` has a bit for each that is tried besides the best one open.
+    On each date the best allowed grade is tried, and any others that have a bit in `grades`.
     """
     current, state, rules = p.current[0], p.states[index], p.rules[0]
     nodes, edges, case = p.nodes[index], p.edges[index], p.cases[current.case]
@@ -178,7 +184,8 @@ def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
         moves = on_date.moves & (on_date.moves & -on_date.moves | grades | 1 << NO_JOB)
         dates_left = current.dates - date
         access = 0.0 if own.access_paid else case.access * own.discount / current.mechanisms
-        # Once `min_interval` has passed, and a chance with it, its end no longer matters.
+        # A `min_interval` that ends by this day restricts nothing later. Forgetting it lets more
+        # nodes merge.
         passed = open_day_of(p, 0, LAST_OPEN, last) if rules.margin else last + 1
         with_a_job = state.outlay + ahead.least_loss
 
@@ -242,7 +249,7 @@ def build_graph(p: Problem, index: int, most_score: int, grades: int) -> None:
                         break
                     bucket = (bucket + 1) % len(p.buckets)
                 is_new = p.buckets[bucket].stamp != current.stamp
-                # There must always be room for every plan so far to wait until the end.
+                # Keep enough room for every open plan to reach the end with no further job.
                 waiting = count - row
                 crowded = count + waiting * dates_left >= len(nodes) or 2 * waiting >= len(
                     p.buckets
