@@ -180,9 +180,9 @@ def _describe_commitments(
         need = "" if np.isnan(due_now) else reason.partition("; ")[0]
         status = JobStatus.COMMITTED if job["committed"] else JobStatus.PLANNED
         if job["follows"]:
-            places = job["location"].replace(LOCATIONS_APART, ", ")
+            cmls = job["location"].replace(LOCATIONS_APART, ", ")
             why = f"The rest of {job['follows']}, which " + (
-                f"left out {places}" if places else f"fell short of grade {grade}"
+                f"left out {cmls}" if cmls else f"fell short of grade {grade}"
             )
         elif until >= today:
             status, why = JobStatus.DEFERRED, f"Deferred to {to_date(until)}, as approved"

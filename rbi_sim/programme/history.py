@@ -61,7 +61,7 @@ def _own_rows(scenario: Scenario) -> Iterator[pd.DataFrame]:
                 event=rows["action"],
                 measured_thickness=pd.Series(table["measured_thickness"]),
                 finding=pd.Series(found),
-                source=pd.Series(np.array([str(p) for p in where.places])[where.place]),
+                source=pd.Series(np.array([str(p) for p in where.origins])[where.origin]),
             )
     for line in scenario.pipelines:
         recorded = programme.logbook.results.query("component == @line.name")["date"]

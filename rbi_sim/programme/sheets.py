@@ -72,8 +72,8 @@ def rows_of_sheets(
     rows = pd.DataFrame(texts, dtype=object).assign(
         **{name: table[name] for name in NUMBERS.split()},
         cost=table["actual_cost"],
-        file=[where.places[place].file for place in where.place],
-        sheet=[where.places[place].sheet for place in where.place],
+        file=[where.origins[cml].file for cml in where.origin],
+        sheet=[where.origins[cml].sheet for cml in where.origin],
         row=where.row,
     )
     rows["action"] = [
@@ -186,17 +186,15 @@ def _check_locations(
     """Each location takes the scenario's spelling. A new one may be a slip, and is pointed out."""
     plant = scenario.plant_or_empty()
     known: dict[str, dict[str, str]] = {}
-    for name, place in zip(
-        plant.names[plant.locations.component], plant.locations.name, strict=True
-    ):
-        if place:
-            known.setdefault(name, {})[word_key(place)] = place
+    for name, cml in zip(plant.names[plant.locations.component], plant.locations.name, strict=True):
+        if cml:
+            known.setdefault(name, {})[word_key(cml)] = cml
     pairs = list(zip(rows["component"], rows["location"], strict=True))
-    spelt = [known.get(name, {}).get(word_key(place), "") for name, place in pairs]
+    spelt = [known.get(name, {}).get(word_key(cml), "") for name, cml in pairs]
     # Excel drops the zeros that a name starts with.
     spelt = [
-        own or _padded(known.get(name, {}), place)
-        for own, (name, place) in zip(spelt, pairs, strict=True)
+        own or _padded(known.get(name, {}), cml)
+        for own, (name, cml) in zip(spelt, pairs, strict=True)
     ]
     new: Array = (np.array(spelt, dtype=object) == "") & (rows["location"] != "").to_numpy()
     rows["location"] = np.where(new, rows["location"], np.array(spelt, dtype=object))
@@ -207,15 +205,15 @@ def _check_locations(
         "the component has no readings here. For a replacement of all of it, leave this empty",
     )
     for row in np.flatnonzero(new & rows["component"].isin(list(known)).to_numpy()).tolist():
-        name, place = pairs[row]
+        name, cml = pairs[row]
         messages.warn(
-            f'{table.cell(row, "location")}: "{place}" is a new location of {name}, which has '
+            f'{table.cell(row, "location")}: "{cml}" is a new location of {name}, which has '
             f"{some_of(list(known[name].values()), 8)}"
         )
 
 
-def _padded(known: dict[str, str], place: str) -> str:
-    alike = [name for name in known.values() if place and name.lstrip("0") == place]
+def _padded(known: dict[str, str], cml: str) -> str:
+    alike = [name for name in known.values() if cml and name.lstrip("0") == cml]
     return alike[0] if len(alike) == 1 else ""
 
 

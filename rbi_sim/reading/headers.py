@@ -166,7 +166,7 @@ def resolve(
     row: Sequence[object],
     vocabulary: Vocabulary,
     ignored: Sequence[str],
-    place: Location,
+    origin: Location,
     messages: Messages,
     *,
     check_spelling: bool = True,
@@ -179,7 +179,7 @@ def resolve(
     unused: list[str] = []
     borrowed = list(vocabulary.borrowed(row))
     lent = {row[position] for h in borrowed for position in (h.position, *h.joined)}
-    wanted = _wanted(row, vocabulary, {fold(name) for name in ignored}, lent, place, messages)
+    wanted = _wanted(row, vocabulary, {fold(name) for name in ignored}, lent, origin, messages)
     matches = [
         (cell, header)
         for cell, header in zip(wanted, vocabulary.match_row(wanted), strict=True)
@@ -193,12 +193,12 @@ def resolve(
             unused += [] if row[header.position] in lent else [header.text]
         elif header.column.lenient and header.rank:
             messages.warn(
-                f'{replace(place, column=header.text)}: it is not used, since "{rival.text}" gives '
+                f'{replace(origin, column=header.text)}: it is not used, since "{rival.text}" gives '
                 f"{header.column.name} too"
             )
         else:
             messages.problem(
-                replace(place, column=header.text),
+                replace(origin, column=header.text),
                 f'it gives {header.column.name}, and so does "{rival.text}". Remove one, or list '
                 "it under input.ignore_columns",
             )
@@ -214,11 +214,11 @@ def resolve(
         meant = check_spelling and misspelling_of(fold(_readings(text[:200])[-1][0]), absent)
         if meant and vocabulary.columns[absent[meant]].lenient:
             messages.warn(
-                f'{replace(place, column=text)}: it is not used. Did you mean "{absent[meant]}"?'
+                f'{replace(origin, column=text)}: it is not used. Did you mean "{absent[meant]}"?'
             )
         elif meant:
             messages.problem(
-                replace(place, column=text),
+                replace(origin, column=text),
                 f'there is no such column. Did you mean "{absent[meant]}"? If not, list it under '
                 "input.ignore_columns",
             )
@@ -226,8 +226,8 @@ def resolve(
             unused.append(text)
     if unused:
         names = ", ".join(f'"{" ".join(text.split())}"' for text in unused)
-        messages.warn(f"{replace(place, row=None)}: these columns are not used: {names}")
-    _check_mapping(vocabulary, chosen, place, messages)
+        messages.warn(f"{replace(origin, row=None)}: these columns are not used: {names}")
+    _check_mapping(vocabulary, chosen, origin, messages)
     used = {position for h in chosen.values() for position in (h.position, *h.joined)}
     return chosen, [n for n, cell in enumerate(wanted) if n not in used and not is_blank(cell)]
 
@@ -237,7 +237,7 @@ def _wanted(
     vocabulary: Vocabulary,
     ignored: set[str],
     lent: set[object],
-    place: Location,
+    origin: Location,
     messages: Messages,
 ) -> list[object]:
     """The row, without the headers that are ignored or undecided."""
@@ -253,7 +253,7 @@ def _wanted(
             wanted[position] = ""
             if name not in vocabulary.ignored and cell not in lent:
                 messages.doubt(
-                    replace(place, column=text),
+                    replace(origin, column=text),
                     "it is not used until you say what it is. Answer its line under "
                     "[input.headers], map it, or ignore it",
                 )
@@ -266,7 +266,7 @@ def title(cell: object) -> str:
 
 
 def _check_mapping(
-    vocabulary: Vocabulary, chosen: dict[str, Header], place: Location, messages: Messages
+    vocabulary: Vocabulary, chosen: dict[str, Header], origin: Location, messages: Messages
 ) -> None:
     for ours, named in vocabulary.mapping.items():
         theirs = named if isinstance(named, str) else " + ".join(named)
@@ -274,7 +274,7 @@ def _check_mapping(
         target = next((found[0].name for found in known if found), None)
         if target is None:
             messages.problem(
-                place,
+                origin,
                 f'the scenario maps "{theirs}" to {ours}, which is not a column of this '
                 f"table.{did_you_mean(ours, vocabulary.columns)}",
             )
@@ -282,7 +282,7 @@ def _check_mapping(
             chosen[name].rank > 0 for name in (target, f"{target}_percent") if name in chosen
         ):
             messages.problem(
-                replace(place, column=theirs),
+                replace(origin, column=theirs),
                 f"the scenario maps this column to {ours}, but it is not here",
             )
 
@@ -315,7 +315,7 @@ def _is_unit_of_size(cell: str, column: Column) -> bool:
 
 
 def with_units(
-    row: Sequence[object], headers: Mapping[str, Header], place: Location, messages: Messages
+    row: Sequence[object], headers: Mapping[str, Header], origin: Location, messages: Messages
 ) -> dict[str, Header]:
     """The headers, with the units that a row under them states."""
     updated = dict(headers)
@@ -326,7 +326,7 @@ def with_units(
         both = quantity and all(units.is_unit_of(u, quantity) for u in (unit, header.unit))
         if both and units.conversion(unit, quantity) != units.conversion(header.unit, quantity):
             messages.problem(
-                replace(place, column=header.text),
+                replace(origin, column=header.text),
                 f'this row says "{unit}", but the header says "{header.unit}"',
             )
         updated[name] = replace(header, unit=unit)

@@ -91,8 +91,8 @@ def _pick(parts: Sequence[Part], marks: Sequence[Array], name: str) -> tuple[Pro
     size = len(parts[0].rows)
     chosen = np.where(np.any(marks, axis=0), np.argmax(marks, axis=0), -1)
     present = np.argmax([(p.rows >= 0) & (not p.overruled_quietly) for p in parts], axis=0)
-    places = Provenance.join([part.table.provenance(name)[part.rows] for part in parts])
-    return places[np.where(chosen < 0, present, chosen) * size + np.arange(size)], chosen
+    origins = Provenance.join([part.table.provenance(name)[part.rows] for part in parts])
+    return origins[np.where(chosen < 0, present, chosen) * size + np.arange(size)], chosen
 
 
 def stacked(tables: Sequence[Table]) -> Table:

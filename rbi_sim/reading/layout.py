@@ -60,13 +60,13 @@ def find_layout(
     if all(is_blank(cell) for row in head for cell in row):
         raise refusal(grid.location, "it is empty")
     at, before = sections.header_rows(head, vocabulary)[0], grid.rows_before
-    place = replace(grid.location, row=before + at + 1)
-    _report_rows_above(head[: at + 1], place, messages)
+    origin = replace(grid.location, row=before + at + 1)
+    _report_rows_above(head[: at + 1], origin, messages)
     found, unused = headers.resolve(
         head[at],
         vocabulary,
         conventions.ignore_columns,
-        place,
+        origin,
         messages,
         check_spelling=check_spelling,
     )
@@ -82,7 +82,7 @@ def find_layout(
         else []
     )
     if headers.is_units_row(under, found):
-        found = headers.with_units(under, found, replace(place, row=before + first + 1), messages)
+        found = headers.with_units(under, found, replace(origin, row=before + first + 1), messages)
         first += 1
     else:
         under = []
@@ -99,7 +99,7 @@ def find_layout(
             )
         elif not units.is_unit_of(header.unit, quantity):
             choices = ", ".join(units.QUANTITIES[quantity].choices)
-            where = replace(place, column=header.text)
+            where = replace(origin, column=header.text)
             trouble = f'"{header.unit}" is not a unit that fits {name}. Use {choices}'
             if header.column.lenient:
                 messages.warn(f"{where}: it is not used, since {trouble}")
@@ -112,7 +112,7 @@ def find_layout(
         name for name, column in vocabulary.columns.items() if column.required and name not in found
     ]
     for name in missing:
-        messages.problem(replace(place, column=name), MISSING_COLUMN)
+        messages.problem(replace(origin, column=name), MISSING_COLUMN)
     if missing and not (found and read_on):
         raise InputError(messages.problems)
     return Layout(
@@ -175,12 +175,12 @@ def split_columns(
         skip[rows] = [cell == title or is_blank(cell, dashes=True) for cell in grid[rows, position]]
     keep = np.flatnonzero(~skip)
     if len(keep) > 1 and _is_total(grid[keep[-1]]):
-        place = replace(layout.location, row=int(numbers[keep[-1]]))
-        messages.warn(f"{place}: this is taken for a row of totals, and left out")
+        origin = replace(layout.location, row=int(numbers[keep[-1]]))
+        messages.warn(f"{origin}: this is taken for a row of totals, and left out")
         keep = keep[:-1]
     while len(keep) > 1 and len(known) > 2 and _is_footnote(grid[keep[-1]]):
-        place = replace(layout.location, row=int(numbers[keep[-1]]))
-        messages.warn(f"{place}: this is taken for a footnote, and left out")
+        origin = replace(layout.location, row=int(numbers[keep[-1]]))
+        messages.warn(f"{origin}: this is taken for a footnote, and left out")
         keep = keep[:-1]
     _warn_of_unnamed(grid, keep, layout, messages)
     _report_skipped(grid[skip], numbers[skip], layout, messages)
@@ -301,8 +301,8 @@ def _check_row_lengths(
             )
     short = [i for i in np.flatnonzero(lengths < named).tolist() if not all(map(is_blank, body[i]))]
     if short:
-        place = replace(layout.location, row=first_row + short[0])
+        origin = replace(layout.location, row=first_row + short[0])
         messages.warn(
-            f"{place}: {len(short)} row(s) end before the last column, and the rest is read as "
+            f"{origin}: {len(short)} row(s) end before the last column, and the rest is read as "
             "empty. Check that no cell was lost"
         )

@@ -44,23 +44,23 @@ class Conventions:
 class Provenance:
     """Where the cells of a column are, if they were gathered from several places."""
 
-    places: tuple[Location, ...]
-    place: Array  # by row: a position in `places`
+    origins: tuple[Location, ...]
+    origin: Array  # by row: a position in `origins`
     row: Array  # by row: its number there, or 0 for the origin's own
 
     def __getitem__(self, rows: Array) -> "Provenance":
-        return Provenance(self.places, self.place[rows], self.row[rows])
+        return Provenance(self.origins, self.origin[rows], self.row[rows])
 
     def cell(self, index: int) -> Location:
-        place: Location = self.places[self.place[index]]
-        return replace(place, row=int(self.row[index]) or place.row)
+        origin: Location = self.origins[self.origin[index]]
+        return replace(origin, row=int(self.row[index]) or origin.row)
 
     @staticmethod
     def join(parts: Sequence["Provenance"]) -> "Provenance":
-        offsets = np.cumsum([0, *(len(part.places) for part in parts)])
+        offsets = np.cumsum([0, *(len(part.origins) for part in parts)])
         return Provenance(
-            tuple(place for part in parts for place in part.places),
-            np.concatenate([part.place + n for part, n in zip(parts, offsets, strict=False)]),
+            tuple(origin for part in parts for origin in part.origins),
+            np.concatenate([part.origin + n for part, n in zip(parts, offsets, strict=False)]),
             np.concatenate([part.row for part in parts]),
         )
 
@@ -103,7 +103,7 @@ class Table:
             rows=self.rows[rows],
             values=values,
             unreadable={name: mask[rows] for name, mask in self.unreadable.items()},
-            gathered={name: places[rows] for name, places in self.gathered.items()},
+            gathered={name: origins[rows] for name, origins in self.gathered.items()},
         )
 
     def given(self, name: str) -> Array:
@@ -115,7 +115,7 @@ class Table:
             return self.gathered[name]
         column = self.headers.get(name, name)
         if home := self.gathered.get(""):
-            return replace(home, places=tuple(replace(p, column=column) for p in home.places))
+            return replace(home, origins=tuple(replace(p, column=column) for p in home.origins))
         first = np.broadcast_to(0, len(self))
         return Provenance((replace(self.location, column=column),), first, self.rows)
 
@@ -140,10 +140,10 @@ class Table:
             return
         where = self.provenance(name)
         alike: dict[tuple[int, str], dict[str, list[int]]] = {}
-        for index, place in zip(indices.tolist(), where.place[indices].tolist(), strict=True):
+        for index, origin in zip(indices.tolist(), where.origin[indices].tolist(), strict=True):
             text = message if isinstance(message, str) else message(index)
             cause = text if by_word or text is message else _VALUES.sub("", text)
-            alike.setdefault((place, cause), {}).setdefault(text, []).append(index)
+            alike.setdefault((origin, cause), {}).setdefault(text, []).append(index)
         causes = [
             cause
             for texts in alike.values()

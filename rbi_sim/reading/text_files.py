@@ -146,9 +146,9 @@ def _rows(path: Path, location: Location, encoding: str, delimiter: str) -> Iter
                 row += 1
                 yield cells
     except csv.Error as error:
-        place = Location(location.file, row=row + 1)
+        origin = Location(location.file, row=row + 1)
         raise refusal(
-            place, f"a quotation mark here is out of place or never closed ({error})"
+            origin, f"a quotation mark here is out of place or never closed ({error})"
         ) from error
     except UnicodeError as error:
         raise refusal(

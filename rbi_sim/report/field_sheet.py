@@ -23,11 +23,11 @@ def field_sheet(scenario: Scenario, actions: pd.DataFrame) -> pd.DataFrame:
         own = actions["expected_reading"].where(actions["kind"] != "").loc[rows.index]
         rows["expected_reading"] = np.fmax(rows["expected_reading"].to_numpy(float), own.to_numpy())
     owed = rows["job"].map(known.set_index("job")["location"]).astype(object).fillna("")
-    place = rows["location"].fillna(owed.where(rows["action"] == "replace", ""))
+    cml = rows["location"].fillna(owed.where(rows["action"] == "replace", ""))
     # The rest of a job that fell short is only the locations that it left out.
     asked = [
         not (own and name) or name in own.split(LOCATIONS_APART)
-        for name, own in zip(place, owed, strict=True)
+        for name, own in zip(cml, owed, strict=True)
     ]
     sheet = pd.DataFrame(
         {
@@ -35,7 +35,7 @@ def field_sheet(scenario: Scenario, actions: pd.DataFrame) -> pd.DataFrame:
             "planned_for": rows["date"].dt.strftime("%Y-%m-%d"),
             "grade_asked": rows["effectiveness"],
             **{name: rows[name] for name in ("component", "action", "mechanism", "joint")},
-            "location": place,
+            "location": cml,
             **{name: rows[name] for name in WALLS},
             **{name: rows[name] for name in ("expected_finding", "expected_life") if name in rows},
             "date": np.full(len(rows), "NaT", dtype="datetime64[s]"),

@@ -105,10 +105,10 @@ class Form:
             return
         with self._errors.clear():
             for problem in problems[:MOST_SHOWN]:
-                place = problem.location
-                named = place.file.removeprefix("the ").removesuffix(" given")
+                origin = problem.location
+                named = origin.file.removeprefix("the ").removesuffix(" given")
                 key = next(
-                    (k for k in (place.setting, place.column, named) if k in self.fields), ""
+                    (k for k in (origin.setting, origin.column, named) if k in self.fields), ""
                 )
                 if key and not self.fields[key].error:
                     self.fields[key].error = _as_typed(problem.message)

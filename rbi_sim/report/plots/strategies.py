@@ -80,12 +80,14 @@ def total_cost(comparison: Comparison) -> Figure:
 
 def failures(comparison: Comparison) -> Figure:
     rows = comparison.sampled.query("measure == 'expected_failures'").head(MOST_STRATEGIES)
-    (chart, axes), place = _by_strategy(rows), np.arange(len(rows))
-    axes.hlines(place, rows["p10"], rows["p90"], color=style.SKY, linewidth=5, label="8 runs in 10")
+    (chart, axes), position = _by_strategy(rows), np.arange(len(rows))
+    axes.hlines(
+        position, rows["p10"], rows["p90"], color=style.SKY, linewidth=5, label="8 runs in 10"
+    )
     margin = rows["ci_high"] - rows["mean"]
     axes.errorbar(
         rows["mean"],
-        place,
+        position,
         xerr=margin,
         fmt="o",
         color=style.BLACK,

@@ -193,11 +193,11 @@ def _role(table: LineTable) -> str:
     is_plant = re.search(r"\b(component|equipment|cml|tml|circuit)\b", words)
     if table.positions("depth") and not is_plant:
         named = "crack" in _names(_CRACKS, row) or table.positions("feature")
-        is_placed, is_typed = table.positions("distance"), table.positions("type")
+        is_mapped, is_typed = table.positions("distance"), table.positions("type")
         if (
             named
             and table.positions("date")
-            and not (is_placed and (is_typed or "crack" not in words))
+            and not (is_mapped and (is_typed or "crack" not in words))
         ):
             return CRACK_TABLE
         if table.positions("distance"):

@@ -17,7 +17,7 @@ Spots: TypeAlias = list[Profile]
 
 def date_readings(walls: Evidence) -> None:
     """Place the readings and their dates, and ask about those that do not pair off."""
-    placing = walls.placing
+    column_map = walls.column_map
     dates = {walls.survey(column): column for column in reversed(walls.dates)}
     surveys: dict[str, Spots] = {}
     for column in walls.readings:
@@ -26,15 +26,15 @@ def date_readings(walls: Evidence) -> None:
         is_spot = label.isdigit() and not is_date(label) and label not in dates
         surveys.setdefault("" if is_spot else label, []).append(column)
     for label in [label for label in surveys if is_date(label) and label not in dates]:
-        placing.chosen[f"reading {label}"] = surveys.pop(label)
+        column_map.chosen[f"reading {label}"] = surveys.pop(label)
     if len(surveys) > 1 and surveys.keys() <= dates.keys():
         pairs = [(spots, dates[label]) for label, spots in surveys.items()]
     else:
         pairs = _by_order(walls, _one_a_date(walls, surveys))
     for number, (spots, dated) in enumerate(pairs, start=1):
-        placing.chosen |= {f"reading {number}": spots, f"date {number}": [dated]}
+        column_map.chosen |= {f"reading {number}": spots, f"date {number}": [dated]}
     if not pairs:
-        _place_latest(walls, _one_a_date(walls, surveys))
+        _map_latest(walls, _one_a_date(walls, surveys))
     _ask_of_dates(walls)
 
 
@@ -67,15 +67,15 @@ def _by_order(walls: Evidence, surveys: list[Spots]) -> list[tuple[Spots, Profil
     return list(zip(surveys, dates, strict=True)) if agree else []
 
 
-def _place_latest(walls: Evidence, surveys: list[Spots]) -> None:
-    placing = walls.placing
+def _map_latest(walls: Evidence, surveys: list[Spots]) -> None:
+    column_map = walls.column_map
     latest = [spots for spots in surveys if walls.survey(spots[0]) != "previous"]
     if len(latest) == 1:
-        placing.chosen[READ] = latest[0]
+        column_map.chosen[READ] = latest[0]
     why = 'its date is not plain. For a day that the file lacks, answer as "reading 2019-06-03"'
     for column in (column for spots in surveys if [spots] != latest for column in spots):
         choices = (READ, "previous reading")
-        placing.ask(
+        column_map.ask(
             column, why, *(choices[::-1] if walls.survey(column) == "previous" else choices)
         )
     if walls.readings and not surveys:  # Each has its date in its header.
@@ -83,7 +83,7 @@ def _place_latest(walls: Evidence, surveys: list[Spots]) -> None:
     sure = [c for c in walls.dates if walls.dates_a_survey(c) and walls.survey(c) != "previous"]
     named = [c for c in sure if words.words_of(c.header) & {*words.SURVEY, *LATEST}]
     if (named or sure) == [_last(walls)]:
-        placing.chosen["date"] = named or sure
+        column_map.chosen["date"] = named or sure
 
 
 def _last(walls: Evidence) -> Profile | None:
@@ -91,12 +91,12 @@ def _last(walls: Evidence) -> Profile | None:
 
 
 def _ask_of_dates(walls: Evidence) -> None:
-    placing = walls.placing
-    start = () if "start_date" in placing.chosen else ("start_date",)
-    for column in (column for column in walls.dates if column in placing.free):
+    column_map = walls.column_map
+    start = () if "start_date" in column_map.chosen else ("start_date",)
+    for column in (column for column in walls.dates if column in column_map.free):
         is_last = column is _last(walls)
         read = ("date", "previous date") if is_last else ("previous date", "date")
-        is_wanted = is_last and READ in placing.chosen and not walls.dated_outside
+        is_wanted = is_last and READ in column_map.chosen and not walls.dated_outside
         is_likely = walls.dates_a_survey(column) or is_wanted
         choices = (*read, *start) if is_likely else (*start, "ignore", *read)
-        placing.ask(column, "it may be the date of a survey", *choices)
+        column_map.ask(column, "it may be the date of a survey", *choices)

@@ -9,7 +9,7 @@ import numpy as np
 
 from rbi_sim.reading.profiles import Profile
 from rbi_sim.scenario.drafting import header_guesses
-from rbi_sim.scenario.drafting.placing import Placing
+from rbi_sim.scenario.drafting.column_map import ColumnMap
 from rbi_sim.scenario.drafting.survey_pairs import date_readings
 from rbi_sim.scenario.drafting.wall_evidence import (
     BUILT,
@@ -37,11 +37,11 @@ def has_readings(walls: Evidence) -> bool:
     built = [c for c in walls.said if walls.said[c] is Said.AS_BUILT or _is_as_built(walls, c)]
     unsure = [column for column in unsure if column not in built]
     # A register has a row for each name. A survey has several, which differ in their wall.
-    columns = walls.placing.sheet.columns
+    columns = walls.column_map.sheet.columns
     names = [c for c in columns if c.filled.all() and not (c.is_numbers or c.is_dates)]
     is_list = any(len(column.distinct) == len(column.cells) for column in names)
     if not is_list and any(len(column.distinct) > len(column.cells) / 2 for column in unsure):
-        return "component_type" not in walls.placing.chosen or walls.is_dated
+        return "component_type" not in walls.column_map.chosen or walls.is_dated
     thickest = np.fmax.reduce([walls.scheduled, *(walls.mm[column] for column in built)])
     unsure = [c for c in unsure if not middle(walls.mm[c] / thickest) < READING_SHARE]
     # Under a header that we do not know, bare years are likelier to be those of building.
@@ -54,12 +54,14 @@ def _is_as_built(walls: Evidence, column: Profile) -> bool:
     return is_plate or walls.is_scheduled(column)
 
 
-def place_walls(walls: Evidence, *, surveys: bool) -> None:
+def map_walls(walls: Evidence, *, surveys: bool) -> None:
     """`surveys` says that the sheet is one of readings, and not a register."""
-    placing = walls.placing
+    column_map = walls.column_map
     for name, said in ((BUILT, Said.AS_BUILT), (LEAST, Said.REQUIRED)):
         if named := walls.saying(said):
-            placing.chosen[name] = [min(named, key=lambda c: header_guesses.rank(c.header, name))]
+            column_map.chosen[name] = [
+                min(named, key=lambda c: header_guesses.rank(c.header, name))
+            ]
     if surveys:
         _named_readings(walls)
     _unnamed_wall_as_built(walls)
@@ -75,21 +77,21 @@ def place_walls(walls: Evidence, *, surveys: bool) -> None:
         date_readings(walls)
     elif not np.isnan(walls.as_built).all():
         surveyed = [c for c in walls.dates if words.words_of(c.header) & words.SURVEY]
-        placing.passed |= dict.fromkeys(surveyed, "no reading goes with it")
+        column_map.passed |= dict.fromkeys(surveyed, "no reading goes with it")
 
 
-def ask_of_mils(placing: Placing) -> None:
+def ask_of_mils(column_map: ColumnMap) -> None:
     """Ask for the unit of each wall that may be in mils. In SI, only a title can suggest that."""
-    above = " ".join(str(cell) for row in placing.sheet.above for cell in row)
-    if placing.system == "SI" and not re.search(r"(?i)\bmils\b", above):
+    above = " ".join(str(cell) for row in column_map.sheet.above for cell in row)
+    if column_map.system == "SI" and not re.search(r"(?i)\bmils\b", above):
         return
-    for name, columns in list(placing.chosen.items()):
+    for name, columns in list(column_map.chosen.items()):
         is_wall = name in (BUILT, LEAST, READ) or re.match(r"(\w+ )?reading", name)
         if is_wall and "[" not in name and all(map(may_be_mils, columns)):
-            del placing.chosen[name]
+            del column_map.chosen[name]
             why = "it states no unit, and its numbers are too large for inches"
             for column in columns:
-                placing.ask(column, why, f"{name} [mils]", f"{name} [mm]")
+                column_map.ask(column, why, f"{name} [mils]", f"{name} [mm]")
 
 
 def _named_readings(walls: Evidence) -> None:
@@ -98,7 +100,7 @@ def _named_readings(walls: Evidence) -> None:
         enough = len(column.distinct) > 2 or walls.repeats(column)
         if enough and walls.is_scheduled(column) and not walls.has_its_date(column):
             why = "its header suggests a reading, but its cells are the walls of schedules"
-            walls.placing.ask(column, why, BUILT, READ)
+            walls.column_map.ask(column, why, BUILT, READ)
     walls.readings = walls.saying(Said.MEASURED)
     spots = [column for column in walls.saying(Said.SPOT) if walls.is_near_the_wall(column)]
     if len(spots) > 1 and not walls.readings:
@@ -108,35 +110,35 @@ def _named_readings(walls: Evidence) -> None:
 def _unnamed_wall_as_built(walls: Evidence) -> None:
     unnamed = walls.saying(Said.NOTHING)
     found = [c for c in unnamed if walls.is_scheduled(c) and not walls.has_its_date(c)]
-    if len(found) != 1 or BUILT in walls.placing.chosen or walls.saying(Said.WALL):
+    if len(found) != 1 or BUILT in walls.column_map.chosen or walls.saying(Said.WALL):
         return
     others = [walls.mm[c] for c in (*walls.readings, *unnamed) if walls.varies(c)]
     own = np.where(walls.mm[found[0]] > 0, walls.mm[found[0]], np.nan)  # A 0 is an empty cell.
     if not any(middle(other / own) > 1.05 for other in others):
-        walls.placing.chosen[BUILT] = found
+        walls.column_map.chosen[BUILT] = found
 
 
 def _thickness(walls: Evidence, column: Profile, *, surveys: bool) -> None:
     """Place a column that is headed "Thickness", and no more."""
-    placing, wall, least = walls.placing, walls.mm[column], walls.least_read
-    has_built, is_under = BUILT in placing.chosen, middle(wall / walls.as_built) < 0.97
+    column_map, wall, least = walls.column_map, walls.mm[column], walls.least_read
+    has_built, is_under = BUILT in column_map.chosen, middle(wall / walls.as_built) < 0.97
     has_date = len(walls.dates) > len(set(map(walls.survey, walls.readings)))
     tops_readings = holds(wall >= least, wall + least) and not (walls.varies(column) or has_date)
     is_built = not is_under and (_is_as_built(walls, column) or tops_readings or not surveys)
     is_read = walls.varies(column) or (
-        (is_under or "location" in placing.chosen) and not walls.repeats(column)
+        (is_under or "location" in column_map.chosen) and not walls.repeats(column)
     )
     is_read &= (has_date or not walls.readings) and walls.is_near_the_wall(column)
     if is_built and not has_built:
-        placing.chosen[BUILT] = [column]
+        column_map.chosen[BUILT] = [column]
     elif surveys and is_read and not is_built:
         walls.readings.append(column)
     elif surveys:
         choices = (BUILT, READ) if walls.repeats(column) and not has_built else (READ, BUILT)
-        placing.ask(column, "it may be a reading or the wall as built", *choices, LEAST)
+        column_map.ask(column, "it may be a reading or the wall as built", *choices, LEAST)
     elif not has_built:
         why = "it is less than the wall of its schedule. If it is a reading, it needs a date"
-        placing.ask(column, why, BUILT, LEAST)
+        column_map.ask(column, why, BUILT, LEAST)
 
 
 def _unnamed_readings(walls: Evidence) -> None:
@@ -163,42 +165,44 @@ def _unnamed_readings(walls: Evidence) -> None:
 
 def _minimum(walls: Evidence, column: Profile, *, surveys: bool) -> None:
     """Place a "Min thickness", which may be the least that is allowed or that was measured."""
-    placing, wall, least = walls.placing, walls.mm[column], walls.least_read
+    column_map, wall, least = walls.column_map, walls.mm[column], walls.least_read
     share, has_summaries = middle(wall / least), bool(walls.saying(Said.SUMMARY))
     lacks_latest = surveys and all(walls.survey(c) == "previous" for c in walls.readings)
     is_well_under = share < 0.85 and not has_summaries and not lacks_latest
     if len(walls.readings) > 1 and holds(np.abs(wall - least) < 1e-6, wall + least):
-        placing.passed[column] = "it is the least of the readings beside it"
-    elif required := placing.one(LEAST):
+        column_map.passed[column] = "it is the least of the readings beside it"
+    elif required := column_map.one(LEAST):
         if lacks_latest and not walls.repeats(column) and middle(wall / walls.mm[required]) > 1:
             walls.readings.append(column)
     elif not surveys or is_well_under or (share < 1 and walls.repeats(column)):
-        placing.chosen[LEAST] = [column]
+        column_map.chosen[LEAST] = [column]
     elif has_summaries and lacks_latest and walls.varies(column):
         walls.readings.append(column)
     else:
         choices = (READ, LEAST) if lacks_latest and not walls.repeats(column) else (LEAST, READ)
-        placing.ask(column, "it may be the least that was measured, or that is allowed", *choices)
+        column_map.ask(
+            column, "it may be the least that was measured, or that is allowed", *choices
+        )
 
 
 def _pass_over_derived(walls: Evidence) -> None:
     least, loss = walls.least_read, walls.as_built - walls.least_read
     for column in walls.saying(Said.SUMMARY):
         if holds(walls.mm[column] >= least, walls.mm[column] + least):
-            walls.placing.passed[column] = "the least reading counts"
+            walls.column_map.passed[column] = "the least reading counts"
     for column in walls.saying(Said.NOTHING):
         gap = np.abs(walls.mm[column] - loss)
         if holds(gap < 0.03, gap) and not walls.repeats(column):
-            walls.placing.passed[column] = "it is the wall as built less the reading"
+            walls.column_map.passed[column] = "it is the wall as built less the reading"
 
 
 def _ask_of_contradictions(walls: Evidence) -> None:
-    placing = walls.placing
-    built, least = placing.one(BUILT), placing.one(LEAST)
+    column_map = walls.column_map
+    built, least = column_map.one(BUILT), column_map.one(LEAST)
     if least and middle(walls.mm[least] / walls.as_built) >= 1:
-        placing.ask(least, "it is no thinner than the wall as built", LEAST, BUILT)
+        column_map.ask(least, "it is no thinner than the wall as built", LEAST, BUILT)
     elif built and middle(walls.least_read / walls.mm[built]) > 1.25:
         why = "the readings are far thicker than it"
-        placing.ask(built, why, LEAST, BUILT, "corrosion_allowance")
+        column_map.ask(built, why, LEAST, BUILT, "corrosion_allowance")
     elif built and not least and middle(walls.mm[built] / walls.scheduled) < 0.8:
-        placing.ask(built, "it is far under the wall of its schedule", LEAST, BUILT)
+        column_map.ask(built, "it is far under the wall of its schedule", LEAST, BUILT)

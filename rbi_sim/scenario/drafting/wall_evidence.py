@@ -16,7 +16,7 @@ from rbi_sim.construction import pipe_sizes
 from rbi_sim.reading.cells import CellError
 from rbi_sim.reading.profiles import Profile
 from rbi_sim.scenario.drafting import header_guesses
-from rbi_sim.scenario.drafting.placing import Placing
+from rbi_sim.scenario.drafting.column_map import ColumnMap
 from rbi_sim.scenario.plant.columns import header_words as words
 from rbi_sim.scenario.plant.columns.pipe_words import read_schedule, read_size
 from rbi_sim.scenario.plant.register.unused_columns import ANY_WALL, in_millimetres, middle
@@ -78,10 +78,10 @@ def may_be_mils(wall: Profile) -> bool:
     return not wall.unit and wall.is_whole and middle(wall.numbers) >= _FEWEST_MILS
 
 
-def survey_date_columns(placing: Placing) -> list[Profile]:
-    """The columns that are yet to be placed and could date a survey."""
-    dates = [column for column in placing.free if column.is_dates]
-    past = [column for column in dates if middle(column.days) <= placing.today]
+def survey_date_columns(column_map: ColumnMap) -> list[Profile]:
+    """The columns that are yet to be mapped and could date a survey."""
+    dates = [column for column in column_map.free if column.is_dates]
+    past = [column for column in dates if middle(column.days) <= column_map.today]
     return [column for column in past if not words.words_of(column.header) & words.NOT_A_SURVEY]
 
 
@@ -94,33 +94,33 @@ def holds(rule: Array, inputs: Array) -> bool:
 class Evidence:
     """`mm` has each column that may be a wall, and `readings` those taken for readings so far."""
 
-    def __init__(self, placing: Placing, registered: Mapping[str, float]) -> None:
+    def __init__(self, column_map: ColumnMap, registered: Mapping[str, float]) -> None:
         """`registered` has the wall as built in mm of each component that a register lists."""
-        self.placing, sheet = placing, placing.sheet
-        self.said = {c: said for c in placing.free if (said := said_of(c)) is not None}
-        self.mm = {column: in_millimetres(column, placing.system) for column in self.said}
-        if placing.system == "US":
+        self.column_map, sheet = column_map, column_map.sheet
+        self.said = {c: said for c in column_map.free if (said := said_of(c)) is not None}
+        self.mm = {column: in_millimetres(column, column_map.system) for column in self.said}
+        if column_map.system == "US":
             walls = (c for c, said in self.said.items() if said is not Said.NOTHING)
             self.mm |= {c: self.mm[c] / 1000 for c in walls if may_be_mils(c)}
         self.readings: list[Profile] = []
-        self.dates = survey_date_columns(placing)
+        self.dates = survey_date_columns(column_map)
         # The first is a date that is given as the survey's, and the second any date at all.
         self.dated_outside = bool(survey_dates(sheet.above, sheet.name))
         self.dated_around = bool(dates_around(sheet.above, sheet.name))
         self.sizes, self.scheduled = self._schedule()
-        self.names = next((c.texts for c in placing.of("component")), [""] * len(self.sizes))
+        self.names = next((c.texts for c in column_map.of("component")), [""] * len(self.sizes))
         self._registered = np.array([registered.get(name, np.nan) for name in self.names])
 
     def _schedule(self) -> tuple[Array, Array]:
         """Each row's pipe size, and the wall in mm that its schedule gives."""
-        placing, rows = self.placing, len(self.placing.sheet.columns[0].cells)
+        column_map, rows = self.column_map, len(self.column_map.sheet.columns[0].cells)
         sizes, schedules = np.full(rows, np.nan), np.full(rows, "", dtype=object)
         for name, read, values in (
             ("nps", read_size, sizes),
             ("nps [mm]", read_size, sizes),
             ("schedule", read_schedule, schedules),
         ):
-            for column in placing.of(name):
+            for column in column_map.of(name):
                 for text in column.distinct:
                     with suppress(CellError):
                         unit = "mm" if "[mm]" in name else column.unit
@@ -133,7 +133,7 @@ class Evidence:
 
     @property
     def as_built(self) -> Array:
-        built = self.placing.one(BUILT)
+        built = self.column_map.one(BUILT)
         return self.mm[built] if built else np.fmax(self.scheduled, self._registered)
 
     @property
@@ -144,8 +144,8 @@ class Evidence:
         return np.asarray(np.fmin.reduce([self.sizes * np.nan, *(self.mm[c] for c in columns)]))
 
     def saying(self, *said: Said) -> list[Profile]:
-        """The columns that are yet to be placed and whose headers say one of these."""
-        free = [column for column in self.placing.free if column not in self.readings]
+        """The columns that are yet to be mapped and whose headers say one of these."""
+        free = [column for column in self.column_map.free if column not in self.readings]
         return [column for column in free if self.said.get(column) in said]
 
     def survey(self, column: Profile) -> str:
@@ -167,12 +167,12 @@ class Evidence:
 
     def dates_a_survey(self, column: Profile) -> bool:
         """A date under a header that we do not know may be the day that it was built."""
-        said, placing = words.words_of(column.header), self.placing
+        said, column_map = words.words_of(column.header), self.column_map
         if said & words.SURVEY or said <= {"date", "year"} or self.survey(column):
             return True
-        start, names = placing.one("start_date"), placing.of("component")
+        start, names = column_map.one("start_date"), column_map.of("component")
         is_later = start is not None and holds(column.days > start.days, column.days + start.days)
-        several = bool(names) and placing.count([*names, column]) > placing.count(names)
+        several = bool(names) and column_map.count([*names, column]) > column_map.count(names)
         return (is_later or several) and not self.dated_outside
 
     def is_scheduled(self, column: Profile) -> bool:
@@ -195,8 +195,8 @@ class Evidence:
 
     def _sameness(self, column: Profile) -> float:
         """1 if it is the same all over each component and size, 0 if it never is, or NaN."""
-        alike = self.placing.of("component", "nps", "nps [mm]", BUILT)
-        group = self.placing.groups([other for other in alike if other is not column])
+        alike = self.column_map.of("component", "nps", "nps [mm]", BUILT)
+        group = self.column_map.groups([other for other in alike if other is not column])
         cells = pd.DataFrame({"group": group, "wall": self.mm[column]}).dropna()
         groups = cells["group"].nunique()
         chances, changes = len(cells) - groups, len(cells.drop_duplicates()) - groups

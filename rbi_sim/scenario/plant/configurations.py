@@ -72,23 +72,23 @@ class Configurations(Mapping[str, Array]):
         """
         count, total = len(self.components), len(self.component)
         by_event = count + np.argsort(self.component[count:], kind="stable")
-        place, later = rows_of(self.component[by_event], components)
-        place = np.append(np.arange(len(components)), place)
+        position, later = rows_of(self.component[by_event], components)
+        position = np.append(np.arange(len(components)), position)
         rows = np.append(components, by_event[later])
-        numbers = pd.Index(place * total + rows)
+        numbers = pd.Index(position * total + rows)
 
-        def renumber(place: Array, old: Array) -> Array:
+        def renumber(position: Array, old: Array) -> Array:
             return np.where(
-                old == NO_CONFIG, NO_CONFIG, numbers.get_indexer(pd.Index(place * total + old))
+                old == NO_CONFIG, NO_CONFIG, numbers.get_indexer(pd.Index(position * total + old))
             )
 
         some = Configurations(
             self.components.only(components),
             self.events,
             {name: values[rows] for name, values in self.columns.items()},
-            place,
+            position,
             self.event[rows],
-            renumber(place, self.previous[rows]),
+            renumber(position, self.previous[rows]),
             self.cracks_found[rows],
             {name: texts[rows] for name, texts in self.derived.items()},
         )

@@ -220,12 +220,12 @@ class _Gaps:
                 cell = table.cell(row, column)
                 cause = (replace(cell, row=None), column in table.headers, hints[config])
                 causes.setdefault(cause, []).append((config, cell.row or 0))
-        for (place, has_column, hint), found in list(causes.items())[:MOST_REPORTED]:
+        for (origin, has_column, hint), found in list(causes.items())[:MOST_REPORTED]:
             shared, rows = (list(values) for values in zip(*found, strict=True))
             names = self.names[shared].tolist()
             self.messages.needs.setdefault(column, []).extend(names)
             self.messages.problem_in_rows(
-                replace(place, row=rows[0]),
+                replace(origin, row=rows[0]),
                 f"{'this cell is empty' if has_column else 'there is no such column'}, and "
                 f"{some_of(names, 3)} need{'s' * (len(names) == 1)} it for "
                 + " and ".join(user for user, mask in users.items() if mask[shared].any())

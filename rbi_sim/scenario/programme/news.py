@@ -87,10 +87,10 @@ def _results(scenario: Scenario) -> Iterator[tuple[str, str]]:
             shown(round(row[name], 2), "length", system)
             for name in ("measured_thickness", "expected_reading")
         )
-        place = f" at {row['location']}" * bool(row["location"])
+        at_cml = f" at {row['location']}" * bool(row["location"])
         yield (
             row["component"],
-            f"the reading of {read}{place} on {to_date(row['date'])}, against {expected} forecast",
+            f"the reading of {read}{at_cml} on {to_date(row['date'])}, against {expected} forecast",
         )
     for row in rows[~rows["finding"].isin(("", "none"))].to_dict("records"):
         finding = row["finding"].replace("_", " ")

@@ -223,10 +223,10 @@ class Records:
 
 def recorded_table(rows: pd.DataFrame, columns: Sequence[Column], names: str) -> Table:
     """Recorded rows as a table, in which a cell is still known by the sheet that it came from."""
-    place = rows.groupby(["file", "sheet"], sort=False).ngroup().to_numpy()
-    first = np.unique(place, return_index=True)[1]
-    places = tuple(Location(*pair) for pair in rows[["file", "sheet"]].iloc[first].to_numpy())
+    origin = rows.groupby(["file", "sheet"], sort=False).ngroup().to_numpy()
+    first = np.unique(origin, return_index=True)[1]
+    origins = tuple(Location(*pair) for pair in rows[["file", "sheet"]].iloc[first].to_numpy())
     table = replace(Table.empty(columns), location=Location(FILE_NAME), rows=rows["row"].to_numpy())
     table.values = {name: rows[name].to_numpy() for name in names.split()}
-    table.gathered = {"": Provenance(places, place, table.rows)}
+    table.gathered = {"": Provenance(origins, origin, table.rows)}
     return table

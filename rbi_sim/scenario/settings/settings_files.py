@@ -57,12 +57,12 @@ def from_toml(path: Path, messages: Messages) -> RawSettings:
         values = tomllib.loads(text)
     except (ValueError, RecursionError) as error:
         line = re.search(r"at line (\d+)", str(error))
-        place = Location(path.name, row=int(line[1]) if line else None)
+        origin = Location(path.name, row=int(line[1]) if line else None)
         hint = (
             'Text and values with units need straight quotes, as in "3.7 m2/yr". Dates are '
             "written 2027-01-01, decimals with a point, and paths with / and not \\"
         )
-        raise refusal(place, f"this is not valid TOML: {error}. {hint}") from error
+        raise refusal(origin, f"this is not valid TOML: {error}. {hint}") from error
     return RawSettings(values, location, _lines_of_keys(text))
 
 

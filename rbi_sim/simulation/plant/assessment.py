@@ -82,8 +82,8 @@ def assess(scenario: Scenario, date: datetime.date | str | None = None) -> Asses
         if flagged := tuple(table["component"][table["flags"].str.contains(flag)]):
             notes.append(Note(NoteKind.WARNING, flag, flagged))
     if walls.unrated.any():
-        places = plant.locations.labels(plant.names, walls.location[walls.unrated])
-        notes.append(Note(NoteKind.WARNING, _NO_RATE, tuple(places)))
+        cmls = plant.locations.labels(plant.names, walls.location[walls.unrated])
+        notes.append(Note(NoteKind.WARNING, _NO_RATE, tuple(cmls)))
     last = np.full(len(plant), max(plant.period[1], to_day(when)))
     if worn := tuple(plant.names[walls.counts_lost_cladding(last)]):
         notes.append(Note(NoteKind.WARNING, _CLADDING_GONE, worn))

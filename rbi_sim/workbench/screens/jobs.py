@@ -69,8 +69,8 @@ def _result_form(screen: Screen, job: str, work: pd.DataFrame, sheet: pd.DataFra
         expect, call = (
             shown(wall[key], "length", system) for key in ("expected_reading", "call_below")
         )
-        place = f" at {wall['location']}" * bool(wall["location"])
-        label = f"Thickness{place} [{QUANTITIES['length'].unit(system)}]"
+        at_cml = f" at {wall['location']}" * bool(wall["location"])
+        label = f"Thickness{at_cml} [{QUANTITIES['length'].unit(system)}]"
         caution = f". Call an engineer under {call}" * bool(wall["call_below"] > 0)
         form.text(label, f"reading {number}", f"Expect {expect}{caution}")
     for key in ("inspector", "report", "actual_cost"):

@@ -57,10 +57,10 @@ async def programme(screen: Screen) -> None:
 
 
 def _by_name_alone(problem: Problem) -> Problem:
-    place = replace(problem.location, file=Path(problem.location.file).name)
+    origin = replace(problem.location, file=Path(problem.location.file).name)
     return replace(
         problem,
-        location=place,
+        location=origin,
         message=problem.message.replace("input.date_order", '"Dates in the sheets"'),
     )
 

@@ -114,8 +114,8 @@ class Drafting:
         for setting in self._asked:
             # The draft would take such an answer as a sign of how the files write their dates.
             if re.search(r"\b\d\d?[/.]\d\d?[/.]\d\d", self._typed[setting]):
-                place = Location("the answer given", setting=dotted(setting))
-                raise refusal(place, "write the date year first, as in 2027-01-31")
+                origin = Location("the answer given", setting=dotted(setting))
+                raise refusal(origin, "write the date year first, as in 2027-01-31")
         answers: dict[Any, Any] = {
             setting: text if self._asked[setting].choices else typed_value(text)
             for setting, text in self._typed.items()

@@ -92,9 +92,9 @@ def expected_readings(history: History) -> tuple[Array, Array]:
         )
     life = view.years_to(plant.damage.walls.minimum[view.wall], day)
     row = view.first_by(np.nan_to_num(life, nan=np.inf, posinf=np.inf).round(9), reading)
-    place = plant.locations.first[history.components[steps.case[step]]] + view.location[row]
+    cml = plant.locations.first[history.components[steps.case[step]]] + view.location[row]
     return np.maximum(reading[row], 0), np.where(
-        np.isnan(reading[row]), "", plant.locations.name[place]
+        np.isnan(reading[row]), "", plant.locations.name[cml]
     )
 
 
@@ -123,11 +123,11 @@ def location_forecasts(plant: Plant, visits: ComponentSteps, work: ComponentStep
     # The last reading is that of the same piece of metal.
     step = np.flatnonzero(~np.isnan(steps.reading) | (steps.action == Action.REPLACE_LOCATION))
     location = plant.locations.first[own.component] + view.location
-    places = plant.locations.first[components[steps.case[step]]] + steps.location[step]
-    order = np.argsort(day_keys(places, steps.day[step]), kind="stable")
-    at = np.searchsorted(day_keys(places, steps.day[step])[order], day_keys(location, own.day)) - 1
+    cmls = plant.locations.first[components[steps.case[step]]] + steps.location[step]
+    order = np.argsort(day_keys(cmls, steps.day[step]), kind="stable")
+    at = np.searchsorted(day_keys(cmls, steps.day[step])[order], day_keys(location, own.day)) - 1
     last = np.append(step[order], 0)[at]
-    same = np.append(places[order], -1)[at] == location
+    same = np.append(cmls[order], -1)[at] == location
     same &= history.new_on[last] == history.new_on[before][view.state]
     values = (
         plant.locations.name[location],

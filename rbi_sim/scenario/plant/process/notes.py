@@ -19,9 +19,9 @@ def note_gaps(record: Record, outcome: str, configs: Configurations, messages: M
         (name, f"it is empty{hint and ', '}{hint}", rows) for name, hint, rows in record.missing
     ]
     for column, why, rows in (*empty, *record.refused):
-        place = configs.cell(int(rows.argmax()), column)
-        place = replace(place, row=None) if rows.sum() > 1 else place
-        messages.warn(f"{place}: {why}. {outcome}", configs["component"][rows])
+        origin = configs.cell(int(rows.argmax()), column)
+        origin = replace(origin, row=None) if rows.sum() > 1 else origin
+        messages.warn(f"{origin}: {why}. {outcome}", configs["component"][rows])
 
 
 def note_results(record: Record, what: str, rows: Array, names: Array, messages: Messages) -> None:

@@ -76,10 +76,10 @@ class Filler:
         owner = self.configs.component
         for name in (name for name in names if name in defaults.values):
             cells = defaults.provenance(name)
-            for index in np.unique(cells.place[defaults.given(name)]).tolist():
-                where = cells.places[index]
+            for index in np.unique(cells.origin[defaults.given(name)]).tolist():
+                where = cells.origins[index]
                 group = f"[{where.setting.partition('.')[0]}]" if where.setting else ""
-                rows = (cells.place == index)[owner]
+                rows = (cells.origin == index)[owner]
                 self.fill(name, defaults[name][owner], str(where), rows, group)
 
 
@@ -91,12 +91,12 @@ def with_specifications_apart(table: Table) -> Table:
     if not named.any():
         return table
     moved = named & ~table.given("specification")
-    places = Provenance.join([table.provenance("specification"), table.provenance("material")])
+    origins = Provenance.join([table.provenance("specification"), table.provenance("material")])
     values = {
         "specification": np.where(moved, table["material"], table["specification"]),
         "material": np.where(named, "", table["material"]),
     }
-    gathered = {"specification": places[np.arange(len(table)) + moved * len(table)]}
+    gathered = {"specification": origins[np.arange(len(table)) + moved * len(table)]}
     return replace(table, values=table.values | values, gathered=table.gathered | gathered)
 
 

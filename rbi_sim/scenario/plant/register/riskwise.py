@@ -125,9 +125,9 @@ def _translate(table: Table, messages: Messages) -> None:
     def put(name: str, values: Array | float | str, rows: Array, source: str) -> None:
         """Set a column where it is empty, as coming from the cells of another."""
         if (rows := rows & ~table.given(name)).any():
-            places = Provenance.join([table.provenance(name), table.provenance(source)])
+            origins = Provenance.join([table.provenance(name), table.provenance(source)])
             table.values[name] = np.where(rows, values, table[name]).astype(table[name].dtype)
-            table.gathered[name] = places[np.arange(len(table)) + rows * len(table)]
+            table.gathered[name] = origins[np.arange(len(table)) + rows * len(table)]
             table.headers.setdefault(name, name)
 
     def yes(name: str) -> Array:

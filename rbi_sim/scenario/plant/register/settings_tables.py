@@ -30,7 +30,7 @@ def table_of_settings(
     vocabulary, style, messages = Vocabulary(columns, {}), reader.conventions, reader.messages
     size = len(rows)
     table = Table(raw.origin, vocabulary.columns, np.zeros(size, dtype=int))
-    places = {"": [raw.locate(group) for group in rows]}
+    origins = {"": [raw.locate(group) for group in rows]}
     for row, (group, cells) in enumerate(rows.items()):
         for key, cell in cells.items():
             where, header = raw.locate([*group, key]), vocabulary.match(0, key)
@@ -39,7 +39,7 @@ def table_of_settings(
                 messages.problem(where, f"there is no such column to give a value to.{hint}")
                 continue
             name = header.column.name
-            places.setdefault(name, list(places[""]))[row] = where
+            origins.setdefault(name, list(origins[""]))[row] = where
             values = table.values.setdefault(name, header.column.empty(size).copy())
             read = CellReader(
                 header.column,
@@ -65,7 +65,7 @@ def table_of_settings(
                 messages.assume(f"{where}: {assumption}")
     table.gathered = {
         name: Provenance(tuple(found), np.arange(size), table.rows)
-        for name, found in places.items()
+        for name, found in origins.items()
     }
     return table
 

@@ -60,9 +60,9 @@ class Locations:
         return str(self.cells[name].cell(location))
 
     def only(self, components: Array) -> "Locations":
-        place, rows = rows_of(self.component, components)
+        position, rows = rows_of(self.component, components)
         return Locations(
-            place,
+            position,
             self.name[rows],
             {name: values[rows] for name, values in self.own.items()},
             {name: cells[rows] for name, cells in self.cells.items()},
@@ -92,10 +92,8 @@ def with_partial_replacements(
         for pair in zip(table["component"][rows], table["location"][rows], strict=True)
     }
     known = {(component, _sort_key(location)) for component, location in typed}
-    tags, places = (events[name][steps.row[named]] for name in ("component", "location"))
-    listed = np.array(
-        [(tag, _sort_key(place)) in known for tag, place in zip(tags, places, strict=True)]
-    )
+    tags, cmls = (events[name][steps.row[named]] for name in ("component", "location"))
+    listed = np.array([(tag, _sort_key(cml)) in known for tag, cml in zip(tags, cmls, strict=True)])
     partial = listed & (steps.action[named] == Action.REPLACE)
     rows = np.isin(np.arange(len(events)), steps.row[named[partial]])
     for column in (column for column in CHANGEABLE if column.name in events.values):
@@ -109,7 +107,7 @@ def with_partial_replacements(
         others = sorted({name for tag, name in typed if tag == tags[index]}, key=_sort_key)
         messages.doubt(
             events.cell(steps.row[named[index]], "location"),
-            f'{tags[index]} has no readings at "{places[index]}", so '
+            f'{tags[index]} has no readings at "{cmls[index]}", so '
             + (
                 f"nothing is renewed. Its locations are {some_of(others, 8)}"
                 if others

@@ -84,9 +84,9 @@ def query_readings(
         return found
     swaps = steps[steps.action == Action.REPLACE_LOCATION]
     swapped = np.sort((locations.first[swaps.component] + swaps.location) * _DAYS + swaps.day)
-    place = frame["location"].to_numpy() * _DAYS
-    frame["piece"] = np.searchsorted(swapped, place + frame["day"]) - np.searchsorted(
-        swapped, place - _DAYS // 2
+    cml = frame["location"].to_numpy() * _DAYS
+    frame["piece"] = np.searchsorted(swapped, cml + frame["day"]) - np.searchsorted(
+        swapped, cml - _DAYS // 2
     )
     series = frame.groupby(["part", "piece", "location", "mechanism"], sort=False)
     original = frame["part"] == renewals[np.searchsorted(steps.component, frame["component"])]

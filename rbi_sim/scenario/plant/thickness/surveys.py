@@ -73,11 +73,11 @@ def passed_over(
     keys, own = _keys(read), _keys(steps[credited])
     series = own - steps.day[credited]
     edges = [series - _DAYS // 2, own - survey_days, own + survey_days + 1, series + _DAYS // 2]
-    found, places = {}, read.location.tolist()
+    found, cmls = {}, read.location.tolist()
     for step, first, start, stop, last in zip(
         credited.tolist(), *np.searchsorted(keys, edges).tolist(), strict=True
     ):
-        if start < stop and (missed := set(places[first:last]) - set(places[start:stop])):
+        if start < stop and (missed := set(cmls[first:last]) - set(cmls[start:stop])):
             found[int(steps.origin[step]), int(steps.row[step])] = missed
     return found
 

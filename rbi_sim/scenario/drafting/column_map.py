@@ -22,7 +22,7 @@ class Doubt:
 
 
 @dataclass
-class Placing:
+class ColumnMap:
     """`chosen` has the columns that give each of ours. Several are joined, or are spots."""
 
     sheet: Sheet
@@ -37,7 +37,7 @@ class Placing:
 
     @property
     def free(self) -> list[Profile]:
-        """The columns with cells in them that have been neither placed nor asked about."""
+        """The columns with cells in them that have been neither mapped nor asked about."""
         taken = {column for columns in self.chosen.values() for column in columns}
         taken |= {*self.doubts, *self.passed}
         return [column for column in self.sheet.columns if column not in taken and column.distinct]
