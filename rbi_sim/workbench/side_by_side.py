@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.problems import Note, NoteKind, merged
-from rbi_sim.report.plots import browser
+from rbi_sim.report.plots.component import risk_chart
 from rbi_sim.report.plots.style import risk_scale
 from rbi_sim.report.sections.blocks import Block, Heading, Plot, Text, table_of
 from rbi_sim.report.sections.visits import worded
@@ -40,7 +40,7 @@ def side_by_side(present: Planned, tried: Planned, name: str = "") -> list[Block
 
 def risk_curves(present: Planned, tried: Planned, case: int) -> list[Block]:
     return [
-        Plot(title, browser.risk_data(trend, outlook.system))
+        Plot.of(risk_chart(trend, outlook.system), title)
         for title, outlook in (("At present", present.outlook), ("What if", tried.outlook))
         if outlook and len((trend := outlook.trend(case)).risk)
     ]

@@ -1,5 +1,5 @@
 "use strict";
-// Draws a component's or a crack's charts when its row is opened. `plots/browser.py` makes their data.
+// Draws a chart when its row is opened. `plots/time_chart.py` describes the data.
 const PLOT = { width: 600, left: 72, right: 588, top: 10, bottom: 230 };
 const DAY = 86400000;
 

@@ -4,22 +4,22 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.plots import style
+from rbi_sim.report.plots.time_chart import DOT, Series, Stroke, TimeChart, days_of
 
 # More points than this are drawn as a picture, whose size does not grow with their number.
 VECTOR_POINTS = 600
 _LONGEST_LIFE, _SHORTEST_LIFE = 100.0, 0.1  # years
 _MOST_GAUGES = 6
-FORECASTS = {
-    "depth": ("Model", style.BLUE),
-    "linear_depth": ("Straight line", style.ORANGE),
-    "fixed_rate_depth": ("Fixed rate", style.GREEN),
+_FORECASTS = {
+    "depth": ("Model", style.BLUE, Stroke.SOLID),
+    "linear_depth": ("Straight line", style.ORANGE, Stroke.DASHED),
+    "fixed_rate_depth": ("Fixed rate", style.GREEN, Stroke.DASH_DOT),
 }
 
 
@@ -76,42 +76,50 @@ class Line:
         return readings.drop_duplicates("crack", keep="last").dropna(subset="earlier")
 
 
-def needs_enlarging(curve: pd.DataFrame, readings: pd.DataFrame) -> bool:
+def crack_charts(line: Line, crack: str) -> dict[str, TimeChart]:
+    """By title. Where the forecast is short beside the crack's past, it is also drawn alone."""
+    curve, readings, row = line.rows_of(crack)
+    scale, wall = _depth(line), row["wall_thickness"].iloc[0]
+    days, forecasts = days_of(curve["date"]), []
+    if curve["depth_p5"].notna().all():
+        outline = scale(np.append(curve["depth_p5"], curve["depth_p95"][::-1]).clip(max=wall))
+        name = "Model, 5 to 95 %"
+        forecasts.append(Series(name, outline, style.PALE_BLUE, days=days + days[::-1], band=True))
+    for column, (name, colour, stroke) in _FORECASTS.items():
+        if curve[column].notna().any():
+            depth = scale(curve[column].where(curve[column] <= wall))
+            forecasts.append(Series(name, depth, colour, stroke))
+
+    def since(first: pd.Timestamp) -> TimeChart:
+        read, period = readings[readings["date"] >= first], (days_of([first])[0], days[-1])
+        levels = [
+            Series(name, scale([depth] * 2), colour, Stroke.DOTTED, list(period))
+            for name, depth, colour in (
+                ("Limit depth", row["limit_depth"].iloc[0], style.VERMILION),
+                ("Wall", wall, style.GREY),
+            )
+        ]
+        depths, read_on = scale(read["depth"]), days_of(read["date"])
+        points = Series("Readings", depths, style.BLACK, days=read_on, symbol=DOT)
+        return TimeChart(scale.label, period, days, [*forecasts, *levels, points])
+
     first, last, end = readings["date"].min(), curve["date"].min(), curve["date"].max()
-    return bool(pd.Timedelta(days=7) < end - last < (end - first) / 4)
+    charts = {"Depth": since(first)}
+    if pd.Timedelta(days=7) < end - last < (end - first) / 4:
+        charts["The forecast, enlarged"] = since(min(last, readings["date"].max()))
+    return charts
 
 
 def crack_depth(line: Line, crack: str) -> Figure:
-    """Where the forecast is short beside the crack's past, it is also drawn enlarged."""
-    curve, readings, row = line.rows_of(crack)
-    last, end, enlarged = curve["date"].min(), curve["date"].max(), needs_enlarging(curve, readings)
-    chart = Figure(figsize=(style.FULL_WIDTH if enlarged else style.HALF_WIDTH, 3.6))
-    for left, width in [(0.06, 0.42), (0.56, 0.42)] if enlarged else [(0.12, 0.84)]:
-        axes = style.fixed_axes(chart, left, width, 0.73, gutter=0.45)
-        _draw_crack(axes, _depth(line), curve, readings, row)
-    style.legend(chart.axes[0])
-    if enlarged:
-        chart.axes[1].set_xlim(last - (end - last) / 20, end + (end - last) / 20)
-        chart.axes[1].set_title("The forecast, enlarged", fontsize=style.FONT_SIZE, y=1)
-    return chart
-
-
-def _draw_crack(
-    axes: Axes, depth: style.Scale, curve: pd.DataFrame, readings: pd.DataFrame, row: pd.DataFrame
-) -> None:
-    dates = curve["date"]
-    axes.plot(readings["date"], depth(readings["depth"]), "ko", ms=5, zorder=5, label="Readings")
-    for (column, (label, colour)), dashes in zip(FORECASTS.items(), ("-", "--", "-."), strict=True):
-        if curve[column].notna().any():
-            axes.plot(dates, depth(curve[column]), dashes, color=colour, label=label)
-    if curve["depth_p5"].notna().any():
-        low, high = depth(curve["depth_p5"]), depth(curve["depth_p95"])
-        axes.fill_between(dates, low, high, color=style.PALE_BLUE, lw=0, label="Model, 5 to 95 %")
-    limit = depth(row["limit_depth"].iloc[0])
-    axes.axhline(limit, color=style.VERMILION, linestyle=":", label="Limit depth")
-    axes.set_ylim(0, depth(row["wall_thickness"].iloc[0]))
-    style.date_axis(axes)
-    style.finish(axes, "Date", f"{depth.label}, up to the wall")
+    charts = crack_charts(line, crack)
+    figure = Figure(figsize=(style.HALF_WIDTH * len(charts), 3.6))
+    panels = [(0.06, 0.42), (0.56, 0.42)] if len(charts) > 1 else [(0.12, 0.84)]
+    for chart, (left, width) in zip(charts.values(), panels, strict=True):
+        chart.draw(style.fixed_axes(figure, left, width, 0.7, gutter=0.45))
+    style.legend(figure.axes[0])
+    for axes, title in zip(figure.axes[1:], list(charts)[1:], strict=True):
+        axes.set_title(title, fontsize=style.FONT_SIZE, y=1)
+    return figure
 
 
 def life_along_line(line: Line) -> Figure:

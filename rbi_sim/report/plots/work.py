@@ -1,30 +1,55 @@
 """Charts of a plan's work: when it falls, and what it costs."""
 
+from collections.abc import Iterator
+from typing import NamedTuple
+
 import numpy as np
 import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
+from rbi_sim.constants import Array
 from rbi_sim.planning.plans import Plan
 from rbi_sim.report.plots import style
+from rbi_sim.report.plots.time_chart import Symbol
 from rbi_sim.scenario.loader import Scenario
 
 SCHEDULE_ROWS = 40
-# The label, marker and colour of each grade of inspection, and of each other action.
-WORK_MARKS = {
-    "A": ("Grade A", "D", style.BLACK),
-    "B": ("Grade B", "s", style.BLUE),
-    "C": ("Grade C", "o", style.GREEN),
-    "D": ("Grade D", "v", style.SKY),
-    "recoat": ("Recoat", "P", style.ORANGE),
-    "repair": ("Repair", "*", style.PURPLE),
-    "replace": ("Replace", "X", style.VERMILION),
-    "overhaul": ("Overhaul", "h", style.PURPLE),
-    "test": ("Test", "h", style.SKY),
-    "patch": ("Patch", "P", style.PURPLE),
-    "dig": ("Dig", "^", style.ORANGE),
-    "ili": ("ILI", ">", style.PURPLE),
+
+
+class WorkLook(NamedTuple):
+    label: str
+    symbol: Symbol
+    colour: str
+    size: float = 7  # Lighter grades are smaller, so that two kinds of work on one day both show.
+
+
+# By grade of inspection, or by other action.
+_LOOKS = {
+    "A": WorkLook("Grade A", Symbol("D", "A"), style.BLACK, 8),
+    "B": WorkLook("Grade B", Symbol("s", "B"), style.BLUE, 8),
+    "C": WorkLook("Grade C", Symbol("o", "C"), style.GREEN, 5.5),
+    "D": WorkLook("Grade D", Symbol("v", "D"), style.SKY, 5),
+    "recoat": WorkLook("Recoat", Symbol("P", "✚"), style.ORANGE),
+    "repair": WorkLook("Repair", Symbol("*", "★"), style.PURPLE),
+    "replace": WorkLook("Replace", Symbol("X", "✖"), style.VERMILION),
+    "overhaul": WorkLook("Overhaul", Symbol("h", "⬢"), style.PURPLE),
+    "test": WorkLook("Test", Symbol("h", "⬢"), style.SKY),
+    "patch": WorkLook("Patch", Symbol("P", "▣"), style.PURPLE),
+    "dig": WorkLook("Dig", Symbol("^", "▲"), style.ORANGE),
+    "ili": WorkLook("ILI", Symbol(">", "▶"), style.PURPLE),
 }
+_OTHER_WORK = WorkLook("Other work", Symbol("p", "⬟"), style.GREY)
+
+
+def kinds_of_work(
+    action: pd.Series, grade: pd.Series, *, others: bool = True
+) -> Iterator[tuple[WorkLook, Array]]:
+    """Each kind that some rows have, with a mask of them. Any `others` come last, together."""
+    kind = grade.where(action == "inspect", action)
+    masks = {look: kind == code for code, look in _LOOKS.items()}
+    masks[_OTHER_WORK] = ~kind.isin(list(_LOOKS)) & others
+    return ((look, rows.to_numpy()) for look, rows in masks.items() if rows.any())
 
 
 def schedule(scenario: Scenario, plan: Plan) -> Figure:
@@ -33,18 +58,15 @@ def schedule(scenario: Scenario, plan: Plan) -> Figure:
     work = plan.actions[plan.actions["component"].isin(names)]
     work = work.drop_duplicates(["component", "date", "action", "effectiveness"])
     chart, axes = style.new_chart(style.FULL_WIDTH, 1.1 + 0.2 * max(len(names), 2))
-    kind = work["effectiveness"].where(work["action"] == "inspect", work["action"])
     row = pd.Index(names).get_indexer(pd.Index(work["component"]))
     start, end = scenario.plant_or_empty().settings.period
     for stop in scenario.settings.turnarounds:
         if start <= stop.date <= end:
             day = np.datetime64(stop.date)
             axes.axvline(day, color="#CCCCCC", linewidth=7, label="Turnaround", zorder=1)  # type: ignore[arg-type]
-    # Marks shrink down the list, so that two kinds of work on one day both show.
-    for code, (label, marker, colour) in WORK_MARKS.items():
-        if (own := (kind == code).to_numpy()).any():
-            size = {"A": 8, "B": 8, "C": 5.5, "D": 5}.get(code, 7)
-            axes.plot(work["date"][own], row[own], marker, color=colour, ms=size, label=label)
+    for look, own in kinds_of_work(work["action"], work["effectiveness"]):
+        marker, colour = look.symbol.marker, look.colour
+        axes.plot(work["date"][own], row[own], marker, color=colour, ms=look.size, label=look.label)
     margin = (pd.Timestamp(end) - pd.Timestamp(start)) / 60 + pd.Timedelta(days=1)
     axes.set_xlim(pd.Timestamp(start) - margin, pd.Timestamp(end) + margin)  # type: ignore[arg-type]
     axes.set_yticks(range(len(names)), [style.literal(name, 40) for name in names])

@@ -13,6 +13,7 @@ from matplotlib.figure import Figure
 from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.plots.style import HALF_WIDTH, Scale
 from rbi_sim.report.plots.svg import inline_svg
+from rbi_sim.report.plots.time_chart import TimeChart
 from rbi_sim.report.tables import QUANTITY_OF
 from rbi_sim.report.wording import clipped, figure, printable
 
@@ -63,6 +64,10 @@ class Plot:
     data: dict[str, Any]
     caption: str = ""
     kind = "plot"
+
+    @classmethod
+    def of(cls, chart: TimeChart, title: str, caption: str = "") -> "Plot":
+        return cls(title, chart.for_browser(), caption)
 
 
 @dataclass(frozen=True)

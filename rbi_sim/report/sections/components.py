@@ -7,7 +7,7 @@ import pandas as pd
 from rbi_sim.consequence.level_1 import Consequence
 from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.outlook import Outlook
-from rbi_sim.report.plots import browser
+from rbi_sim.report.plots import component as plots
 from rbi_sim.report.plots.style import Scale, risk_scale
 from rbi_sim.report.sections.blocks import (
     Block,
@@ -118,8 +118,10 @@ def _trend_blocks(outlook: Outlook, case: int, consequence: Consequence | None) 
         blocks.append(Text(f"Note: {flags}."))
     if len(trend.risk):
         caption = "The target line is the tightest DF, POF or risk target, in the axis's measure."
-        blocks.append(Plot("Risk", browser.risk_data(trend, system), caption * bool(trend.set_by)))
-        blocks.append(Plot("DF by mechanism", browser.df_data(trend)))
+        blocks.append(
+            Plot.of(plots.risk_chart(trend, system), "Risk", caption * bool(trend.set_by))
+        )
+        blocks.append(Plot.of(plots.df_chart(trend), "DF by mechanism"))
     blocks += _wall_and_consequence(outlook, case, consequence)
     if len(work := plan.actions[plan.actions["component"] == outlook.plant.names[case]]):
         blocks += [
@@ -146,14 +148,14 @@ def _wall_and_consequence(
     outlook: Outlook, case: int, found: Consequence | None
 ) -> Iterator[Block]:
     if walls := outlook.walls(case):
-        count, most = walls.thickness.shape[1], browser.MOST_LOCATIONS
+        count, most = walls.thickness.shape[1], plots.MOST_LOCATIONS
         caption = "A line is the thinnest spot, which a reading of the other surface may not show."
         caption += f" The {most} of {count} locations closest to their minimum." * (count > most)
-        yield Plot("Wall, with the plan", browser.wall_data(walls, outlook.system), caption)
+        yield Plot.of(plots.wall_chart(walls, outlook.system), "Wall, with the plan", caption)
     if found:
         scale = Scale("Consequence areas", "area", outlook.system)
         caption = "From process data. The largest counts, unless cof_area is typed."
-        if (areas := browser.area_data(found, scale))["bars"]:  # A tank bottom has none.
+        if (areas := plots.area_bars(found, scale))["bars"]:  # A tank bottom has none.
             yield Plot(scale.label, areas, caption)
         caption = "From process data. Their sum counts, unless cof_financial is typed."
-        yield Plot("Cost of one failure", browser.cost_data(found), caption)
+        yield Plot("Cost of one failure", plots.cost_bars(found), caption)

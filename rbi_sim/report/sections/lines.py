@@ -6,8 +6,8 @@ from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.pipeline.forecast import Forecast
 from rbi_sim.reading.units import UnitSystem
 from rbi_sim.report.line_text import apart, most_urgent_features
-from rbi_sim.report.plots import browser, metal_loss
 from rbi_sim.report.plots import lines as plots
+from rbi_sim.report.plots import metal_loss
 from rbi_sim.report.sections.blocks import (
     Block,
     Chart,
@@ -259,10 +259,10 @@ def _detail(
     system = scenario.settings.units
     study = next(study for study in studies_of(scenario) if study.pipeline.name == name)
     index, day = list(study.pipeline.cracks.names).index(crack), study.pipeline.period[0]
-    charts = browser.crack_data(plots.Line.of(forecast, name, system), crack)
+    charts = plots.crack_charts(plots.Line.of(forecast, name, system), crack)
     steps = explain_crack(study.fitted, study.decided.lives, index, day, system)
     return [
         Text(f"Basis: {basis}."),
-        *(Plot(title, data) for title, data in charts.items()),
+        *(Plot.of(chart, title) for title, chart in charts.items()),
         explanation_block(steps, "Step by step", system),
     ]
