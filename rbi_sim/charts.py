@@ -1,7 +1,10 @@
 """The report's charts, as matplotlib figures in the scenario's units.
 
-Each function takes the scenario and the result of `plan`, `compare` or `forecast` for it. No
-figure is known to pyplot: call its `savefig`, or change its `axes` first.
+Each function takes the `scenario`, and the result of `plan`, `compare` or `forecast` for it. A
+`name`, `pipeline` or `crack` is spelt as in that result. One that is unknown, or a chart that has
+no data, raises `InputError`.
+
+No figure is known to pyplot: call its `savefig`, or change its `axes` first.
 """
 
 import numpy as np
@@ -141,7 +144,7 @@ def depth_along_line(scenario: Scenario, forecast: Forecast, pipeline: str) -> F
 
 
 def pressure_along_line(scenario: Scenario, forecast: Forecast, pipeline: str) -> Figure:
-    """The same for each one's failure pressure, beside the operating pressure."""
+    """The failure pressure of metal loss against its distance, beside the operating pressure."""
     line = _line(scenario, forecast, pipeline)
     _require(scenario, len(line.acceptance) > 0, "no metal loss here has a failure pressure")
     return metal_loss.pressure_along_line(line)

@@ -55,7 +55,7 @@ class Work(Columns):
 
     @classmethod
     def of(cls, case: Any, day: Any, action: Any, grade: Any = "", row: Any = PLANNED) -> "Work":
-        given = zip((case, day, action, grade, row), ("i8", "i8", "U20", "U1", "i8"), strict=True)
+        given = zip((case, day, action, grade, row), ("i8", "i8", str, "U1", "i8"), strict=True)
         return cls(*(np.broadcast_to(np.asarray(v, kind), len(case)) for v, kind in given))
 
     @classmethod
@@ -128,6 +128,10 @@ class Assets(ABC, Generic[State]):
     def __len__(self) -> int:
         return len(self.register)
 
+    @classmethod
+    def work_columns(cls) -> tuple[Column, ...]:
+        return list(cls.columns.values())[-1]
+
     @abstractmethod
     def new(self, asset: Array) -> State:
         """As on the start date."""
@@ -138,39 +142,40 @@ class Assets(ABC, Generic[State]):
 
     @abstractmethod
     def results(self, state: State, day: Array, plant: PlantState) -> dict[str, Array]:
-        """The figures that targets apply to, and those of the timeline."""
-
-    @abstractmethod
-    def assessed(self, state: State, day: Array, plant: PlantState) -> dict[str, Array]:
-        """Every column of its results file, but for its names and due dates."""
-
-    @abstractmethod
-    def explained(self, state: State, day: Array, plant: PlantState) -> list[Figure]:
-        """The steps from one asset's inputs to its results."""
-
-    @abstractmethod
-    def found(self, state: State, work: Work) -> dict[str, Array]:
-        """What each piece of work found or is expected to, by column of the table of work."""
+        """The figures that `limits` apply to, and those of the timeline and the summary."""
 
     @abstractmethod
     def price(self, asset: Array, work: Work) -> Array:
         """In money, without access. NaN where it is not known."""
 
-    @abstractmethod
+    def assessed(self, state: State, day: Array, plant: PlantState) -> dict[str, Array]:
+        """Every column of its results file, but for its names and due dates."""
+        return self.results(state, day, plant)
+
+    def explained(self, state: State, day: Array, plant: PlantState) -> list[Figure]:
+        """The steps from one asset's inputs to its results."""
+        return []
+
+    def found(self, state: State, work: Work) -> dict[str, Array]:
+        """What each piece of work found or is expected to, by column of the table of work."""
+        return {}
+
     def scope(self, asset: Array, work: Work) -> Array:
         """What the crew is to do."""
+        return np.full(len(work), "", dtype=object)
 
-    @abstractmethod
     def weight(self, job: Job) -> Array:
         """By asset, the price that the search puts on a job. NaN where it is not on offer."""
+        every = np.arange(len(self))
+        return self.price(every, Work.of(every, self.today, *job))
 
-    @abstractmethod
     def open_from(self, state: State, job: Job) -> Array:
         """The first day on which a job may be planned."""
+        return self.site.plant.calendar.next_inspection(state.interval_from)
 
-    @abstractmethod
     def routine(self, grade: str) -> list[Job]:
         """What a strategy of fixed dates does, given its grade: the first of these on offer."""
+        return list(self.offered)
 
     def hours(self, asset: Array, work: Work) -> Array:
         """Crew-hours, from `hours_<action>` or else `hours_<grade>`."""
@@ -189,6 +194,7 @@ class Assets(ABC, Generic[State]):
 
     @property
     def needs_turnaround(self) -> Array:
+        """By asset, whether its work must wait for a turnaround, if the scenario has any."""
         return np.ones(len(self), dtype=bool)
 
     def code_due(self, state: State) -> Array:

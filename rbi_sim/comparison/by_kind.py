@@ -72,7 +72,7 @@ def _by_rule(
     if kind in ("code_interval", "half_life") and not has_code:
         return f"no such rule, so {_SEARCHED}", KindPlanner(assets, lambda: plant_work).best.work
     every, plant, work = np.arange(len(assets)), LinkedComponents(assets), Work.none()
-    action, grade = np.full((2, len(assets)), "", dtype="U20")
+    action, grade = np.full((2, len(assets)), "", dtype=object)
     for job in reversed(assets.routine(settings.grade or "")):
         offered = ~np.isnan(assets.weight(job))
         action[offered], grade[offered] = job

@@ -35,13 +35,18 @@ class Strategy(Protocol):
         """Whether `plan` is called again after a follow-up measures a new rate, or a failure."""
 
     def plan(self, state: pd.DataFrame, plan_date: datetime.date) -> pd.DataFrame:
-        """The work to do, given a row of `state` for each mechanism that inspection can lower.
+        """The work to do.
 
-        `state` has the columns case, component, mechanism, today, last_inspection, df, df_total,
-        df_limit and posterior_1 to posterior_3. A component can be several cases at once, each
-        with its own findings. Return the columns case, date, mechanism and effectiveness, and
-        action for a recoat or a replacement. Rows dated before `today` or after `plan_date` are
-        left out.
+        Args:
+            state: A row for each case and each mechanism that inspection can lower, with the
+                columns case, component, mechanism, today, last_inspection, df, df_total, df_limit
+                and posterior_1 to posterior_3. A component can be several cases at once, each with
+                its own findings.
+            plan_date: The last day of the plan.
+
+        Returns:
+            The columns case, date, mechanism and effectiveness, and action for a recoat or a
+            replacement. Rows dated before `today` or after `plan_date` are left out.
         """
 
 

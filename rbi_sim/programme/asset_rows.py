@@ -13,7 +13,7 @@ from rbi_sim.reading.table import Table
 from rbi_sim.scenario.loader import Scenario
 from rbi_sim.scenario.plant.columns.history import INSPECTIONS
 
-_OF_THEIR_WORK = [column for kind in every_kind() for column in list(kind.columns.values())[-1]]
+_OF_THEIR_WORK = [column for kind in every_kind() for column in kind.work_columns()]
 _OF_A_COMPONENT = next(column for column in INSPECTIONS if column.name == "finding")
 
 
@@ -22,7 +22,8 @@ def with_their_findings(columns: list[Column]) -> list[Column]:
     finding = _OF_A_COMPONENT
     for theirs in (column for column in _OF_THEIR_WORK if column.name == "finding"):
         words = {**theirs.synonyms, **finding.synonyms}
-        words["none"] += f",{theirs.synonyms['none']}"
+        if "none" in theirs.synonyms:
+            words["none"] += f",{theirs.synonyms['none']}"
         options = tuple(dict.fromkeys([*finding.options, *theirs.options]))
         finding = replace(finding, options=options, synonyms=words)
     life = next(column for column in _OF_THEIR_WORK if column.name == "remaining_life")

@@ -323,7 +323,7 @@ def _on_another_asset(
         found = assets.results(history.states[step], days, history.plant)
         for name in found.keys() & kept["figures"].keys():
             kept["figures"][name] = found[name].tolist()
-            if np.isfinite(limit := assets.limits[name][asset[0]]):
+            if name in assets.limits and np.isfinite(limit := assets.limits[name][asset[0]]):
                 kept["targets"][name] = float(limit)
         ahead = history.between(assets.today, max(int(days[-1]) - 1, assets.today))
         (day,), (target,) = history.first_misses(ahead)

@@ -193,8 +193,8 @@ def resolve(
             unused += [] if row[header.position] in lent else [header.text]
         elif header.column.lenient and header.rank:
             messages.warn(
-                f'{replace(origin, column=header.text)}: it is not used, since "{rival.text}" gives '
-                f"{header.column.name} too"
+                f'{replace(origin, column=header.text)}: it is not used, since "{rival.text}" '
+                f"gives {header.column.name} too"
             )
         else:
             messages.problem(

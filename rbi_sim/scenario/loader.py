@@ -89,8 +89,15 @@ class Scenario:
     ) -> "Scenario":
         """Build a scenario from DataFrames, and settings named as in `scenario.toml`.
 
-        The frames are read as files are, so headers may state units. Wherever a setting names
-        a table, as `readings` and a pipeline's `cracks` do, it may be a DataFrame too.
+        The frames are read as files are, so a header may state its unit, as `thickness [in]` does.
+        One that does not is in the scenario's `units`.
+
+        Args:
+            components: A row for each component.
+            inspections: Past and scheduled inspections.
+            events: Replacements, repairs, recoats and changes of service.
+            **settings: Such as `rbi_date` and `targets`. One that names a table, as `readings` and
+                a pipeline's `cracks` do, may be a DataFrame too.
         """
         tables = {"components": components, "inspections": inspections, "events": events}
         values = settings | {name: table for name, table in tables.items() if table is not None}

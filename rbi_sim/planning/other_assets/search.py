@@ -15,7 +15,6 @@ from rbi_sim.assets.kind import Assets, Job, Work
 from rbi_sim.constants import Array
 from rbi_sim.planning.choice.jobs import discount
 from rbi_sim.planning.other_assets.open_days import OpenDays
-from rbi_sim.planning.other_assets.tables import first_crossings
 from rbi_sim.reading.table import codes
 from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents, Stretches
 
@@ -194,7 +193,7 @@ def commitments(unplanned: AssetHistory, jobs: pd.DataFrame | None) -> tuple[Due
     ahead = jobs["date"].between(*assets.site.plant.period) & jobs["action"].isin(assets.actions)
     own = jobs[jobs["committed"] & ~jobs["cancelled"] & ahead].sort_values(["asset", "date"])
     work = Work.of(*(own[name].to_numpy() for name in ("asset", "date", "action", "effectiveness")))
-    _, target, due = first_crossings(unplanned)
+    _, target, due = unplanned.first_crossings()
     explained = replace(
         DueWork.unexplained(work), due=due[work.case], target=target[work.case].astype(str)
     )

@@ -48,14 +48,6 @@ def _crossing(target: Array, day: Array, today: int) -> Array:
     return np.asarray(np.array(words, dtype=object)[code] + verb.astype(object) + _dates(day))
 
 
-def first_crossings(history: AssetHistory) -> tuple[Array, Array, Array]:
-    """By case, the first day over a target, that target, and the day by which work is due."""
-    day, target = history.first_misses(history.stretches)
-    step = history.step_on(np.arange(len(history)), np.nan_to_num(day).astype(int))
-    deadline, interval = history.tightest_interval(history.states[step])
-    return day, target, np.where(target == interval, deadline, day)
-
-
 def job_names(history: AssetHistory) -> Array:
     """By planned job, such as "PSV-1/overhaul/3": the third overhaul in its records or its plan."""
     steps, assets = history.steps, history.assets
@@ -132,8 +124,8 @@ def status_table(
     """`cost` is by planned job. `falls_short` marks where another plan holds more, for `why`."""
     assets, count, (today, last) = history.assets, len(history), history.assets.site.plant.period
     every, work = np.arange(count), history.steps[history.planned_steps]
-    target_day, target, due = first_crossings(unplanned)
-    act_by, unheld, still_due = first_crossings(history)
+    target_day, target, due = unplanned.first_crossings()
+    act_by, unheld, still_due = history.first_crossings()
     unaided, crossing = _crossing(target, due, today), _crossing(unheld, still_due, today)
     over, stretches, ends = history.days_over[0], history.stretches, np.full(count, today)
     missing = stretches[stretches.over_from < stretches.end]

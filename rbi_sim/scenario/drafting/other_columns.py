@@ -189,10 +189,9 @@ def _sizes_a_wall(size: Profile, column_map: ColumnMap) -> bool:
 
 def _pipe_sizes(column_map: ColumnMap) -> None:
     """A size of 20 may be 20 inches or DN 20, whose wall is a seventh as thick."""
-    if "nps" not in column_map.chosen:
-        column_map.chosen |= {
-            "nps": [c] for c in column_map.free[::-1] if _sizes_a_wall(c, column_map)
-        }  # noqa: B035
+    free = [] if "nps" in column_map.chosen else column_map.free
+    if sizes := [column for column in free if _sizes_a_wall(column, column_map)]:
+        column_map.chosen["nps"] = sizes[:1]
     size = column_map.one("nps")
     if size is None or not size.distinct or size.unit:
         return

@@ -109,7 +109,7 @@ class AssetHistory:
 
     def passed(self, state: Any, day: Array) -> Array:
         """The name of a result that is over its target in each state, or else empty."""
-        found, names = self.assets.results(state, day, self.plant), np.full(len(day), "", "U24")
+        found, names = self.assets.results(state, day, self.plant), np.full(len(day), "", object)
         for name, limit in reversed(self.assets.limits.items()):
             names[above(found[name], limit[state.asset])] = name
         return names
@@ -162,6 +162,13 @@ class AssetHistory:
             by_risk, self.passed(state, first.over_from), self.tightest_interval(state)[1]
         )
         return day, name
+
+    def first_crossings(self) -> tuple[Array, Array, Array]:
+        """By case, the first day over a target, that target, and the day by which work is due."""
+        day, target = self.first_misses(self.stretches)
+        step = self.step_on(np.arange(len(self)), np.nan_to_num(day).astype(int))
+        deadline, interval = self.tightest_interval(self.states[step])
+        return day, target, np.where(target == interval, deadline, day)
 
     def tightest_interval(self, state: Any) -> tuple[Array, Array]:
         """The last day that meets every interval that is a target, and the name of that one."""

@@ -9,6 +9,7 @@ import pandas as pd
 from nicegui import run, ui
 
 import rbi_sim
+from rbi_sim.assets.registry import kind_named
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.problems import InputError, Location, Problem, refusal
 from rbi_sim.programme.deferrals import Deferral
@@ -23,7 +24,6 @@ from rbi_sim.workbench.screen import Screen, Transcript, heading
 from rbi_sim.workbench.screens.programme import BY_HINT, offer_recording
 
 _FINDINGS = next(column.options for column in INSPECTIONS if column.name == "finding")
-_DEVICE_FINDINGS = ("none", "failed", "leaked", "failed_and_leaked")
 _FACTS = "work status date due_by days_overdue deferred_to done_grade cost actual_cost reason"
 
 
@@ -56,14 +56,15 @@ def _result_form(screen: Screen, job: str, work: pd.DataFrame, sheet: pd.DataFra
     heading("Enter its result")
     form, system = Form(), screen.planned.scenario.settings.units
     form.text("Done on", "date", "Such as 2027-04-12")
-    if is_inspection or kind == "relief_devices":
+    columns = {column.name: column for column in kind_named(kind).work_columns()} if kind else {}
+    if is_inspection or "finding" in columns:
         form.choice("Grade reached", "effectiveness", [*GRADES, "E"])
-    if kind == "relief_devices":
-        form.choice("Finding", "finding", _DEVICE_FINDINGS, "none")
-    elif kind and is_inspection:
-        form.text("Remaining life [yr]", "remaining_life", "If it was estimated")
-    elif is_inspection:
+    if "finding" in columns:
+        form.choice("Finding", "finding", columns["finding"].options, "none")
+    elif is_inspection and not kind:
         form.choice("Finding", "finding", _FINDINGS, "none")
+    if is_inspection and "remaining_life" in columns:
+        form.text("Remaining life [yr]", "remaining_life", "If it was estimated")
     walls = sheet.dropna(subset="expected_reading").to_dict("records")
     for number, wall in enumerate(walls):
         expect, call = (
