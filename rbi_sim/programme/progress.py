@@ -10,12 +10,14 @@ from rbi_sim.days import to_date, to_dates
 from rbi_sim.logbook.frames import to_days
 from rbi_sim.planning.choice.caps import caps_of
 from rbi_sim.planning.choice.jobs import Jobs
+from rbi_sim.planning.other_assets.pricing import Pricing
 from rbi_sim.planning.plans import Plan, plan
 from rbi_sim.planning.plant.spending import jobs_done
 from rbi_sim.programme.changes import changes_of, risks_of
 from rbi_sim.programme.entries import GivenDate, GivenScenario, up_to_date
 from rbi_sim.programme.history import history_of
 from rbi_sim.scenario.loader import Scenario
+from rbi_sim.scenario.plant.steps import Steps
 from rbi_sim.scenario.programme.known_jobs import NOT_WORK, JobStatus
 
 _COLUMNS = (
@@ -131,6 +133,10 @@ class Progress:
         done = Jobs.join(
             [
                 jobs_done(plant, programme, since),
+                *(
+                    Pricing(own, Steps.none()).jobs_done(programme.jobs, since)
+                    for own in scenario.assets
+                ),
                 Jobs.of(0, digs["done_on"], digs["actual_cost"].fillna(digs["cost"]), unit=None),
             ]
         )

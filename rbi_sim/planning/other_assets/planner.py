@@ -9,7 +9,6 @@ import pandas as pd
 
 from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.days import year_of
 from rbi_sim.planning.assets import PlannedAssets
 from rbi_sim.planning.choice.caps import Cap
 from rbi_sim.planning.choice.jobs import Jobs, discount, in_turnaround
@@ -84,9 +83,7 @@ class KindPlanner:
         return self._jobs(self.best.work)
 
     def jobs_done(self) -> Jobs:
-        work, today = self.assets.work, self.assets.today
-        this_year = year_of(work.day) == year_of(np.array(today))
-        return self._jobs(work[this_year & ~self.assets.is_ahead(work)])
+        return self.pricing.jobs_done(self._known_jobs, self.assets.today)
 
     def offer(self, tight: list[Cap]) -> Offer:
         settings, jobs = self.assets.site.settings, self.jobs()

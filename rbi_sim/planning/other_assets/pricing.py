@@ -1,5 +1,6 @@
 """Work on some assets as jobs, with the access that it shares with work on the plant."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,7 @@ import pandas as pd
 from rbi_sim.arrays import day_keys
 from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.constants import Array
+from rbi_sim.days import year_of
 from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.plant.spending import Access
 from rbi_sim.reading.table import codes
@@ -51,3 +53,23 @@ class Pricing:
             equipment=self.equipment[asset],
             access=np.where(booked, 0.0, self.access[asset]),
         )
+
+    def jobs_done(self, known: pd.DataFrame | None, since: int) -> Jobs:
+        """The work that has used up caps, from the start of the year of a day.
+
+        A `known` job costs what was recorded, or else what was planned. One that was scheduled is
+        outside the caps.
+        """
+        assets, work = self.assets, self.assets.work
+        work = work[(year_of(work.day) >= year_of(np.array(since))) & ~assets.is_ahead(work)]
+        jobs = self.jobs(work.case, work)
+        if known is None or not len(work):
+            return jobs
+        keys = ["component", "action", "done_on"]
+        values = (assets.names[work.case], work.action.astype(object), work.day.astype(float))
+        own = pd.DataFrame(dict(zip(keys, values, strict=True)))
+        own = own.merge(known.drop_duplicates(keys), "left", keys)
+        paid = own["actual_cost"].fillna(own["cost"]).to_numpy(float)
+        unknown = np.isnan(paid)
+        jobs = replace(jobs, cost=np.where(unknown, jobs.cost, paid), access=jobs.access * unknown)
+        return jobs[own["scheduled"].ne(True).to_numpy()]
