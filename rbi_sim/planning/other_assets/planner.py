@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from rbi_sim.assets.kind import Assets, Work
+from rbi_sim.assets.kind import Assets, Job, Work
 from rbi_sim.constants import DAYS_PER_YEAR, Array
 from rbi_sim.planning.assets import PlannedAssets
-from rbi_sim.planning.choice.caps import Cap
+from rbi_sim.planning.choice.caps import Cap, caps_of
 from rbi_sim.planning.choice.jobs import Jobs, discount, in_turnaround
 from rbi_sim.planning.choice.offers import Candidates, Offer
 from rbi_sim.planning.choice.selection import Choice
@@ -26,6 +26,8 @@ from rbi_sim.simulation.assets.history import AssetHistory, LinkedComponents
 
 # Plans that keep out of a tight cap's period are tried for this many caps, one at a time.
 _CAPS_AVOIDED = 4
+# Each of these takes a search of its own.
+_MOST_SEARCHED_AGAIN = 30
 _SAMPLES = (np.arange(4) + 0.5) / 4
 
 
@@ -138,6 +140,7 @@ class KindPlanner:
                 self._follow_the_plant()
                 if fits(self.jobs()):
                     work = wanted = self.best.work
+            work = self._with_the_room_left(work, fits)
         why = choice.why_deferred if choice else Cause.BUDGET
         history, actions, status = self._replayed(work, why)
         deferred, messages = pd.DataFrame(), Messages()
@@ -158,6 +161,44 @@ class KindPlanner:
             tables.decisions_table(history, status),
             deferred,
             histories=[history],
+        )
+
+    def _with_the_room_left(self, work: DueWork, fits: Callable[[Jobs], bool]) -> DueWork:
+        """Search again for the assets that the caps left short, in the periods that have room.
+
+        The candidates were made before it was known which periods the others would fill.
+        """
+        over = AssetHistory(self.assets, self.plant, work).days_over[0]
+        lost = over - self.best.scores.days_over
+        worst_first = np.argsort(-lost, kind="stable")[
+            : min((lost > 0).sum(), _MOST_SEARCHED_AGAIN)
+        ]
+        for asset in worst_first.tolist():
+            others = work[work.case != asset]
+            closures = dict.fromkeys(
+                self._full_periods(others, asset, job, fits) for job in self.assets.offered
+            )
+            plans = Plans.join([self._search(list(c)).plans(np.array([asset])) for c in closures])
+            order = plans.scores.order
+            for row in order[plans.scores.days_over[order] < over[asset]].tolist():
+                own = plans.work[plans.work.case == row]
+                tried = DueWork.join([others, replace(own, case=0 * own.case + asset)])
+                if fits(self._jobs(tried)):
+                    work = tried[np.argsort(tried.case, kind="stable")]
+                    break
+        return work
+
+    def _full_periods(
+        self, others: Work, asset: int, job: Job, fits: Callable[[Jobs], bool]
+    ) -> tuple[range, ...]:
+        """The years and turnarounds whose caps leave no room for one more job on an asset."""
+        rest, own, open_days = self._jobs(others), np.array([asset]), OpenDays(self.assets)
+        periods = [cap.days for cap in caps_of(self.assets.site.settings, rest[:0])]
+        return tuple(
+            days
+            for days in dict.fromkeys(periods)
+            if (day := open_days.last_by(own, np.array([days.stop - 1]))) >= days.start
+            and not fits(Jobs.join([rest, self._jobs(Work.of(own, day, *job))]))
         )
 
     def _work_of(self, picked: Array) -> DueWork:

@@ -11,7 +11,7 @@ from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.constants import Array
 from rbi_sim.days import add_years, to_dates
 from rbi_sim.planning.choice.jobs import in_turnaround
-from rbi_sim.planning.other_assets.open_days import waits_for_turnarounds
+from rbi_sim.planning.other_assets.open_days import OpenDays, waits_for_turnarounds
 from rbi_sim.planning.other_assets.pricing import Pricing
 from rbi_sim.planning.other_assets.search import DueWork
 from rbi_sim.planning.plant.tables.plan_tables import YEARS_BEYOND
@@ -69,9 +69,11 @@ def actions_table(history: AssetHistory, work: DueWork, pricing: Pricing) -> pd.
     due[passed] = history.first_over(step, history.steps.day[step], 0 * step + assets.today)
     stopped = in_turnaround(assets.site.settings, jobs.unit, work.day)
     occasion = np.where(stopped, "turnaround", "open day").astype(object)
+    first_chance = OpenDays(assets).first_from(asset, np.fmax(due, assets.today))
+    waits = np.array("; it has to wait, for min_interval, other work or a cap", dtype=object)
     when = np.select(
-        [work.day > due, work.day == due],
-        ["; first " + occasion + " after it", np.array("; done on that day", dtype=object)],
+        [work.day > first_chance, work.day > due, work.day == due],
+        [waits, "; first " + occasion + " after it", np.array("; done on that day", dtype=object)],
         np.where(stopped, "; in a turnaround before it", "; done before it").astype(object),
     )
     found = findings_of(history, history.planned_steps)
@@ -136,8 +138,9 @@ def status_table(
     checked = ~np.isnan(limited).all(axis=0)
     actions = np.bincount(work.case, minlength=count)
     short = Status.NOT_HELD if why is Cause.PLAN_TOO_LIGHT else Status.DEFERRED
+    cap = ", but does not fit the caps" * (why is Cause.BUDGET)
     outcomes = [
-        (falls_short, short, why, crossing + ". Other work would hold more"),
+        (falls_short, short, why, crossing + ". Other work would hold more" + cap),
         (put_right, Status.OVERDUE, Cause.ALREADY_OVERDUE,
          crossing + ". It stays over until the work on " + _dates(ends)),
         ((over > 0) & waits, Status.CANNOT_HOLD, Cause.NO_TURNAROUND,

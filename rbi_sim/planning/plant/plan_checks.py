@@ -260,6 +260,6 @@ def broken_caps(plant: Plant, jobs: Jobs, programme: Programme | None = None) ->
             "this year's past inspections count against its caps, at the scenario's prices",
             plant.names[unrecorded.component],
         )
-    if not is_priced(plant) and any(cap.resource == "cost" for cap in caps):
+    if len(plant) and not is_priced(plant) and any(cap.resource == "cost" for cap in caps):
         messages.warn("a budget is set, but no inspection has a cost")
     return messages.notes
