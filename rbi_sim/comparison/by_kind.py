@@ -12,6 +12,7 @@ import pandas as pd
 from rbi_sim.assets.kind import Assets, Work
 from rbi_sim.constants import Array
 from rbi_sim.days import add_years
+from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.other_assets.open_days import OpenDays
 from rbi_sim.planning.other_assets.planner import KindPlanner
 from rbi_sim.planning.other_assets.pricing import Pricing
@@ -36,17 +37,20 @@ def by_kind(
     scenario: Scenario,
     plan: Plan | None,
     strategies: Mapping[str, tuple[StrategySettings | None, ComponentSteps]] | None = None,
-) -> pd.DataFrame:
-    """`strategies` has each one's settings, unless it is written in Python, and its plant work."""
+) -> tuple[pd.DataFrame, dict[str, list[Jobs]]]:
+    """The table, and by strategy the jobs that count against the caps.
+
+    `strategies` has each one's settings, unless it is written in Python, and its plant work.
+    """
     if strategies is None:
         usual = [one for one in _USUAL if one.kind != "turnaround" or scenario.settings.turnarounds]
         strategies = {
             one.name: (one, Steps.none()) for one in scenario.settings.strategies or usual
         }
-    planned_already = plan.simulation._assets if plan and plan.method == "optimal" else ()
-    rows = []
+    histories = plan.simulation._assets if plan and plan.method == "optimal" else ()
+    rows, jobs = [], {name: list[Jobs]() for name in strategies}
     for assets in scenario.assets:
-        planned = next((history for history in planned_already if history.assets is assets), None)
+        planned = next((history for history in histories if history.assets is assets), None)
         for name, (settings, plant_work) in strategies.items():
             kind = settings.kind if settings else ""
             if kind == "plan_file":
@@ -57,7 +61,8 @@ def by_kind(
                 rule, work = _by_rule(assets, settings, plant_work)
             row = {"kind": assets.name, "strategy": name, "rule": rule}
             rows.append(row | _measures(assets, work, plant_work))
-    return pd.DataFrame(rows)
+            jobs[name].append(Pricing(assets, plant_work).jobs(work.case, work))
+    return pd.DataFrame(rows), jobs
 
 
 def _by_rule(

@@ -26,6 +26,7 @@ from rbi_sim.constants import Array
 from rbi_sim.damage.registry import INSPECTABLE
 from rbi_sim.damage.standard import GRADES
 from rbi_sim.executors import Executor, Progress, executor_for
+from rbi_sim.planning.choice.jobs import Jobs
 from rbi_sim.planning.pipeline.digs import studies_of
 from rbi_sim.planning.plans import Plan
 from rbi_sim.planning.plans import plan as make_plan
@@ -115,9 +116,15 @@ def compare(
             )
         table = lines.rename(columns={"peak_pof": "peak_risk"})
         table.attrs["quantities"] = {"peak_risk": "per_year"}
+        kinds, jobs_by_strategy = by_kind(scenario, plan)
+        for name, own in jobs_by_strategy.items() if scenario.assets else ():
+            _note_for(
+                name, plan_checks.broken_caps(scenario.plant_or_empty(), Jobs.join(own)), messages
+            )
         return Comparison(
-            scenario.notes, table=table, pipelines=lines, by_kind=by_kind(scenario, plan)
+            merged([*scenario.notes, *messages.notes]), table=table, pipelines=lines, by_kind=kinds
         )
+
     planners = _planners(scenario, strategies, messages)
     if plan is None and scenario.pipelines and plant.settings.budget.includes_pipelines:
         plan = make_plan(scenario)  # Its digs take their share of the caps.
@@ -127,6 +134,11 @@ def compare(
         if runs:
             _sample(plant, planners, plans, tables, Draws(seed, runs), executor)
             _note_runs(plant, plans, tables["by_component"], Draws(seed, runs), messages)
+    kinds, jobs_by_strategy = by_kind(
+        scenario,
+        plan,
+        {p.name: (getattr(p, "settings", None), w) for p, w in zip(planners, plans, strict=True)},
+    )
     for planner, work in zip(planners, plans, strict=True):
         if len(moved := _replaced_sooner(planner, work)):
             messages.warn(
@@ -140,13 +152,14 @@ def compare(
                 "added, since every strategy makes them",
                 plant.names[added.component],
             )
-        planned = work[work.origin == Origin.PLAN]
-        notes = plan_checks.broken_caps(plant, jobs_of(plant, planned))
+        planned = jobs_of(plant, work[work.origin == Origin.PLAN])
+        notes = plan_checks.broken_caps(
+            plant, Jobs.join([planned, *jobs_by_strategy[planner.name]])
+        )
         if not isinstance(planner, Declared) or planner.settings.kind == "plan_file":
             replayed = engine.run(plant, np.arange(len(plant)), work)
             notes += plan_checks.broken_rules(replayed, Limits.of(plant))
-        for note in notes:
-            messages.note(note.kind, f"{planner.name}: {note.message}", note.subjects)
+        _note_for(planner.name, notes, messages)
     messages.assume(
         "every strategy replaces a wall at the last chance before it is believed to reach its "
         "minimum, and repairs cracks at the first chance, unless its search plans that"
@@ -166,18 +179,16 @@ def compare(
         answer=answer(table, tables.get("sampled_differences", pd.DataFrame()), baseline),
         baseline=baseline,
         best=best_strategy(table),
-        by_kind=by_kind(
-            scenario,
-            plan,
-            {
-                p.name: (getattr(p, "settings", None), w)
-                for p, w in zip(planners, plans, strict=True)
-            },
-        ),
+        by_kind=kinds,
     )
 
 
 _QUANTITIES = {"financial_risk": "money_rate", "area_risk": "area_risk", "pof": "per_year"}
+
+
+def _note_for(strategy: str, notes: list[Note], messages: Messages) -> None:
+    for note in notes:
+        messages.note(note.kind, f"{strategy}: {note.message}", note.subjects)
 
 
 def _with_plan(planner: Planner, plan: Plan | None, scenario: Scenario) -> Planner:
