@@ -175,7 +175,7 @@ class Assets(ABC, Generic[State]):
 
     def routine(self, grade: str) -> list[Job]:
         """What a strategy of fixed dates does, given its grade: the first of these on offer."""
-        return list(self.offered)
+        return sorted(self.offered, key=lambda job: job.grade != grade)
 
     def hours(self, asset: Array, work: Work) -> Array:
         """Crew-hours, from `hours_<action>` or else `hours_<grade>`."""

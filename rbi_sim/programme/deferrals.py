@@ -337,15 +337,15 @@ def _what_to_accept(scenario: Scenario, found: Deferral) -> str:
     figures = [
         f"{words} {shown(then[name], quantity, system, 3)}"
         for name, words, quantity in (
-            ("df_total", "the DF is", ""),
-            ("pof", "the POF", ""),
-            ("expected_thickness", "the wall", "length"),
-            ("min_thickness", "its minimum", "length"),
+            ("df_total", "DF", ""),
+            ("pof", "POF", ""),
+            ("expected_thickness", "wall", "length"),
+            ("min_thickness", "minimum", "length"),
         )
         if np.isfinite(then[name])
     ]
     return (
         f"{'. '.join(found.passed)}. "
-        + f"On {found.until}, {', '.join(figures)}. " * bool(figures)
+        + f"On {found.until}: {', '.join(figures)}. " * bool(figures)
         + "Choose an earlier date, or add --accept-risk"
     )

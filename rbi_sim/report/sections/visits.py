@@ -12,15 +12,17 @@ _ACTION_WORDS = {"ili": "In-line inspection", "dig": "Dig joint"}
 
 def worded(work: pd.DataFrame) -> pd.DataFrame:
     """Actions with a column `work` that says in words what each is."""
-    words = [
-        f"Grade {grade}: {mechanism_title(mechanism) or 'tubes'}"
-        if action == "inspect"
-        else f"{_ACTION_WORDS.get(action, action.replace('_', ' ').capitalize())} {joint}".strip()
-        for action, grade, mechanism, joint in zip(
-            work["action"], work["effectiveness"], work["mechanism"], work["joint"], strict=True
-        )
-    ]
+    words = list(
+        map(_in_words, work["action"], work["effectiveness"], work["mechanism"], work["joint"])
+    )
     return work.assign(work=pd.Series(words, index=work.index, dtype=object))
+
+
+def _in_words(action: str, grade: str, mechanism: str, joint: str) -> str:
+    if action == "inspect":
+        return f"Grade {grade}: {mechanism_title(mechanism) if mechanism else 'inspection'}"
+    words = f"{_ACTION_WORDS.get(action, action.replace('_', ' ').capitalize())} {joint}".strip()
+    return f"{words}, grade {grade}" if grade else words
 
 
 def work_table(work: pd.DataFrame, system: UnitSystem) -> Table:

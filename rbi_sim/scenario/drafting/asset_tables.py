@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 
-from rbi_sim.assets.registry import every_kind
+from rbi_sim.assets.registry import TABLE_NAMES, every_kind
 from rbi_sim.reading.columns import Column, fold
 from rbi_sim.reading.headers import Header, Vocabulary
 from rbi_sim.scenario.drafting.found_tables import COLUMNS_OF, FoundTable
@@ -58,8 +58,11 @@ def _headers(sheet: Sheet, columns: Sequence[Column]) -> dict[str, Header]:
 def _fit(sheet: Sheet, role: str, columns: Sequence[Column], tags: set[str] | None) -> int:
     """0 if it is not that table. `tags` are those of the register, for any other table."""
     headers, needed = _headers(sheet, columns), [c.name for c in columns if c.required]
-    if fold(sheet.name or sheet.reference.rpartition("/")[2].rpartition(".")[0]) == fold(role):
+    name = fold(sheet.name or sheet.reference.rpartition("/")[2].rpartition(".")[0])
+    if name == fold(role):
         return len(headers) + 100 * (needed[0] in headers) if len(headers) > 1 else 0
+    if name in map(fold, TABLE_NAMES):
+        return 0
     if tags is not None:
         names_them = any(
             column.distinct and set(column.distinct) <= tags for column in sheet.columns
