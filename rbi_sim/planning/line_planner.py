@@ -138,7 +138,11 @@ class LinePlanner:
             why = np.select(
                 [dated < due, late], [". Early, to fit a cap", ". Late, to fit a cap"], ""
             )
-            actions.append(table.assign(date=on, reason=table["reason"] + why)[dated != _DROPPED])
+            actions.append(
+                table.assign(date=on, reason=table["reason"] + why.astype(object))[
+                    dated != _DROPPED
+                ]
+            )
             status.append(replay.status())
             if choice is not None and late.any():
                 status[-1][["status", "cause"]] = Status.DEFERRED.value, choice.why_deferred.value

@@ -118,7 +118,7 @@ class Replay:
                 "action": [_ACTIONS.get(event.kind, event.kind) for event in self.work],
                 "joint": [event.subject for event in self.work],
                 "cost": np.array([self.price(event) for event in self.work], dtype=float),
-                "reason": list(reasons),
+                "reason": np.array(reasons, dtype=object),
             }
         )
         kinds = [
