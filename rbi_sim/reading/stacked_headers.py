@@ -26,6 +26,10 @@ def with_one_header_row(rows: list[Row], score: Callable[[Row], int]) -> list[Ro
             # Two rows of data with one tag look like a cell that is merged down.
             if any(score(row) > score(joined) for row in _table_above(head[:at], joined)):
                 continue
+            # So does a whole header over a first row of data that has one value twice.
+            titles = _texts(upper)
+            if all(titles) and len(set(titles)) == len(titles) and score(upper) > score(joined):
+                continue
             rows = list(rows)
             for n in range(len(rows) - 1):
                 if rows[n] == upper and rows[n + 1] == lower:

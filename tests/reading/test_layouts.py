@@ -121,3 +121,11 @@ def test_joint_numbers_written_as_decimals(files):
 def test_a_broken_file_is_refused_with_the_cause(files, content, message):
     with refused(message):
         files.read(content)
+
+
+def test_a_first_row_with_one_value_twice_is_no_part_of_the_header(files):
+    table = [
+        ["component", "component_type", "start_date", "equipment"],
+        ["V", "DRUM", "2010-05-01", "V"],
+    ]
+    assert files.read(table)["component"] == ["V"]
