@@ -127,14 +127,14 @@ def _record(
         scenario, entry = with_logbook(scenario, logbook, to_date(today)), entry.assign(as_of=today)
     rows = rows.assign(entry=logbook.last_entry + 1, grade=rows["effectiveness"])
     rows["expected_reading"] = _forecasts(scenario, rows)
-    after = with_logbook(scenario, logbook.with_rows(_stored(scenario, rows)))
+    after = with_logbook(scenario, logbook.with_rows(_stored(scenario, entry, rows)))
     if (rows["technique"] != "").any():
         rows["grade"] = _grades(after, rows)
-        after = with_logbook(scenario, logbook.with_rows(_stored(scenario, rows)))
+        after = with_logbook(scenario, logbook.with_rows(_stored(scenario, entry, rows)))
     found = _recording(scenario, after, rows, len(table) - len(rows), messages)
     if dry_run:
         return found
-    store.append(logbook, {"entries": entry} | _stored(scenario, rows))
+    store.append(logbook, _stored(scenario, entry, rows))
     return replace(found, entry=logbook.last_entry + 1)
 
 
@@ -219,7 +219,7 @@ def _grades(after: Scenario, rows: pd.DataFrame) -> "pd.Series[str]":
     )
 
 
-def _stored(scenario: Scenario, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
+def _stored(scenario: Scenario, entry: pd.DataFrame, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     """Rows that differ only in their location and reading are one result."""
     programme, key = scenario.programme, scenario.programme.logbook.last_entry + 1
     rows = rows.assign(cost=rows.groupby("job")["cost"].transform("max"))
@@ -228,7 +228,12 @@ def _stored(scenario: Scenario, rows: pd.DataFrame) -> dict[str, pd.DataFrame]:
     # A job that was only planned or booked is kept too, with what was asked of it.
     asked = programme.jobs[~programme.jobs["stored"] & programme.jobs["since"].notna()]
     asked = job_table(asked[asked["job"].isin(rows["job"])]).assign(entry=key)
-    return {"results": rows.drop_duplicates("result"), "readings": rows, "commitments": asked}
+    return {
+        "entries": entry,
+        "results": rows.drop_duplicates("result"),
+        "readings": rows,
+        "commitments": asked,
+    }
 
 
 def _recording(
