@@ -55,7 +55,7 @@ class Work(Columns):
 
     @classmethod
     def of(cls, case: Any, day: Any, action: Any, grade: Any = "", row: Any = PLANNED) -> "Work":
-        given = zip((case, day, action, grade, row), ("i8", "i8", str, "U1", "i8"), strict=True)
+        given = zip((case, day, action, grade, row), ("i8", "i8", "U", "U1", "i8"), strict=True)
         return cls(*(np.broadcast_to(np.asarray(v, kind), len(case)) for v, kind in given))
 
     @classmethod

@@ -137,9 +137,8 @@ class Terminal:
         )
         self.status(result.status)
         if uninspected := (result.status["inspections"] == 0).sum():
-            self.say(
-                f"No inspection in the period: {counted(uninspected, 'asset' if 'kind' in result.actions else 'component')}."
-            )
+            noun = "asset" if "kind" in result.actions else "component"
+            self.say(f"No inspection in the period: {counted(uninspected, noun)}.")
         if len(result.decisions):
             self.heading("For an engineer to decide:")
             self.table(result.decisions, ["date", "component", "finding", "options"])

@@ -20,7 +20,7 @@ def worded(work: pd.DataFrame) -> pd.DataFrame:
 
 def _in_words(action: str, grade: str, mechanism: str, joint: str) -> str:
     if action == "inspect":
-        return f"Grade {grade}: {mechanism_title(mechanism) if mechanism else 'inspection'}"
+        return f"Grade {grade}: {mechanism_title(mechanism) or 'inspection'}"
     words = f"{_ACTION_WORDS.get(action, action.replace('_', ' ').capitalize())} {joint}".strip()
     return f"{words}, grade {grade}" if grade else words
 
