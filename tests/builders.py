@@ -6,6 +6,9 @@ from pathlib import Path
 import pandas as pd
 
 import rbi_sim
+from rbi_sim.damage.registry import NAMES
+from rbi_sim.scenario.plant.columns.history import Action
+from rbi_sim.scenario.plant.steps import Steps
 
 TODAY = date(2027, 1, 1)
 END = date(2037, 1, 1)
@@ -27,6 +30,61 @@ VESSEL = {
 
 def years_on(years, start=TODAY):
     return start + timedelta(days=round(years * 365.25))
+
+
+def day(when):
+    """A date, or its text, as the package counts it."""
+    return (pd.Timestamp(when) - pd.Timestamp("1970-01-01")).days
+
+
+def iso(when):
+    """A count of days, a date or a timestamp as text, which is empty for no date."""
+    if pd.isna(when):
+        return ""
+    return str(
+        (pd.Timestamp(when) if hasattr(when, "year") else pd.Timestamp(int(when), unit="D")).date()
+    )
+
+
+def rows(table, columns):
+    """Some columns of a table as tuples, with dates as text. One column gives plain values."""
+    values = [
+        [iso(v) for v in table[name]] if table[name].dtype.kind == "M" else table[name].tolist()
+        for name in columns.split()
+    ]
+    return values[0] if len(values) == 1 else list(zip(*values, strict=True))
+
+
+def listed(work):
+    """Steps as lines such as "0 2030-01-01 thinning B", which start with their case."""
+    return sorted(
+        f"{case} {iso(when)} "
+        + (
+            f"{NAMES[code]} {'ABCDE'[grade]}"
+            if action == Action.INSPECT
+            else Action(action).name.lower()
+        )
+        for case, when, action, code, grade in zip(
+            work.case, work.day, work.action, work.mechanism, work.grade, strict=True
+        )
+    )
+
+
+def steps(*lines, **more):
+    """The reverse of `listed`."""
+    parts = []
+    for case, when, what, *grade in map(str.split, lines):
+        if grade:
+            given = {"mechanism": NAMES.index(what), "grade": "ABCDE".index(grade[0])}
+            parts.append(Steps.of([int(case)], day(when), Action.INSPECT, **given | more))
+        else:
+            parts.append(Steps.of([int(case)], day(when), Action[what.upper()], **more))
+    return Steps.join(parts)
+
+
+def worn(rate=0.25, minimum=6, **changes):
+    """By default it is down to its minimum on 2031-01-01, and under it the day after."""
+    return vessel(corrosion_rate=rate, min_thickness=minimum, allowable_stress=140) | changes
 
 
 def vessel(**changes):

@@ -1,3 +1,4 @@
+import gc
 import shutil
 from pathlib import Path
 
@@ -10,6 +11,12 @@ from rbi_sim.cli import main
 from tests.files import Files
 
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
+
+
+def pytest_collection_finish():
+    """The collector would otherwise scan every imported library again and again."""
+    gc.freeze()
+    gc.set_threshold(50_000, 20, 100)
 
 
 @pytest.fixture(scope="session")

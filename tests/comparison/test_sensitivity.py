@@ -68,3 +68,35 @@ def test_only_components_that_fall_due_within_the_plan_are_listed():
 def test_the_input_that_moves_the_date_most_comes_first():
     swings = moved_dates(vessel(corrosion_rate=0.07))["swing_days"].tolist()
     assert swings == sorted(swings, reverse=True) != swings[::-1]
+
+
+def test_each_change_is_named_and_one_that_moves_nothing_is_left_out():
+    found = moved_dates(OUTSIDE | {"cof_area": 5})
+    assert found["change"].to_dict() == {
+        "external_driver": "one level",
+        "operating_temperature": "10 °C",
+        "pressure": "10 %",
+        "rate_confidence": "one level",
+        "thickness": "10 %",
+    }
+
+
+def test_a_locations_own_wall_moves_with_the_thickness():
+    row = vessel(corrosion_rate=0.09)
+    found = moved_dates(row, readings=[reading("2018-01-01", 9.8, "top", thickness=10.1)])
+    thinner = target_date(row, readings=[reading("2018-01-01", 8.82, "top", thickness=9.09)])
+    assert found.loc["thickness", "date_if_lower"] == thinner
+
+
+def test_the_soonest_due_come_first_and_only_so_many(monkeypatch):
+    monkeypatch.setattr("rbi_sim.comparison.sensitivity.MOST_COMPONENTS", 2)
+    rates = {"c": 0.065, "b": 0.07, "z": 0.075, "a": 0.07}
+    found = moved_dates([vessel(component=name, corrosion_rate=r) for name, r in rates.items()])
+    assert list(dict.fromkeys(found["component"])) == ["z", "b"]
+
+
+def test_a_date_that_moves_out_of_sight_counts_to_30_years_past_the_plan():
+    row = vessel(fatigue_df=95, amine_susceptibility="low")
+    found = moved_dates(row, [inspection("2026-06-01", "amine", "B")]).loc["amine_susceptibility"]
+    assert pd.isna(found["date_if_lower"])
+    assert found["swing_days"] == (pd.Timestamp(years_on(30, END)) - found["date_if_higher"]).days

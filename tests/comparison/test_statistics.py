@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from rbi_sim.comparison.answer import answer, grade_table
-from rbi_sim.comparison.sampled_tables import differences, summary
+from rbi_sim.comparison.sampled_tables import run_differences, run_summary
 
 MEASURES = [
     "cost",
@@ -27,7 +27,7 @@ def runs(seed, revised=7, count=20):
 @pytest.mark.parametrize("revised", [0, 7, 20])
 def test_a_mean_has_students_interval_and_a_share_has_wilsons(revised):
     own = runs(1, revised)
-    found = summary({"a": own}).set_index("measure")
+    found = run_summary({"a": own}).set_index("measure")
     student = stats.ttest_1samp(own["cost"], 0).confidence_interval()
     wilson = stats.binomtest(revised, 20).proportion_ci(method="wilson")
     assert found.loc["cost", ["ci_low", "ci_high"]].tolist() == approx(list(student))
@@ -39,7 +39,7 @@ def test_a_mean_has_students_interval_and_a_share_has_wilsons(revised):
 
 def test_a_difference_is_paired_run_by_run():
     a, b = runs(1), runs(2)
-    found = differences({"a": a, "b": b}).set_index("measure").loc["expected_loss"]
+    found = run_differences({"a": a, "b": b}).set_index("measure").loc["expected_loss"]
     paired = stats.ttest_rel(b["expected_loss"], a["expected_loss"]).confidence_interval()
     assert (found["strategy"], found["minus"]) == ("b", "a")
     assert [found["ci_low"], found["ci_high"]] == approx(list(paired))

@@ -3,10 +3,11 @@
 from datetime import date
 
 import pandas as pd
+import tomlkit
 
 import rbi_sim
 from rbi_sim.report.field_sheet import field_sheet
-from tests.builders import reading, vessel
+from tests.builders import inspection, reading, vessel, worn
 
 SETTINGS = """
 units = "SI"
@@ -89,3 +90,39 @@ def jobs_on(folder, day):
 
 def days_on(day, days):
     return (pd.Timestamp(day) + pd.Timedelta(days=days)).date()
+
+
+def drums(folder, parts=None, tables=None, **settings):
+    """Two sound drums, each due a C every four years, so that every date can be told by eye.
+
+    A is due on 2027-06-01 and 2031-06-01. B has been overdue since 2026-03-01.
+    """
+    parts = {"A": {}, "B": {}} | (parts or {})
+    last = {"A": "2023-06-01", "B": "2022-03-01"}
+    tables = {
+        "components": [
+            worn(0.01, component=name, cof_financial=5e5, coating_life=5) | own
+            for name, own in parts.items()
+        ],
+        "inspections": [inspection(when, "thinning", "C", name) for name, when in last.items()],
+    } | (tables or {})
+    for name, rows in tables.items():
+        pd.DataFrame(rows).to_csv(folder / f"{name}.csv", index=False)
+    usual = {
+        "units": "SI",
+        "rbi_date": date(2027, 1, 1),
+        "plan_date": date(2033, 1, 1),
+        "targets": {"max_interval": 4},
+        "costs": {"B": 500, "C": 200, "replace": 9000},
+    }
+    text = tomlkit.dumps(usual | {name: f"{name}.csv" for name in tables} | settings)
+    (folder / "scenario.toml").write_text(text)
+    return folder
+
+
+def result(job, when, grade="C", **more):
+    return {"job": job, "date": when, "effectiveness": grade, **more}
+
+
+def record(folder, *rows, **options):
+    return rbi_sim.record(folder, pd.DataFrame(rows), "Inspector", **options)
