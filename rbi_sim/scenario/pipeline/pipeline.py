@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from rbi_sim.constants import DAYS_PER_YEAR, Array
-from rbi_sim.days import add_years, to_day
+from rbi_sim.days import add_years, to_date, to_day
 from rbi_sim.pipeline.failure_pressure import JOULES_PER_FOOT_POUND, Strength
 from rbi_sim.pipeline.loading import Loading, Spectrum
 from rbi_sim.pipeline.stress_intensity import Geometry
@@ -48,6 +48,7 @@ from rbi_sim.scenario.settings.pipelines import PipelineSettings
 from rbi_sim.scenario.settings.schema import Settings
 from rbi_sim.scenario.settings.settings_files import RawSettings
 
+_NO_DEPTH = 0.01  # mm
 # In ft·lb, for the pipe body and a seam, without and with a crack incident (49 CFR 192.712).
 _UNKNOWN_CHARPY = {False: (13, 4), True: (5, 1)}
 
@@ -103,6 +104,16 @@ class Pipeline:
     @property
     def is_uncertain(self) -> bool:
         return len(self.cracks) > 0 and not np.isnan(self.cracks.evidence.error).any()
+
+    def bursts_uncracked(self, pressure: float) -> Array:
+        """By crack, whether its pipe would fail a test even without it.
+
+        If that test was survived, the strength or the pressure is wrong, and it can size no crack.
+        """
+        if self.strength is None:
+            return np.zeros(len(self.cracks), dtype=bool)
+        tough = self.strength.with_toughness(self.settings.rules.test_charpy_energy)
+        return np.asarray(tough.critical_depth(pressure) <= self.flaws.metal_loss + _NO_DEPTH)
 
 
 def read_pipeline(
@@ -258,6 +269,14 @@ def _advise_on_threats(pipeline: Pipeline, messages: Messages) -> None:
     ]:
         if applies:
             messages.warn(message, [line.name])
+    for test in (event for event in pipeline.events if event.kind == "pressure_test"):
+        if (bursting := pipeline.bursts_uncracked(test.value)).any():
+            messages.warn(
+                f"{line.name}: pipe of the strength given would burst in the test of "
+                f"{to_date(test.day)} even with no crack, so surviving it earns no credit. Check "
+                "its pressure, or give the pipe's measured strengths",
+                pipeline.cracks.names[bursting],
+            )
     if (spared := pipeline.features.reinforced).any():
         messages.assume(
             f"{line.name}: a listed sleeve or wrap is taken to restore full strength, so what "

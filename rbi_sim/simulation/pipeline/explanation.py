@@ -26,7 +26,10 @@ _LAWS = {
     "near_neutral_hydrogen": ("B·f^0.8·(1 − R)⁴·Kmax⁶", "SwRI Equations 3-2 and 3-5"),
     "high_ph_mechanistic": ("A0·(ε̇_const + ε̇_cyc)^(2/3)", "SwRI Equation 2-13"),
     "constant_rate": ("a constant rate", "fitted"),
-    "cubic": ("A·f·(1 − R)³·Kmax³", "our own, between the report's two cyclic laws"),
+    "cubic": (
+        "A·N·(1 − R)³·Kmax³ for N cycles a year",
+        "our own, between the report's two cyclic laws",
+    ),
     "fixed_rate": ("a fixed rate", "growth_rate"),
     "fixed_rate_high_ph": ("about the high-pH fixed rate", "since there is one run"),
     "fixed_rate_near_neutral": ("about the near-neutral fixed rate", "since there is one run"),

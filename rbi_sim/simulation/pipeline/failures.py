@@ -57,6 +57,7 @@ def start_of(fitted: FittedLine, state: LineState, ensemble: Ensemble) -> tuple[
     depth, time = ensemble.depth, pipeline.cracks.evidence.last_time[ensemble.cracks, None]
     for test in state.survived_tests:
         when = np.maximum(time, test.day / DAYS_PER_YEAR)
+        when = np.where(pipeline.bursts_uncracked(test.value)[ensemble.cracks, None], time, when)
         largest = fitted.limits.critical(test.value, surviving=True)[ensemble.cracks, None]
         depth, time = (
             np.minimum(
