@@ -10,7 +10,7 @@ import pandas as pd
 from rbi_sim.arrays import rank_in_group
 from rbi_sim.constants import Array
 from rbi_sim.damage.standard import GRADES
-from rbi_sim.planning.choice.caps import Cap
+from rbi_sim.planning.choice.caps import Cap, tightest_first
 from rbi_sim.planning.choice.offers import Candidates, Offer
 from rbi_sim.planning.plant.judging.compliance import DAY_OVER, Compliance
 from rbi_sim.planning.plant.judging.targets import risk_basis
@@ -20,9 +20,10 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.search.batch import weighs_findings
 from rbi_sim.planning.plant.search.kernel.records import FORBIDDEN
 from rbi_sim.planning.plant.search.own_best import best_plans, score_plans
-from rbi_sim.planning.plant.spending import Access, jobs_of, needs_a_stop
+from rbi_sim.planning.plant.spending import Access, jobs_of, needs_a_stop, plant_caps
 from rbi_sim.planning.plant.tanks.entry import entry_prices, has_own_search, needs_entry
 from rbi_sim.scenario.plant.columns.history import Action
+from rbi_sim.scenario.plant.plant import Plant
 from rbi_sim.scenario.plant.steps import (
     ComponentSteps,
     PlanSteps,
@@ -56,7 +57,7 @@ class CandidatePlans:
         limits = self.unplanned.limits
         self.parts.append(score_plans(self.history, components, work, limits, self.restrictions))
 
-    def _search(self, components: Array, **changes: Any) -> None:
+    def _search(self, components: Array, **changes: Any) -> Proposals:
         components, changed = (
             components[~self.listed[components]],
             replace(self.restrictions, **changes),
@@ -64,6 +65,7 @@ class CandidatePlans:
         found = best_plans(self.history, components, self.unplanned.limits, changed)
         # Another objective, or other days already paid for, would give them another cost.
         self.add(found.owner, found.work)
+        return found
 
     def _list_all(self, components: Array) -> None:
         if self.thorough:
@@ -103,13 +105,8 @@ class CandidatePlans:
         owner = components[work.plan]
         weigh_findings = components[weighs_findings(plant, self.restrictions)[components]]
         self.add(components, work)
-        position, lengths = (
-            rank_in_group(work.plan),
-            np.bincount(work.plan, minlength=len(for_targets)),
-        )
-        for kept in range(max(lengths.max(initial=0), 1)):
-            longer = np.flatnonzero((lengths > kept) | (kept == 0))
-            self.add(components[longer], work_of(work[position < kept], longer))
+        self.add(components, Steps.none())
+        self._add_first_jobs(for_targets)
         renewals = work[work.action != Action.INSPECT]
         self.add(
             components[np.unique(renewals.plan)],
@@ -118,10 +115,11 @@ class CandidatePlans:
         for lightest in range(1, len(GRADES) - 1):
             heavy = np.unique(owner[(work.grade < lightest) | (work.action != Action.INSPECT)])
             grades = [grade for grade in GRADES[lightest:] if grade in self.restrictions.grades]
-            self._search(heavy, grades=grades, renewals=False, objective="work_cost")
+            lighter = self._search(heavy, grades=grades, renewals=False, objective="work_cost")
+            self._add_first_jobs(lighter)
 
         both = Steps.join([renumbered(work, owner), self.best[components].work_by_owner])
-        jobs, days = jobs_of(plant, both), plant.calendar.days
+        jobs = jobs_of(plant, both)
         stopping = np.unique(both.component[needs_a_stop(plant, both)])
         self._search(stopping, stops=False, objective="work_cost")
         self._search(np.intersect1d(stopping, weigh_findings), stops=False)
@@ -130,14 +128,35 @@ class CandidatePlans:
         )
         for caps in [[cap] for cap in tight[:_MOST_CAPS_AVOIDED]] + [tight] * (len(tight) > 1):
             inside = np.any([cap.covers(plant.settings, jobs) for cap in caps], axis=0)
-            closed = np.any(
-                [(days >= cap.days.start) & (days < cap.days.stop) for cap in caps], axis=0
-            )
-            moved = np.unique(both.component[inside])
-            self._search(moved, closed=closed, objective="work_cost")
+            closed, moved = _days_of(plant, caps), np.unique(both.component[inside])
+            elsewhere = self._search(moved, closed=closed, objective="work_cost")
             self._search(np.intersect1d(moved, weigh_findings), closed=closed)
             waiting = np.intersect1d(moved, may_stop)
             self._search(waiting, closed=closed, stops=False, objective="work_cost")
+        self._move_on(self.best.with_plans(elsewhere), tight)
+
+    def _add_first_jobs(self, plans: Proposals) -> None:
+        """Add each plan cut short after its first job, its second, and so on."""
+        work = plans.work.in_order()
+        position, lengths = rank_in_group(work.plan), np.bincount(work.plan, minlength=len(plans))
+        for kept in range(1, lengths.max(initial=0)):
+            longer = np.flatnonzero(lengths > kept)
+            self.add(plans.owner[longer], work_of(work[position < kept], longer))
+
+    def _move_on(self, plans: Proposals, full: list[Cap]) -> None:
+        """Work that leaves the `full` periods may fill others. Add plans that leave those too."""
+        plant, caps = self.plant, plant_caps(self.plant)
+        for _ in range(_MOST_CAPS_AVOIDED):
+            work, closed = plans.work_by_owner, _days_of(plant, full)
+            jobs = jobs_of(plant, work)
+            broken = tightest_first(plant.settings, caps, jobs)
+            if not (filled := [cap for cap in broken if (_days_of(plant, [cap]) > closed).any()]):
+                return
+            inside = np.any([cap.covers(plant.settings, jobs) for cap in filled], axis=0)
+            moved, full = np.unique(work.component[inside]), full + filled
+            plans = plans.with_plans(
+                self._search(moved, closed=_days_of(plant, full), objective="work_cost")
+            )
 
     def of(self, components: Array, *, may_bend_rules: bool) -> Proposals:
         """The distinct candidates of some components, by component, each one's own best first.
@@ -191,6 +210,12 @@ class CandidatePlans:
     def _consequences(self, basis: str) -> Array:
         column = "cof_area" if basis == "area_risk" else "cof_financial"
         return np.nan_to_num(self.plant.configs[column][: len(self.plant)])
+
+
+def _days_of(plant: Plant, caps: list[Cap]) -> Array:
+    """A mask of the days of the plan period."""
+    days = plant.calendar.days
+    return np.any([(days >= cap.days.start) & (days < cap.days.stop) for cap in caps], axis=0)
 
 
 def _days_of_others(work: ComponentSteps, group: Array) -> dict[int, list[int]]:
