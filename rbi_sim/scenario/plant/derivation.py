@@ -124,6 +124,14 @@ def derive(
             f"the {name} DF is supplied, not calculated",
             names[~np.isnan(values)],
         )
+    for name in (mechanism.name for mechanism in WALL_LOSS if mechanism.name in supplied):
+        rate = "corrosion_rate" if name == "thinning" else "external_corrosion_rate"
+        if (unfollowed := (supplied[name] > 0) & (configs[rate] > 0)).any():
+            messages.warn(
+                f"{name}_df takes the place of {rate}, so that loss of wall is not followed, and "
+                "counts in no remaining life or minimum wall. Leave one of the two out",
+                names[unfollowed],
+            )
     return Damage(
         {mechanism.name: found[mechanism.name] for mechanism in WALL_LOSS},
         {mechanism.name: found[mechanism.name] for mechanism in CRACKING},
