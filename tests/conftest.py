@@ -9,6 +9,7 @@ import rbi_sim
 from rbi_sim.assets.registry import TABLE_NAMES
 from rbi_sim.cli import main
 from tests.files import Files
+from tests.programme.sites import drums
 
 SCENARIOS = Path(__file__).parent.parent / "scenarios"
 
@@ -56,3 +57,16 @@ def browser():
         launched = playwright.chromium.launch(executable_path=path)
         yield launched
         launched.close()
+
+
+@pytest.fixture(scope="session")
+def drums_as_issued(tmp_path_factory):
+    folder = drums(tmp_path_factory.mktemp("drums"))
+    rbi_sim.issue(folder, "Planner")
+    return folder
+
+
+@pytest.fixture
+def issued(drums_as_issued, tmp_path):
+    """The drums, with A/thinning/2 and B/thinning/2 committed, and the third of each planned."""
+    return shutil.copytree(drums_as_issued, tmp_path / "drums")

@@ -70,7 +70,7 @@ def _brought_forward(
 ) -> ComponentSteps | None:
     """The committed work, where some of it must come sooner or be better; otherwise None.
 
-    That is so if it then holds more, or if the search had to add the same renewal before it.
+    That is so if it then holds more, or spares a renewal that the search had to add before it.
     """
     held, opens = commitments.work, plant.period[0] + plant.settings.planning.lead_time
     movable = ~np.isin(held.row, commitments.pinned) & (held.day >= opens)
@@ -78,7 +78,10 @@ def _brought_forward(
     first = np.full((len(plant), len(Action)), NEVER)
     np.minimum.at(first, (renewals.component, renewals.action), renewals.day)
     doubled = held.component[movable & (first[held.component, held.action] < held.day)]
-    own = np.union1d(doubled, held.component[movable & (chosen.shortfall[held.component] > 0)])
+    renewed_first = first.min(axis=1)[held.component] < held.day
+    own = np.unique(
+        held.component[movable & (renewed_first | (chosen.shortfall[held.component] > 0))]
+    )
     if not len(own):
         return None
     part, restrictions = plant.only(own), commitments.only(own).restrictions
@@ -101,9 +104,15 @@ def _brought_forward(
     tried = replace(held, day=day, grade=grade)
     if not (changed := tried.identities != held.identities).any():
         return None
-    gain = chosen.shortfall[own] - best_around(tried).shortfall
-    changed &= np.isin(held.component, own[(gain > 0) | ((gain == 0) & np.isin(own, doubled))])
+    before, after = chosen[own], best_around(tried)
+    gain = before.shortfall - after.shortfall
+    spares = np.isin(own, doubled) | (_renewal_counts(after) < _renewal_counts(before))
+    changed &= np.isin(held.component, own[(gain > 0) | ((gain == 0) & spares)])
     return Steps.join([held[~changed], tried[changed]]) if changed.any() else None
+
+
+def _renewal_counts(plans: Proposals) -> Array:
+    return np.bincount(plans.work.plan, plans.work.action != Action.INSPECT, len(plans))
 
 
 def _ordinals(work: ComponentSteps) -> pd.Index:
