@@ -5,6 +5,7 @@ from datetime import date
 
 import pandas as pd
 from scipy.integrate import quad
+from scipy.stats import norm
 
 import rbi_sim
 
@@ -18,6 +19,11 @@ LINE = {
     "max_pressure": PRESSURE,
     "model": "high_ph_cyclic",
 }
+
+FIXED = {"model": "fixed_rate", "growth_rate": 0.4, "fatigue_coefficient": 0}
+SIZED = FIXED | {"sizing_tolerance": "0.5 mm", "samples": 4000}
+SIGMA = 0.5 / norm.ppf(0.9)  # of that tolerance, which holds 80 % of readings
+STEEL = {"smys": 360, "tensile_strength": 460}
 
 
 def blocks(ratio=0.7, frequency=1e-4):

@@ -43,7 +43,7 @@ class MeasuredRates:
         self.long_term = self.short_term = self.own_short = math.nan
 
     def start_from(self, point: WallPoint, *, also: bool = False) -> None:
-        """Take later rates from a mark, `also` keeping the baselines before it."""
+        """Take later rates from a point, `also` keeping the baselines before it."""
         self.baselines, self.points = [*self.baselines, point] if also else [point], [point]
         self.long_term = self.short_term = self.own_short = math.nan
 

@@ -21,12 +21,6 @@ class WallView:
     wall: Array  # the row of `plant.damage.walls`
     starts: Array  # each state's first row
 
-    def __getitem__(self, rows: Array) -> "WallView":
-        """Some rows, each as a state of its own."""
-        each = np.arange(len(rows))
-        spans = [spans[rows] for spans in self.spans]
-        return WallView(self.curves, spans, each, self.location[rows], self.wall[rows], each)
-
     def largest(self, values: Array) -> Array:
         """By state, the largest over its locations."""
         single = len(self.starts) == len(self.state)
