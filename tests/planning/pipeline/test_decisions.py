@@ -11,10 +11,9 @@ from scipy.stats import norm
 import rbi_sim
 from rbi_sim.report.calendar import write_calendar
 from tests import builders
-from tests.pipeline.lines import LAST, LINE, PRESSURE, TODAY, crack, forecast_of, line
+from tests.pipeline.lines import FIXED, LAST, LINE, PRESSURE, TODAY, crack, forecast_of, line
 from tests.pipeline.test_failure_pressure import MARSHALL_LINE
 
-FIXED = {"model": "fixed_rate", "growth_rate": 0.4, "fatigue_coefficient": 0}
 # Lives to 5.6 mm are 12, 8, 6 and 3.5 years.
 CRACKS = [
     *crack("shallow", 0.8, joint="10"),

@@ -9,11 +9,8 @@ from pytest import approx
 from scipy.stats import norm
 
 import rbi_sim
-from tests.pipeline.lines import END, LAST, LINE, TODAY, crack, line
-from tests.planning.pipeline.test_decisions import CRACKS, FIXED, after
-
-SIZED = FIXED | {"sizing_tolerance": "0.5 mm", "samples": 4000}
-SIGMA = 0.5 / norm.ppf(0.9)
+from tests.pipeline.lines import END, FIXED, LAST, LINE, SIGMA, SIZED, TODAY, crack, line
+from tests.planning.pipeline.test_decisions import CRACKS, after
 
 
 def years_since_the_run(dates):
