@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint docs manual sample benchmarks
+.PHONY: demo test lint docs manual sample benchmarks mutants
 
 demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/refinery
@@ -28,6 +28,10 @@ manual: $(VENV)/installed-dev
 
 sample: $(VENV)/installed-dev
 	$(BIN)/python reports/build.py
+
+SEED ?= 0
+mutants: $(VENV)/installed-dev
+	$(BIN)/python -m benchmarks.mutation --seed $(SEED)
 
 # The first needs python3.12 on PATH, for api581-engine.
 benchmarks: $(VENV)/installed-dev
