@@ -107,7 +107,7 @@ class IntegerProgramme:
         }
         for objective in objectives:
             # The solver's tolerances are absolute, so each objective is brought to one scale.
-            scaled = objective * (1e6 / max(objective[upper > 0].max(initial=0), 1e-300))
+            scaled = objective * (1e6 / (objective[upper > 0].max(initial=0) or 1.0))
             result = milp(
                 scaled,
                 constraints=constraints,

@@ -126,6 +126,7 @@ class CandidatePlans:
         may_stop = np.flatnonzero(
             plant.work("cost", "unplanned_shutdown", np.arange(len(plant))) > 0
         )
+        elsewhere = self.best
         for caps in [[cap] for cap in tight[:_MOST_CAPS_AVOIDED]] + [tight] * (len(tight) > 1):
             inside = np.any([cap.covers(plant.settings, jobs) for cap in caps], axis=0)
             closed, moved = _days_of(plant, caps), np.unique(both.component[inside])
