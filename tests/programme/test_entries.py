@@ -427,3 +427,44 @@ def test_a_digs_deferral_shows_the_pof_of_the_line_without_that_dig(tmp_path):
         found = rbi_sim.defer(tmp_path, "L/dig/1/1", to, **DRY)
         assert rows(found.figures, "pof financial_risk")[-1] == approx((pof, 1000 * pof))
     assert found.targets == {"pof": 0.01} and len(found.cautions) == 1
+
+
+def test_a_repeated_row_may_leave_the_cost_out_but_not_give_another(issued):
+    record(issued, result(A, "2027-06-01", actual_cost=250))
+    assert record(issued, result(A, "2027-06-01")).repeated == 1
+    with refused("actual_cost.*says otherwise"):
+        record(issued, result(A, "2027-06-01", actual_cost=260))
+
+
+def test_results_are_numbered_in_turn_and_each_table_has_its_own_columns(issued):
+    found = record(
+        issued, result(B, "2027-01-01"), result(A, "2027-06-01", "B", measured_thickness=7)
+    )
+    record(issued, result("B/thinning/3", "2027-07-01"), as_of="2027-07-01")
+    assert logbook(issued)["results"]["result"].tolist() == [1, 2, 3]
+    progress = rbi_sim.jobs(issued, as_of="2027-07-01")
+    assert found.changes.columns.equals(progress.changes.columns) and set(
+        found.changes["component"]
+    ) == {"A"}
+    for table in (
+        found.changes,
+        found.readings,
+        progress.changes,
+        progress.jobs,
+        progress.readings,
+        progress.history,
+        progress.spending,
+    ):
+        assert not {"index", "level_0"} & set(table.columns)
+        assert table.index.tolist() == list(range(len(table)))
+
+
+def test_an_issue_stores_booked_work_that_was_done_before_it_only_once(tmp_path):
+    def issue(status, on):
+        booked = [event("2026-06-01", "replace", "A", status=status)]
+        rbi_sim.issue(drums(tmp_path, tables={"events": booked}), "Planner", as_of=on)
+
+    issue("planned", "2027-01-01")
+    issue("done", "2027-02-01")
+    stored = logbook(tmp_path)["commitments"]
+    assert stored["entry"][stored["action"] == "replace"].tolist() == [1]

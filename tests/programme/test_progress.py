@@ -231,3 +231,9 @@ def test_it_plans_by_the_method_of_the_last_issue(tmp_path):
         isinstance(progress.jobs, pd.DataFrame)
         and standing(progress)["A/thinning/2"][0] == "committed"
     )
+
+
+def test_a_job_that_was_due_on_the_day_of_its_issue_is_no_backlog(tmp_path):
+    rbi_sim.issue(drums(tmp_path), "Planner", as_of="2027-06-01")
+    progress = rbi_sim.jobs(tmp_path, as_of="2027-07-01")
+    assert (progress.on_time, progress.backlog) == ((0, 2), 1)

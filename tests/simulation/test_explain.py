@@ -1,10 +1,12 @@
 from datetime import date
 
+import pandas as pd
 import pytest
 from pytest import approx
 
 import rbi_sim
-from tests.builders import inspection, scenario, vessel
+from tests.builders import inspection, messages, scenario, vessel
+from tests.pipeline.lines import FIXED, crack, line
 from tests.reference import posterior, wall_df
 
 
@@ -60,3 +62,29 @@ def test_it_counts_the_inspections_that_earn_credit(grades, words):
     done = [inspection(date(2020 + n, 1, 1), "thinning", grade) for n, grade in enumerate(grades)]
     steps = rbi_sim.explain(scenario(vessel(corrosion_rate=0.1), done), "V-1").steps
     assert steps["text"][steps["item"] == "Inspections credited"].tolist() == [words]
+
+
+def test_a_plans_work_counts_for_its_own_component_and_not_for_a_crack():
+    parts = [vessel(component=name, corrosion_rate=0.1) for name in "ab"]
+    plan = pd.DataFrame([inspection("2027-01-01", "thinning", "C", "b")])
+    found = [
+        rbi_sim.explain(scenario(parts), name, plan=plan).steps.set_index("item")["text"]
+        for name in "ab"
+    ]
+    assert [own["Inspections credited"] for own in found] == ["none", "1 C"]
+    cracked, run = (
+        line(crack("A", 1), **FIXED),
+        pd.DataFrame([{"component": "L", "date": "2028-01-01", "action": "ili"}]),
+    )
+    assert [
+        "not pipelines" in messages(rbi_sim.explain(cracked, "A", plan=own)) for own in (None, run)
+    ] == [False, True]
+
+
+def test_only_the_notes_about_it_are_given():
+    parts = [vessel(component="a", thinning_df=3), vessel(component="b", corrosion_rate=0.1)]
+    found = [messages(rbi_sim.explain(scenario(parts), name)) for name in "ab"]
+    assert [("DF is supplied" in own, "management factor" in own) for own in found] == [
+        (True, True),
+        (False, True),
+    ]

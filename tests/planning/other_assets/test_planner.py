@@ -1,10 +1,11 @@
 import pandas as pd
 import pytest
+import tomlkit
 
 import rbi_sim
 from tests.assets import test_relief_devices as valves
 from tests.assets.plain_bundles import bundle, bundles, done
-from tests.builders import inspection, rows, said, worn
+from tests.builders import TODAY, inspection, rows, said, worn
 
 
 def test_each_year_takes_the_one_bundle_that_it_can_pay_for():
@@ -110,3 +111,43 @@ def test_this_years_work_has_used_up_some_of_its_cap():
     ]
     found = rbi_sim.plan(bundles(bundle(), work=work, rbi_date="2027-06-01"))
     assert found.budget["spent"][:2].tolist() == [10, 0]
+
+
+def issued_bundle(folder, **changes):
+    """Its replacement is committed for 2029-01-02."""
+    pd.DataFrame([bundle(**changes)]).to_csv(folder / "bundles.csv", index=False)
+    given = {"rbi_date": TODAY, "plan_date": "2032-01-01", "bundles": "bundles.csv"}
+    (folder / "scenario.toml").write_text(
+        tomlkit.dumps(given | {"overrides": {"bundle_uncertainty": dict.fromkeys("ABCDE", 0)}})
+    )
+    if not changes:
+        rbi_sim.issue(folder, "Planner", through="2030-01-01")
+    return folder
+
+
+@pytest.mark.parametrize(
+    ("life", "today", "expected"),
+    [
+        (5.001, None, ("2029-01-02", "committed")),
+        (90, None, ("2029-01-02", "committed")),
+        (3.9, None, ("2028-11-26", "committed")),
+        (4.001, "2029-03-01", ("2029-03-01", "overdue")),
+    ],
+)
+def test_committed_work_stays_unless_it_is_too_late_or_was_missed(tmp_path, life, today, expected):
+    found = rbi_sim.plan(rbi_sim.load(issued_bundle(issued_bundle(tmp_path), life=life), today))
+    assert rows(found.actions, "job date status") == [("E/replace/1", *expected)]
+
+
+def test_nothing_is_added_before_a_deferral_ends(tmp_path):
+    rbi_sim.defer(
+        issued_bundle(tmp_path),
+        "E/replace/1",
+        "2029-06-01",
+        reason="Spares",
+        by="Lead",
+        accept_risk=True,
+    )
+    assert rows(rbi_sim.plan(rbi_sim.load(tmp_path)).actions, "date status") == [
+        ("2029-06-01", "deferred")
+    ]

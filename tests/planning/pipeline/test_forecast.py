@@ -118,6 +118,14 @@ def test_a_model_that_does_far_worse_than_a_straight_line_is_warned_of(depths, w
     assert said(found, f"It errs {way or ''}") == (way and {"L"})
 
 
+def test_the_errors_of_a_backtest_are_root_mean_squares():
+    cracks = [*crack("A", 1, 1.5, 2.3), *crack("B", 1, 1.5, 1.6)]
+    found = rows(
+        rbi_sim.forecast(line(cracks, **FIXED)).pipelines, "prediction_rms linear_prediction_rms"
+    )
+    assert found == [approx((np.hypot(0.8, 1.5) / 2**0.5, np.hypot(0.3, 0.4) / 2**0.5))]
+
+
 def test_a_records_cycles_are_binned_by_range():
     times = pd.date_range("2025-01-01", periods=21, freq="D")
     record = pd.DataFrame({"date": times, "pressure [MPa]": [7, 5] * 10 + [7]})

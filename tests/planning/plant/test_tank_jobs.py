@@ -10,7 +10,7 @@ from rbi_sim.planning.plant.restrictions import Restrictions
 from rbi_sim.planning.plant.tanks import entry
 from rbi_sim.planning.plant.tanks.jobs import beaten
 from rbi_sim.planning.plant.tanks.search import TankSearch
-from tests.builders import inspection, rows, said, scenario, steps, worn
+from tests.builders import day, inspection, listed, rows, said, scenario, steps, worn
 
 TANK = {
     "equipment": "T",
@@ -156,3 +156,48 @@ def test_what_is_said_of_a_bottom(words, given, spared):
         for own, targets in (given, spared)
     ]
     assert found == [{"floor"}, None]
+
+
+def test_with_no_prices_a_bottom_gets_the_lightest_grade():
+    assert rows(
+        planned(BOTTOM | {"target_max_interval": 15}, costs={}).actions, "date effectiveness"
+    ) == [("2030-01-01", "C")]
+
+
+@pytest.mark.parametrize(("target", "grade"), [(25, "C"), (10, "B"), (6.5, "A")])
+def test_a_bottom_gets_the_cheapest_grade_that_holds_its_df(target, grade):
+    """By 2035 it has lost 0.3 of its plate, for a base DF of 125, 21, 9 or 6."""
+    part = BOTTOM | {
+        "corrosion_rate": 0.15,
+        "target_df": target,
+        "api653_maintained": "yes",
+        "settlement": "acceptable",
+    }
+    found = planned(
+        part | {"corrosion_allowance": 4}, plan_date="2035-01-01", costs={"A": 30, "B": 20, "C": 10}
+    )
+    assert (rows(found.actions, "date effectiveness"), found.holds) == (
+        [("2027-01-01", grade)],
+        True,
+    )
+
+
+def test_work_on_a_tank_keeps_to_the_days_after_a_deferral():
+    found = unplanned_compliance(scenario(BOTTOM | {"target_max_interval": 15}, costs=COSTS).plant)
+    search = TankSearch(
+        found.history, found.limits, Restrictions(not_before=np.array([day("2032-03-03")]))
+    )
+    plans = search.best_plans(np.zeros(1, int))
+    assert (listed(plans.work), plans.shortfall[0]) == (["0 2032-03-03 thinning C"], 0)
+
+
+def test_a_course_has_its_outside_and_its_wall_held_to_api_653():
+    actions = planned(
+        COURSE | {"start_date": "2024-01-01"}, targets={"code_interval": True}
+    ).actions
+    assert sorted(rows(actions, "date mechanism")) == [
+        ("2029-01-01", "external_corrosion"),
+        ("2029-01-01", "thinning"),
+        ("2034-01-01", "external_corrosion"),
+    ]
+    assert actions["days_out"].isna().all()

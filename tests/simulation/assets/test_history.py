@@ -85,3 +85,9 @@ def test_a_valve_reads_its_components_df_and_the_days_on_which_that_may_fall():
     )
     assert dfs == pytest.approx([0, 100 * 4**1.1, 10 * 4**1.1])
     assert [*map(iso, AssetHistory(assets, linked).stretches.start)] == ["2027-01-01", "2030-01-01"]
+
+
+def test_an_asset_with_every_kind_of_risk_target_is_judged_on_the_first_that_it_passes():
+    lived = history_of(bundles(bundle(target_financial_risk=100 * (1 - np.exp(-1 / 8)))))
+    first, target, _ = lived.first_crossings()
+    assert (iso(first[0]), target[0]) == ("2027-01-02", "financial_risk")

@@ -182,3 +182,40 @@ def test_a_job_is_too_early_if_nothing_is_due_within_max_advance_or_before_the_n
     date = date_of(p, DAYS[1])
     assert jobs.is_needed_within(p, date, 0, 0, 0) != early
     assert jobs.is_needed_within(p, date, 0, 0, 365)
+
+
+@pytest.mark.parametrize(
+    ("part", "planning", "shows_no_rate", "early"),
+    [
+        ({}, {}, False, False),
+        ({}, {}, True, True),
+        ({"target_max_interval": 14.4}, {}, True, False),
+        ({"target_df": 175}, {}, True, False),
+        ({"target_df": 200}, {}, True, True),
+        ({"target_df": 200}, {"max_advance": 1}, False, True),
+        ({"target_df": 200}, {"max_advance": 2}, False, False),
+    ],
+)
+def test_a_job_is_too_early_only_if_it_could_wait(part, planning, shows_no_rate, early):
+    """The DF passes 175 in 2028, and 200 in March 2030."""
+    p = on_dates(AMINE | part, planning=planning)
+    assert jobs.is_too_early(p, date_of(p, DAYS[1]), 0, NO_CREDIT_YET, C, shows_no_rate) == early
+
+
+@pytest.mark.parametrize(("when", "early"), [(1, True), (2, False)])
+def test_just_in_time_a_job_waits_for_its_last_chance(when, early):
+    p = on_dates(AMINE | {"target_df": 200})
+    p.current[0].just_in_time = 1
+    assert jobs.is_too_early(p, date_of(p, DAYS[when]), 0, NO_CREDIT_YET, C, False) == early
+
+
+@pytest.mark.parametrize(("replaced", "ready"), [(DAYS[0], "none"), ("2027-05-31", DAYS[1])])
+def test_min_interval_does_not_run_on_from_the_old_part(replaced, ready):
+    p = on_dates(AMINE, events=[event(replaced, "replace")])
+    assert text(jobs.ready_day(p, p.current[0].last_period, after(p, (DAYS[0], C)))) == ready
+
+
+def test_a_need_counts_though_scheduled_work_ends_it_before_the_next_chance():
+    for target, needed in ((175, True), (190, False)):
+        p = on_dates(AMINE | {"target_df": target}, events=[event("2029-01-01", "replace")])
+        assert jobs.is_needed_within(p, date_of(p, DAYS[1]), 0, 0, 900) == needed
