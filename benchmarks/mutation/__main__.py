@@ -60,13 +60,15 @@ def try_all(mutants, seconds, jobs):
         copies.put(copy)
         where = f"{mutant.file}:{mutant.line}:{mutant.column}"
         if test:
-            print(f"caught {where} by {test}", flush=True)
+            print(f"caught {where} by {test}\n", end="", flush=True)
         else:
             old, new = (
                 s.splitlines()[mutant.line - 1] for s in (source, mutant.applied_to(source))
             )
             limit = "" if ran_all else " in the time allowed"
-            print(f"MISSED {where}{limit}\n  - {old.strip()}\n  + {new.strip()}", flush=True)
+            print(
+                f"MISSED {where}{limit}\n  - {old.strip()}\n  + {new.strip()}\n", end="", flush=True
+            )
         return test is not None
 
     with tempfile.TemporaryDirectory() as folder, ThreadPoolExecutor(jobs) as pool:

@@ -32,6 +32,8 @@ OPERATORS = [
 ]
 # Their other value only checks or protects: a dataclass's `frozen`, and the `strict` of `zip`.
 _GUARDS = {"frozen", "strict", "repr", "compare"}
+# In these a star unpacks, or marks keyword arguments.
+_NOT_ARITHMETIC = {"parameters", "param", "dictorsetmaker", "argument", "star_expr"}
 
 
 class Mutant(NamedTuple):
@@ -59,6 +61,8 @@ def _by_place(file):
     operators = {name: get_operator(f"core/{name}")() for name in OPERATORS}
     inert, seen, found = _inert_spans(source), Counter(), defaultdict(list)
     for node in ast_nodes(parso.parse(source)):
+        if node.type == "operator" and node.parent.type in _NOT_ARITHMETIC:
+            inert.append((node.start_pos, node.end_pos))
         for name, operator in operators.items():
             for start, _ in operator.mutation_positions(node):
                 if not any(first <= start < last for first, last in inert):

@@ -38,11 +38,11 @@ class Tracer:
         """Charge lines and time to `name` until the generator is resumed."""
         self.running.append(name)
         self.coverage.switch_context(name)
-        start = time.process_time()
+        start = time.perf_counter()
         try:
             return (yield)
         finally:
-            spent = time.process_time() - start
+            spent = time.perf_counter() - start
             self.running.pop()
             self.seconds[name] = self.seconds.get(name, 0) + spent
             if self.running:

@@ -23,12 +23,13 @@ class Traces:
     """What `tracing` recorded."""
 
     def __init__(self, folder):
-        self.seconds, self.lines = {}, defaultdict(dict)
+        self.seconds, self.parts, self.lines = {}, {}, defaultdict(dict)
         for file in sorted(folder.glob("*.json"), key=lambda file: file.stat().st_mtime):
             recorded = json.loads(file.read_text())
             for test, fixtures in recorded["fixtures"].items():
                 parts, reached = [test, *fixtures], defaultdict(set)
-                self.seconds[test] = sum(recorded["seconds"].get(part, 0) for part in parts)
+                self.parts[test] = {part: recorded["seconds"].get(part, 0) for part in parts}
+                self.seconds[test] = sum(self.parts[test].values())
                 for part in parts:
                     for name, lines in recorded["lines"].get(part, {}).items():
                         reached[name].update(lines)
@@ -42,7 +43,8 @@ class Traces:
         """
         by_test, wanted = self.lines[mutant.file], _statement(source, mutant.line)
         tests = [test for test, lines in by_test.items() if not wanted or wanted & lines]
-        found = self._in_order(mutant, tests, by_test)
+        # A function that no test reaches may still run on import.
+        found = self._in_order(mutant, tests or by_test, by_test)
         if mutant.file.startswith(_KERNEL):
             by_test = next(v for k, v in self.lines.items() if k.endswith(_STARTS_THE_KERNEL))
             found += self._in_order(mutant, by_test.keys() - set(found), by_test)
@@ -55,10 +57,26 @@ class Traces:
 
         def promise(test):
             rarity = sum(1 / reached[line] for line in by_test[test])
-            nearness = 1 + 9 * test.startswith(home) + 90 * (named in test)
-            return rarity * nearness / (self.seconds[test] + 0.1)
+            nearness = 1 + 4 * test.startswith(home) + 20 * (named in test)
+            return rarity**0.5 * nearness / (self.parts[test][test] + 0.3)
 
-        return sorted(sorted(tests), key=promise, reverse=True)
+        # The cases of one test, and the tests of one file, tend to miss the same faults.
+        worth, before = {}, Counter()
+        for test in sorted(sorted(tests), key=promise, reverse=True):
+            file, function = test.split("::")[0], test.split("[")[0]
+            worth[test] = promise(test) / (1 + before[function] + before[file] / 4)
+            before.update((file, function))
+        return sorted(worth, key=worth.get, reverse=True)
+
+    def within(self, tests, seconds):
+        """Those that fit in some time, each with its own. A shared fixture is paid for once."""
+        chosen, paid = {}, set()
+        for test in tests:
+            cost = sum(own for part, own in self.parts[test].items() if part not in paid)
+            if cost <= seconds:
+                chosen[test], seconds = self.seconds[test], seconds - cost
+                paid.update(self.parts[test])
+        return chosen
 
 
 def _statement(source, line):
@@ -80,11 +98,8 @@ def attempt(mutant, copy, traces, seconds):
     """Returns the test that caught the mutant, or None; and whether every test had its turn."""
     file = copy / mutant.file
     source = file.read_text(encoding="utf-8")
-    tests, spent = traces.tests_for(mutant, source), 0.0
-    chosen = {}
-    for test in tests:
-        if spent + traces.seconds[test] <= seconds:
-            chosen[test], spent = traces.seconds[test], spent + traces.seconds[test]
+    tests = traces.tests_for(mutant, source)
+    chosen = traces.within(tests, seconds)
     if not chosen:
         return None, not tests
     # Python reuses cached bytecode if the size and the time of its source are the same.
