@@ -12,7 +12,7 @@ demo: $(VENV)/installed
 	$(BIN)/rbi-sim run scenarios/pipeline
 
 test: $(VENV)/installed-dev
-	$(BIN)/pytest -rfEs -n auto --maxprocesses 4 --dist loadfile
+	$(BIN)/pytest -rfEs -n auto --maxprocesses 4 --dist loadfile --no-loadscope-reorder
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .

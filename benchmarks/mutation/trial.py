@@ -27,6 +27,8 @@ class Traces:
         for file in sorted(folder.glob("*.json"), key=lambda file: file.stat().st_mtime):
             recorded = json.loads(file.read_text())
             for test, fixtures in recorded["fixtures"].items():
+                if any(name.endswith("@browser") for name in fixtures):
+                    continue  # A slow page would pass for a mutant that hangs.
                 parts, reached = [test, *fixtures], defaultdict(set)
                 self.parts[test] = {part: recorded["seconds"].get(part, 0) for part in parts}
                 self.seconds[test] = sum(self.parts[test].values())
