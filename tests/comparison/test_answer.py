@@ -146,3 +146,13 @@ def test_each_components_best_grade_and_the_step_up():
     assert rows(found, "failures_avoided") == [0.2, -1, -1, 0.5, 0.5, 0, -1]
     assert rows(found, "known_cost_a") == [9, 1, -1, 1, 1, 9, -1]
     assert list(found.index) == list(range(7))
+
+
+@pytest.mark.parametrize(("avoided", "each"), [(0.5, 80), (0, np.inf), (-0.5, np.inf)])
+def test_a_better_grade_that_avoids_no_failure_is_never_worth_its_cost(avoided, each):
+    def means(total, cost, failures):
+        own = {"known_cost": total, "cost": cost, "expected_failures": failures, "unpriced": 0}
+        return pd.DataFrame([own | {"inspections": 1, "expected_loss": 1}])
+
+    found = grade_table(np.array(["V"]), {"A": means(9, 70, 1 - avoided), "B": means(5, 30, 1)})
+    assert rows(found, "best_grade cost_per_failure_avoided") == [("B", each)]

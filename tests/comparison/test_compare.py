@@ -13,7 +13,7 @@ from rbi_sim.scenario.settings.strategies import StrategySettings
 from tests.builders import event, inspection, rows, said, scenario, vessel, worn
 from tests.comparison.test_custom_strategies import Answering
 from tests.comparison.test_strategies import COSTS, QUICK, THINNING
-from tests.pipeline.lines import crack, line
+from tests.pipeline.lines import FIXED, LINE, crack, line
 
 NONE = {"name": "None", "kind": "none"}
 CODE = {"name": "Code", "kind": "code_interval", "grade": "B"}
@@ -245,3 +245,18 @@ def test_a_scheduled_replacement_costs_no_strategy_anything():
     )
     result = rbi_sim.compare(loaded, runs=2)
     assert (result.table["cost"][0], result.table["renewals"][0]) == (0, 0)
+
+
+def test_the_optimal_strategy_leaves_room_for_the_digs_that_share_its_cap():
+    dug = LINE | FIXED | {"cracks": pd.DataFrame(crack("A", 4.2)), "costs": {"dig": 100, "ili": 0}}
+    for shared, over in ((False, False), (True, True)):
+        loaded = rbi_sim.Scenario.from_frames(
+            pd.DataFrame([worn(0.01, target_max_interval=12.5)]),
+            pipelines=[dug],
+            rbi_date="2027-01-01",
+            costs={"C": 100},
+            budget={"per_year": 100, "includes_pipelines": shared},
+            strategies=[{"name": "S", "kind": "optimal"}],
+            compare={"sweep": [], "sensitivity": False},
+        )
+        assert (rbi_sim.compare(loaded).table["days_over_target"][0] > 0) == over

@@ -98,3 +98,10 @@ def test_a_strategy_is_dominated_by_the_cheapest_that_is_no_worse_in_anything():
     table = pd.DataFrame(figures, columns).T.reset_index(names="strategy")
     assert dominated_by(table) == ["", "", "a", "", "a", ""]
     assert dominated_by(table.assign(cost=np.nan)) == ["b", "", "", "b", "b", ""]
+
+
+def test_risk_peaks_on_the_eve_of_work_even_on_the_last_day():
+    part, work = vessel(amine_susceptibility="low"), steps("0 2037-01-01 amine A")
+    found = measure(judge(unplanned_compliance(scenario(part).plant), work), work)
+    peak = POF * 10 * ((day("2036-12-31") - day("2015-01-01")) / 365.25) ** 1.1
+    assert (found.by_component["peak_risk"][0], found.total["peak_risk"]) == approx((peak, peak))

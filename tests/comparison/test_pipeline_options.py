@@ -90,3 +90,17 @@ def test_a_line_with_no_run_for_cracks_has_no_pof():
     table = rbi_sim.compare(corroded([pit("p", 20)], cof_financial=1e6)).pipelines
     assert table[["peak_pof", "expected_failures", "expected_loss"]].isna().all(axis=None)
     assert set(table["failure_means"]) == {""}
+
+
+def test_a_reduction_is_from_the_pressure_of_its_own_day():
+    """Under the near-neutral law, life goes as the sixth power of the pressure."""
+    later = [{"date": "2036-06-01", "event": "pressure_reduction", "pressure": 3.5}]
+    listed = [
+        {"name": "as it is", "plan": False},
+        {"name": "less", "plan": False, "pressure_reduction": 0.1},
+    ]
+    given = line(
+        crack("c", 1, 1.2), later, model="near_neutral", fatigue_coefficient=0, strategies=listed
+    )
+    usual, lowered = rbi_sim.compare(given).pipelines["shortest_life"]
+    assert lowered - 365 / 365.25 == approx((usual - 365 / 365.25) / 0.9**6, rel=1e-3)

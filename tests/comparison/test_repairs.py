@@ -129,3 +129,14 @@ def test_only_the_first_later_replacement_of_a_plan_is_the_one_brought_forward()
         "0 2032-01-01 replace",
         "2 2033-01-01 replace",
     ]
+
+
+@pytest.mark.parametrize(
+    ("stop", "when"),
+    [("2028-01-02", "2028-01-02"), ("2028-01-03", "2027-01-01"), ("2038-01-01", "2027-01-01")],
+)
+def test_the_unit_stops_for_cracks_only_if_they_pass_a_target_before_the_turnaround(stop, when):
+    """Their DF is on its target on 2028-01-01, and over it the day after."""
+    part = vessel(ssc_susceptibility="low", start_date="2024-01-01", target_df=100 * 4**1.1)
+    found = [inspection("2026-01-01", "ssc", "B", finding="cracks")]
+    assert made(part, found, turnarounds=[stop], **MAY_STOP) == [f"0 {when} repair"]

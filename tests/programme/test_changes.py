@@ -123,3 +123,33 @@ def test_with_no_news_the_cause_is_time_or_the_version(tmp_path, monkeypatch, ve
     assert causes(rbi_sim.jobs(folder, as_of="2027-07-01"))["moved", "A/thinning/2"].startswith(
         words
     )
+
+
+def test_at_most_four_causes_are_given_and_time_is_the_last_for_a_risk(issued, monkeypatch):
+    progress = rbi_sim.jobs(issued, as_of="2027-01-02")
+    monkeypatch.setattr(News, "of", lambda *_: list("abcde"))
+    changes = pd.DataFrame({"change": ["moved", "risk_category"], "component": "A", "job": ""})
+    assert _causes(progress.scenario, progress.plan, changes) == [
+        "a; b; c; d",
+        "a; b; c; time has passed",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("equipment", "cause"),
+    [
+        ("E", "a visit or a stop is shared with B: changed input: cof_area"),
+        (None, "a cap, and what has been spent of it or has changed on B, C, D and 1 more"),
+    ],
+)
+def test_of_several_others_that_changed_the_first_are_named(tmp_path, equipment, cause):
+    def plant(**changes):
+        parts = {
+            name: {"equipment": equipment} | (changes if name != "A" else {}) for name in "ABCDE"
+        }
+        return drums(tmp_path, parts, budget={"per_year": 9000})
+
+    rbi_sim.issue(plant(cof_area=1), "Planner")
+    progress = rbi_sim.jobs(plant(cof_area=2))
+    moved = pd.DataFrame([{"change": "moved", "component": "A", "job": "A/thinning/3"}])
+    assert _causes(progress.scenario, progress.plan, moved) == [cause]

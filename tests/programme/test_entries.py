@@ -468,3 +468,50 @@ def test_an_issue_stores_booked_work_that_was_done_before_it_only_once(tmp_path)
     issue("done", "2027-02-01")
     stored = logbook(tmp_path)["commitments"]
     assert stored["entry"][stored["action"] == "replace"].tolist() == [1]
+
+
+def test_a_recording_shows_its_effect_on_each_component_that_it_read(issued):
+    found = record(issued, result(B, "2027-01-01", "B", measured_thickness=8.8))
+    assert rows(found.effects, "component life_before life_after") == [approx(("B", 388, 28))]
+    assert found.effects["df_after"][0] > found.effects["df_before"][0]
+    assert "index" not in found.readings
+
+
+def test_a_new_row_that_contradicts_another_names_that_row_though_the_logbook_has_results(issued):
+    record(issued, result(B, "2027-01-01"))
+    twice = [result("", "2027-01-01", own, component="B", mechanism="ssc") for own in "BC"]
+    with refused("row 2 says otherwise"):
+        record(issued, *twice)
+
+
+def test_the_replacement_of_one_location_changes_no_forecast_of_another(tmp_path):
+    read = [reading("2015-01-01", 10, name, "A") for name in ("top", "foot")]
+    rbi_sim.issue(drums(tmp_path, tables={"readings": read}), "Planner")
+    renewed = {"component": "A", "action": "replace", "location": "top", "date": "2026-06-01"}
+    found = record(
+        tmp_path, renewed, result(A, "2027-01-01", location="foot", measured_thickness=9.8)
+    )
+    assert rows(found.readings, "expected_reading") == approx([9.88])
+
+
+def test_a_booked_job_that_is_done_before_the_first_issue_is_kept_by_it(tmp_path):
+    booked = [
+        event("2026-06-01", "replace", "A", status="planned"),
+        event("2034-01-01", "replace", "B"),
+    ]
+    rbi_sim.issue(drums(tmp_path, tables={"events": booked}), "Planner")
+    stored = logbook(tmp_path)["commitments"]["job"]
+    assert sorted(stored[stored.str.contains("replace")]) == [
+        "A/replace/2026-06-01",
+        "B/replace/2034-01-01",
+    ]
+
+
+@pytest.mark.parametrize(("to", "late"), [("2027-09-01", False), ("2027-09-02", True)])
+def test_a_valve_may_be_put_off_to_its_due_date(tmp_path, to, late):
+    valve = VALVE | {"protects": None, "start_date": "2023-09-01", "cost_overhaul": 2000}
+    rbi_sim.issue(
+        drums(tmp_path, tables={"relief_devices": [valve]}, planning={"margin": 9}), "Planner"
+    )
+    passed = rbi_sim.defer(tmp_path, "PSV-1/overhaul/1", to, **DRY).passed
+    assert ("The job is past its due date from 2027-09-01" in passed) == late

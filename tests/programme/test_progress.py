@@ -1,11 +1,13 @@
 """Where each job stands, what is late, and what has been spent."""
 
+import numpy as np
 import pandas as pd
 import pytest
 from pytest import approx
 
 import rbi_sim
-from tests.builders import event, inspection, rows
+from rbi_sim.programme.progress import _off_the_plan
+from tests.builders import day, event, inspection, rows
 from tests.pipeline.corroded import DIAMETER, PRESSURE, SMYS, WALL, pit, run_of
 from tests.programme.sites import drums, record, result
 from tests.programme.test_other_assets import VALVE
@@ -237,3 +239,33 @@ def test_a_job_that_was_due_on_the_day_of_its_issue_is_no_backlog(tmp_path):
     rbi_sim.issue(drums(tmp_path), "Planner", as_of="2027-06-01")
     progress = rbi_sim.jobs(tmp_path, as_of="2027-07-01")
     assert (progress.on_time, progress.backlog) == ((0, 2), 1)
+
+
+def test_a_deferral_or_a_cancellation_shows_its_date_and_its_reason(issued):
+    rbi_sim.defer(issued, "A/thinning/2", "2027-09-01", **WHY)
+    rbi_sim.defer(issued, "B/thinning/2", "2028-01-01", **WHY)
+    record(issued, result("B/thinning/2", "2027-01-01"))
+    progress = rbi_sim.jobs(issued)
+    found = standing(progress, "job status deferred_to days_overdue reason")
+    assert found["A/thinning/2"][:3] == ("deferred", "2027-09-01", 0)
+    assert found["B/thinning/2"] == ("done", "2028-01-01", 0, "")
+    assert (progress.on_time, progress.backlog) == ((1, 1), 0)
+
+
+@pytest.mark.parametrize(
+    ("until", "status"),
+    [("2026-12-31", "overdue"), ("2027-01-01", "deferred"), (None, "committed")],
+)
+def test_an_owed_job_with_no_day_is_deferred_up_to_its_approved_date(until, status):
+    job = {
+        "committed": True,
+        "cancelled": False,
+        "note": "",
+        "done_on": np.nan,
+        "date": day("2026-06-01"),
+    }
+    job |= {
+        "until": day(until) if until else np.nan,
+        "due_by": day("2026-06-01" if until else "2027-01-01"),
+    }
+    assert _off_the_plan(pd.DataFrame([job]), day("2027-01-01"))["status"].item() == status

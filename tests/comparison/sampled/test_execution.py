@@ -104,3 +104,10 @@ def test_work_with_no_hours_waits_for_no_crew():
 )
 def test_what_needs_a_crew(line, origin, expected):
     assert is_job(scenario(PARTS).plant, steps(line, origin=origin)).tolist() == [expected]
+
+
+def test_jobs_queue_in_order_of_date_whichever_component_they_are_on():
+    work = steps("0 2030-01-02 thinning B", "1 2030-01-01 thinning A")
+    done = carried_out(work, work, hours={"A": 32, "B": 8}, crews={"count": 1, "hours_per_day": 8})
+    assert done.by_run["longest_wait_days"].tolist() == [3, 3]
+    assert (done.delays.component.tolist(), done.delays.run.tolist()) == ([0, 0], [0, 1])

@@ -10,11 +10,13 @@ from scipy.stats import norm
 from rbi_sim.comparison.sampled.beliefs import beliefs
 from rbi_sim.comparison.sampled.draws import Question
 from rbi_sim.comparison.sampled.execution import Delays
+from rbi_sim.comparison.sampled.findings import Members, follow_ups
 from rbi_sim.comparison.sampled.outcomes import sample_outcomes
+from rbi_sim.comparison.sampled.true_wall import TrueWalls
 from rbi_sim.comparison.strategies import Declared, work_and_repairs
 from rbi_sim.planning.plant.judging.targets import Limits
 from rbi_sim.scenario.plant.columns.history import Action
-from rbi_sim.scenario.plant.steps import Origin
+from rbi_sim.scenario.plant.steps import Origin, Steps
 from rbi_sim.scenario.settings.strategies import StrategySettings
 from rbi_sim.simulation.plant import engine
 from tests.assets import test_tanks
@@ -215,3 +217,56 @@ def test_a_crews_delay_adds_its_days_over_target_in_that_run_alone():
     assert believed["days_over_target"].tolist() == [[0, 0, 0, 0], [9, 0, 4, 9]]
     assert [believed[f"posterior_{n}"][1, 0] for n in (1, 2, 3)] == approx(posterior("low", "A"))
     assert np.isnan(believed["posterior_1"][0]).all()
+
+
+def follow_ups_of(*given, **settings):
+    return followed(*given, **settings)[1].totals["follow_ups"].item()
+
+
+def test_over_twice_the_believed_rate_still_looks_like_the_second_state():
+    """A gauge that reads low leaves the rate believed at 1.6 times the first, of a true 4."""
+    plant = scenario(SLOW, costs=COSTS).plant
+    found = steps("0 2031-01-01 follow_up", mechanism=0, reading=1.6, origin=Origin.SAMPLED)
+    lived = engine.run(
+        plant, np.zeros(1, int), Steps.join([found, steps("0 2035-01-01 thinning B")])
+    )
+    members = Members(np.zeros(1, int), np.zeros(1, int), np.full((1, 2, 2), 2))
+    truth = TrueWalls(plant, lived.components, lived.steps)
+    for chance, doubted in ((0.19, 0), (0.21, 1)):
+        assert (
+            len(follow_ups(lived, truth, np.zeros(1), members, Chosen(finding=[chance])).day)
+            == doubted
+        )
+
+
+@pytest.mark.parametrize(
+    ("when", "count"), [("2027-01-01", 1), ("2037-01-01", 1), ("2037-01-02", 0)]
+)
+def test_an_inspection_on_any_day_of_the_plan_period_is_sampled(when, count):
+    assert follow_ups_of(Chosen(STATE_2, [0.99]), f"0 {when} thinning B") == count
+
+
+def test_a_past_inspection_or_a_given_reading_is_never_doubted():
+    seen = [
+        inspection("2027-01-01", "thinning", "B"),
+        inspection("2030-01-01", "thinning", "B", measured_thickness=9.55),
+    ]
+    assert follow_ups_of(Chosen(STATE_2, [0.99]), inspections=seen) == 0
+
+
+def test_an_inspection_on_the_day_of_a_replacement_sees_the_old_wall():
+    _, outcomes = followed(Chosen(STATE_2, [0.99]), B_IN_2031, "0 2031-01-01 replace")
+    assert measured(outcomes) == [("2031-01-01", 2)]
+
+
+def test_a_bottom_in_a_faster_state_has_the_df_of_an_a_on_its_true_plate():
+    """It is expected to have lost a tenth. The DFs are those of Table 4.3."""
+    bottom = worn(
+        0.0625, component_type="TANKBOTTOM", fill_height=10, pressure=None, corrosion_allowance=4
+    )
+    lived = engine.baseline(
+        scenario(bottom | {"api653_maintained": "yes", "settlement": "acceptable"}).plant
+    )
+    states = np.arange(3)
+    dfs = lived.mechanism_dfs(0 * states, 0 * states + day("2031-01-01"), [states, 0 * states])
+    assert dfs["thinning"] == approx([0.5, 1, 21])

@@ -103,3 +103,11 @@ def test_the_expected_total_cost_and_what_a_job_saves_are_sums_of_the_loss():
     assert found.actions["expected_saving"].tolist() == approx(
         [loss(100, 12, 16) - total], rel=1e-3
     )
+
+
+def test_the_expected_total_cost_has_no_charge_for_unused_wall():
+    plan = pd.DataFrame([{"component": "V-1", "date": "2027-01-01", "action": "replace"}])
+    found = rbi_sim.simulate(
+        scenario(worn(0.1, cof_financial=0), costs={"B": 1, "replace": 900}), plan
+    )
+    assert found.status["expected_total_cost"][0] == approx(900)

@@ -50,3 +50,9 @@ def test_inspections_since_the_year_began_have_used_up_caps(since, days):
         PARTS, done, [event("2027-02-01", "replace", "d")], costs=COSTS, rbi_date="2027-06-01"
     ).plant
     assert np.array_equal(spending.jobs_done(plant, since=since).full_cost, [7] * days)
+
+
+def test_work_that_needs_no_stop_has_a_price_of_nothing_for_one():
+    plant = scenario(PARTS, costs=COSTS, turnarounds=["2031-01-01"]).plant
+    work = steps("0 2030-01-01 thinning C", "0 2030-01-01 replace", "0 2031-01-01 replace")
+    assert spending.stop_prices(plant, work).tolist() == [0, 1000, 0]

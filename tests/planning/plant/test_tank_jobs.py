@@ -201,3 +201,8 @@ def test_a_course_has_its_outside_and_its_wall_held_to_api_653():
         ("2034-01-01", "external_corrosion"),
     ]
     assert actions["days_out"].isna().all()
+
+
+def test_an_interval_takes_the_cheapest_grade_whichever_that_is():
+    found = planned(BOTTOM | {"target_max_interval": 15}, costs={"A": 30, "B": 5, "C": 10})
+    assert rows(found.actions, "effectiveness") == ["B"]

@@ -371,3 +371,10 @@ def test_a_surface_that_comes_to_be_assessed_starts_from_the_wall_of_that_day():
     found = span(wall, OUTSIDE)
     assert (found.thickness, found.rate, found.location, found.step) == approx((9.2, 0.05, 2, 7))
     assert (found.known_on, found.inspected_on, found.credit_from) == (on(8),) * 3
+
+
+@pytest.mark.parametrize(("rate", "measured"), [(0.3, 0.3), (0.1, 0.05)])
+def test_the_measured_rate_is_the_one_in_use_only_if_readings_raised_it(rate, measured):
+    surface = Surface(THINNING, 10, 0)
+    surface.rate, surface.rates.held_long = rate, 0.05
+    assert surface.measured_rate == measured

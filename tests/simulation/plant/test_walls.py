@@ -126,3 +126,16 @@ def test_a_planned_patch_needs_a_bottom_with_a_patch_thickness(tmp_path):
     for plate, warned in ((None, {"V-1"}), (9.5, None)):
         found = rbi_sim.simulate(scenario(BOTTOM | {"patch_thickness": plate}), plan)
         assert said(found, "a patch is for a tank bottom") == warned
+
+
+@pytest.mark.parametrize(("was_assessed", "wall_left"), [(True, 9.2), (False, 9.6)])
+def test_a_new_coating_life_counts_from_the_coating_that_is_on(was_assessed, wall_left):
+    """Only a surface that was assessed has a coating on record, which a recoat dates."""
+    part = (
+        THIN
+        | {"corrosion_rate": 0, "coating_date": "2019-01-01"}
+        | ({"external_corrosion_rate": 0.1} if was_assessed else {})
+    )
+    recoated = [event("2023-01-01", "recoat", coating_life=4)] * was_assessed
+    longer = event("2027-01-01", "service_change", external_corrosion_rate=0.1, coating_life=12)
+    assert wall(part, *recoated, longer) == approx(wall_left)

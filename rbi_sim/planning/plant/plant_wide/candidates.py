@@ -216,7 +216,8 @@ class CandidatePlans:
 def _days_of(plant: Plant, caps: list[Cap]) -> Array:
     """A mask of the days of the plan period."""
     days = plant.calendar.days
-    return np.any([(days >= cap.days.start) & (days < cap.days.stop) for cap in caps], axis=0)
+    capped = [(days >= cap.days.start) & (days < cap.days.stop) for cap in caps]
+    return np.array(np.any(capped, axis=0))
 
 
 def _days_of_others(work: ComponentSteps, group: Array) -> dict[int, list[int]]:
