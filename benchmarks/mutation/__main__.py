@@ -23,7 +23,7 @@ def main():
     parser.add_argument("packages", nargs="*", default=PACKAGES)
     parser.add_argument("--seed", type=int, default=0)
     parser.add_argument("--each", type=int, default=30, help="mutants in each package")
-    parser.add_argument("--seconds", type=float, default=90, help="of tests for each mutant")
+    parser.add_argument("--seconds", type=float, default=60, help="of tests for each mutant")
     parser.add_argument("--jobs", type=int, default=os.cpu_count())
     parser.add_argument("--keep-traces", action="store_true", help="if no source has changed")
     options = parser.parse_args()
