@@ -1,5 +1,7 @@
 """What `compare` refuses, warns of, and takes from a plan that it is given."""
 
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -14,6 +16,7 @@ from tests.builders import event, inspection, rows, said, scenario, vessel, worn
 from tests.comparison.test_custom_strategies import Answering
 from tests.comparison.test_strategies import COSTS, QUICK, THINNING
 from tests.pipeline.lines import FIXED, LINE, crack, line
+from tests.programme.test_other_assets import VALVE
 
 NONE = {"name": "None", "kind": "none"}
 CODE = {"name": "Code", "kind": "code_interval", "grade": "B"}
@@ -260,3 +263,11 @@ def test_the_optimal_strategy_leaves_room_for_the_digs_that_share_its_cap():
             compare={"sweep": [], "sensitivity": False},
         )
         assert (rbi_sim.compare(loaded).table["days_over_target"][0] > 0) == over
+
+
+def test_a_plan_that_is_given_is_not_made_again_for_the_valves(monkeypatch):
+    valve = VALVE | {"protects": None, "cost_overhaul": 2000}
+    loaded = case([NONE], relief_devices=pd.DataFrame([valve]))
+    given = rbi_sim.plan(loaded)
+    monkeypatch.delattr(sys.modules["rbi_sim.comparison.compare"], "make_plan")
+    assert list(rbi_sim.compare(loaded, plan=given).table["strategy"]) == ["None"]

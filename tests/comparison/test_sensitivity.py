@@ -100,3 +100,8 @@ def test_a_date_that_moves_out_of_sight_counts_to_30_years_past_the_plan():
     found = moved_dates(row, [inspection("2026-06-01", "amine", "B")]).loc["amine_susceptibility"]
     assert pd.isna(found["date_if_lower"])
     assert found["swing_days"] == (pd.Timestamp(years_on(30, END)) - found["date_if_higher"]).days
+
+
+def test_a_component_that_is_over_target_today_has_no_date_to_move():
+    overdue, sound = vessel(component="over", corrosion_rate=0.3), vessel(corrosion_rate=0.07)
+    assert set(moved_dates([overdue, sound])["component"]) == {sound["component"]}

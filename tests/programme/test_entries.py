@@ -515,3 +515,11 @@ def test_a_valve_may_be_put_off_to_its_due_date(tmp_path, to, late):
     )
     passed = rbi_sim.defer(tmp_path, "PSV-1/overhaul/1", to, **DRY).passed
     assert ("The job is past its due date from 2027-09-01" in passed) == late
+
+
+def test_an_issue_commits_the_work_of_its_last_day_and_none_after(tmp_path):
+    latest = rbi_sim.plan(rbi_sim.load(drums(tmp_path))).actions["date"].max()
+    for days, status in ((-1, "planned"), (0, "committed")):
+        through = (latest + pd.Timedelta(days=days)).date()
+        actions = rbi_sim.issue(tmp_path, "Planner", through=through).actions
+        assert set(actions["status"][actions["date"] == latest]) == {status}
