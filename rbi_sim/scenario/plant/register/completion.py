@@ -173,3 +173,17 @@ def _component_types(filler: Filler, locations: Locations, defaults: Table) -> N
     table.values["component_type"] = types
     configs.columns["component_type"] = types[configs.component]
     _require(table, "component_type", types == "", messages)
+
+
+def load_by_mawp(filler: Filler) -> None:
+    """The MAWP fills an empty pressure. An operating pressure under it is kept, with a warning."""
+    configs, untyped = filler.configs, filler.empty("min_thickness")
+    header = configs.components.headers.get("pressure", "")
+    lower = untyped & (configs["pressure"] < configs["mawp"])
+    if header.strip().lower().startswith("op") and lower.any():
+        filler.messages.warn(
+            f'the minimum wall and the DF are for "{header}", which is under the MAWP. To hold the '
+            'MAWP, head that column "release_pressure", and give the MAWP as "pressure" too',
+            filler.names[lower],
+        )
+    filler.fill("pressure", configs["mawp"], "mawp", untyped & filler.empty("structural_thickness"))
