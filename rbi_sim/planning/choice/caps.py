@@ -27,8 +27,12 @@ class Cap:
     def left(self) -> float:
         return max(self.limit - self.spent, 0.0)
 
+    def spans(self, days: Array) -> Array:
+        """A mask of the days that lie in its period."""
+        return (days >= self.days.start) & (days < self.days.stop)
+
     def covers(self, settings: Settings, jobs: Jobs) -> Array:
-        inside = (jobs.day >= self.days.start) & (jobs.day < self.days.stop)
+        inside = self.spans(jobs.day)
         if self.is_turnaround:
             inside &= jobs.unit == self.unit if self.unit else pd.notna(jobs.unit)
         elif not settings.budget.year_includes_turnarounds:

@@ -148,10 +148,10 @@ class CandidatePlans:
         """Work that leaves the `full` periods may fill others. Add plans that leave those too."""
         plant, caps = self.plant, plant_caps(self.plant)
         for _ in range(_MOST_CAPS_AVOIDED):
-            work, closed = plans.work_by_owner, _days_of(plant, full)
+            work, still_open = plans.work_by_owner, plant.calendar.days[~_days_of(plant, full)]
             jobs = jobs_of(plant, work)
             broken = tightest_first(plant.settings, caps, jobs)
-            if not (filled := [cap for cap in broken if (_days_of(plant, [cap]) > closed).any()]):
+            if not (filled := [cap for cap in broken if cap.spans(still_open).any()]):
                 return
             inside = np.any([cap.covers(plant.settings, jobs) for cap in filled], axis=0)
             moved, full = np.unique(work.component[inside]), full + filled
@@ -215,9 +215,7 @@ class CandidatePlans:
 
 def _days_of(plant: Plant, caps: list[Cap]) -> Array:
     """A mask of the days of the plan period."""
-    days = plant.calendar.days
-    capped = [(days >= cap.days.start) & (days < cap.days.stop) for cap in caps]
-    return np.array(np.any(capped, axis=0))
+    return np.array(np.any([cap.spans(plant.calendar.days) for cap in caps], axis=0))
 
 
 def _days_of_others(work: ComponentSteps, group: Array) -> dict[int, list[int]]:
