@@ -60,8 +60,9 @@ def by_kind(
             else:
                 rule, work = _by_rule(assets, settings, plant_work)
             row = {"kind": assets.name, "strategy": name, "rule": rule}
-            rows.append(row | _measures(assets, work, plant_work))
-            jobs[name].append(Pricing(assets, plant_work).jobs(work.case, work))
+            pricing = Pricing(assets, plant_work)
+            rows.append(row | _measures(pricing, work, plant_work))
+            jobs[name].append(pricing.jobs(work.case, work))
     return pd.DataFrame(rows), jobs
 
 
@@ -116,11 +117,10 @@ def _next_step(history: AssetHistory, step: Array) -> Array:
     return np.where(case[step + 1] == case[step], day[step + 1], np.inf)
 
 
-def _measures(assets: Assets[Any], work: Work, plant_work: ComponentSteps) -> dict[str, float]:
+def _measures(pricing: Pricing, work: Work, plant_work: ComponentSteps) -> dict[str, float]:
+    assets = pricing.assets
     history = AssetHistory(assets, LinkedComponents(assets, plant_work), work)
-    cost = assets.price(work.case, work) + Pricing(assets, plant_work).access_left(
-        work.case, work.day
-    )
+    cost = assets.price(work.case, work) + pricing.access_left(work.case, work.day)
     over, every, totals = history.days_over[0], np.arange(len(assets)), []
     for day in date_grid(*assets.site.plant.period, "quarter").tolist():
         state = history.states[history.step_on(every, day)]
